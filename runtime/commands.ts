@@ -1,0 +1,53 @@
+// What the engine and its workers say to each other between windows.
+import type { MessagePort } from 'node:worker_threads';
+import type { NetworkData } from './network.js';
+import type { Columns } from './page.js';
+
+export interface WorkerSetup {
+  worker: number;
+  workers: number;
+  seed: number;
+  spin: boolean;
+  /** The URL of the program's module. */
+  program: string;
+  settings: unknown;
+  port: MessagePort;
+  rings: SharedArrayBuffer[][];
+  barrier: SharedArrayBuffer;
+  outlooks: SharedArrayBuffer;
+  counters: Float64Array;
+}
+
+export interface Limit {
+  /** The last tick to run. */
+  until: number;
+  stopWhenQuiet: boolean;
+}
+
+export interface RunCommand extends Limit {
+  type: 'run';
+  now: number;
+  network: NetworkData;
+  crashed: number[];
+  linksFailed: boolean;
+  /** Mail from outside, for the next tick. */
+  mail: Columns[];
+  anyMail: boolean;
+}
+
+export type Command =
+  RunCommand | { type: 'share'; shared: unknown } | { type: 'call'; name: string; values: unknown[] };
+
+export interface Signal {
+  node: number;
+  values: number[];
+}
+
+export interface RunOutcome {
+  now: number;
+  quiet: boolean;
+  signals: Signal[];
+}
+
+/** A failure travels as data, because a thrown error loses its fields between threads. */
+export type Reply = { value: unknown } | { failure: { message: string; stack: string | undefined } };

@@ -1,0 +1,172 @@
+import { createRequire } from 'node:module';
+import { availableParallelism, totalmem } from 'node:os';
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import { LINK_DOWN, LINK_UP, type Message } from './actor.js';
+import { Barrier } from './barrier.js';
+import type { Command, Limit, Reply, RunOutcome, Signal, WorkerSetup } from './commands.js';
+import { allocateCounters, Counts } from './counters.js';
+import type { Network, NetworkListener } from './network.js';
+import { workerOf } from './outbox.js';
+import { type Columns, NO_PORT, OUTSIDE, type Page, PagePool, tagOf } from './page.js';
+import { Ring } from './ring.js';
+import { allocateOutlooks } from './stepper.js';
+
+/** Rings number the square of the workers, so this is shared out among each worker's incoming ones. */
+const RING_BYTES_PER_WORKER = 1 << 22;
+
+export const EMPTY: Message = { words: new Int32Array(0), length: 0 };
+
+export interface EngineOptions {
+  workers: number;
+  seed: number;
+  /** A module that exports `createProgram`. */
+  program: URL;
+  settings: unknown;
+  ringBytes?: number;
+}
+
+type Functions<Calls> = { [Name in keyof Calls]: (...values: never[]) => unknown };
+
+/** Drives a program's actors on worker threads. Between runs, the caller may post mail and change the network. */
+export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkListener {
+  now = 0;
+  readonly workers: number;
+  private readonly pool: Piscina;
+  private readonly ports: MessagePort[] = [];
+  private readonly counters: Float64Array[] = [];
+  private readonly pages = new PagePool();
+  private readonly mail: Page[][] = [];
+  /** Per worker, those who await a reply, oldest first. */
+  private readonly awaited: { resolve(value: unknown): void; reject(error: Error): void }[][] = [];
+  private crashed: number[] = [];
+  private linksFailed = false;
+  private failure: Error | undefined;
+  private destroyed: Promise<void> | undefined;
+
+  /** Links that exist before the first run are simply there; later ones are announced to both ends. */
+  constructor(
+    readonly network: Network,
+    { workers, seed, program, settings, ringBytes = RING_BYTES_PER_WORKER / workers }: EngineOptions,
+  ) {
+    this.workers = workers;
+    this.pool = new Piscina({
+      filename: createRequire(import.meta.url).resolve('#worker'),
+      // Every task needs its own thread at once, or the barrier would wait for one that is queued.
+      minThreads: workers,
+      maxThreads: workers,
+      concurrentTasksPerWorker: 1,
+      maxQueue: 0,
+      atomics: 'disabled',
+      // A worker that outgrows its own limit can abort the process; the memory guard watches the total.
+      resourceLimits: { maxOldGenerationSizeMb: Math.floor(totalmem() / 2 ** 20), stackSizeMb: 64 },
+    });
+    this.pool.on('error', (error: Error): void => this.abort(new Error(`a worker died: ${error.message}`)));
+    const all = [...Array(workers).keys()];
+    const common = {
+      workers,
+      seed,
+      settings,
+      program: program.href,
+      spin: workers <= availableParallelism(),
+      rings: all.map((from) => all.map((to): SharedArrayBuffer => Ring.allocate(from === to ? 0 : ringBytes))),
+      barrier: Barrier.allocate(workers),
+      outlooks: allocateOutlooks(workers),
+    };
+    for (const worker of all) this.start(worker, common);
+  }
+
+  /** Mail from outside the network, delivered in the next tick. */
+  post(node: number, kind: number, message: Message = EMPTY, port: number = NO_PORT): void {
+    const pages = this.mail[workerOf(node, this.workers)];
+    if (!pages.at(-1)?.fits(message.length)) pages.push(this.pages.next(pages.at(-1), message.length));
+    pages[pages.length - 1].add(node, OUTSIDE, tagOf(kind, port), message.words, 0, message.length);
+  }
+
+  /** Replaces the program's read-only data on every worker. */
+  share(shared: Shared): void {
+    for (const port of this.ports) port.postMessage({ type: 'share', shared } satisfies Command);
+  }
+
+  /** Runs to the limit, or to the end of a tick in which an actor signalled. */
+  async run({ until = Number.POSITIVE_INFINITY, stopWhenQuiet = true }: Partial<Limit> = {}): Promise<RunOutcome> {
+    const { now, crashed, linksFailed, network } = this;
+    network.listener = this;
+    const anyMail = this.mail.some((pages): boolean => pages.length > 0);
+    const common = { now, until, stopWhenQuiet, crashed, linksFailed, anyMail, network: network.share() };
+    const replies = this.mail.map((pages, worker): Promise<RunOutcome> => {
+      const mail = pages.map((page): Columns => page.columns());
+      const reply = this.ask<RunOutcome>(worker, { type: 'run', ...common, mail });
+      for (const page of pages.splice(0)) this.pages.give(page);
+      return reply;
+    });
+    this.crashed = [];
+    this.linksFailed = false;
+    const outcomes = await Promise.all(replies);
+    this.now = outcomes[0].now;
+    const signals = outcomes.flatMap((outcome): Signal[] => outcome.signals);
+    return { ...outcomes[0], signals: signals.sort((first, second): number => first.node - second.node) };
+  }
+
+  /** Calls one of the program's functions on every worker. */
+  call<Name extends keyof Calls & string>(
+    name: Name,
+    ...values: Parameters<Calls[Name]>
+  ): Promise<ReturnType<Calls[Name]>[]> {
+    return Promise.all(
+      this.ports.map((_, worker) => this.ask<ReturnType<Calls[Name]>>(worker, { type: 'call', name, values })),
+    );
+  }
+
+  counts(): Counts {
+    return Counts.of(this.counters);
+  }
+
+  /** Ends the workers at once. What is being awaited, and all later requests, fail with `reason`. */
+  abort(reason: Error): void {
+    if (this.failure) return;
+    this.failure = reason;
+    for (const { reject } of this.awaited.flatMap((queue) => queue.splice(0))) reject(reason);
+    for (const port of this.ports) port.close();
+    // The siblings of a failed worker wait at the barrier for ever, so asking them to stop is no use.
+    this.destroyed = this.pool.destroy();
+  }
+
+  async close(): Promise<void> {
+    this.abort(new Error('the simulation is closed'));
+    await this.destroyed;
+  }
+
+  linkChanged(node: number, port: number, up: boolean): void {
+    this.linksFailed ||= !up;
+    this.post(node, up ? LINK_UP : LINK_DOWN, EMPTY, port);
+  }
+
+  nodeCrashed(node: number): void {
+    this.crashed.push(node);
+  }
+
+  private start(worker: number, common: Omit<WorkerSetup, 'worker' | 'port' | 'counters'>): void {
+    const { port1, port2 } = new MessageChannel();
+    const counters = allocateCounters();
+    this.ports.push(port1);
+    this.counters.push(counters);
+    this.mail.push([]);
+    this.awaited.push([]);
+    port1.on('message', (reply: Reply): void => {
+      if ('value' in reply) this.awaited[worker].shift()?.resolve(reply.value);
+      else this.abort(new Error(`worker ${worker} failed: ${reply.failure.message}`, { cause: reply.failure.stack }));
+    });
+    this.pool
+      .run({ ...common, worker, port: port2, counters } satisfies WorkerSetup, { transferList: [port2] })
+      .catch((error: Error): void => this.abort(new Error(`worker ${worker} died: ${error.message}`)));
+  }
+
+  private ask<Value>(worker: number, command: Command): Promise<Value> {
+    if (this.failure) return Promise.reject(this.failure);
+    return new Promise<Value>((resolve, reject): void => {
+      this.awaited[worker].push({ resolve, reject });
+      this.ports[worker].postMessage(command);
+    });
+  }
+}

@@ -1,0 +1,65 @@
+/** An Int32Array that other threads see without a copy. */
+export function sharedInts(length: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * length));
+}
+
+/** Below this many words, a loop beats the view that `set` needs. */
+const SHORT_COPY_WORDS = 48;
+
+export function copyWords(source: Int32Array, start: number, end: number, target: Int32Array, at: number): void {
+  if (end - start > SHORT_COPY_WORDS) target.set(source.subarray(start, end), at);
+  else for (let index = start; index < end; index++) target[at++] = source[index];
+}
+
+/** A growing list of 32-bit integers. Growth replaces `words`, so read it again after adding. */
+export class IntList {
+  words: Int32Array;
+  length = 0;
+  private readonly shared: boolean;
+
+  constructor(memory: 'private' | 'shared' = 'private') {
+    this.shared = memory === 'shared';
+    this.words = this.allocate(16);
+  }
+
+  /** Makes room for `count` more words. */
+  reserve(count: number): void {
+    if (this.length + count <= this.words.length) return;
+    const grown = this.allocate(Math.max(this.length + count, 2 * this.words.length));
+    grown.set(this.view());
+    this.words = grown;
+  }
+
+  push(value: number): void {
+    if (this.length === this.words.length) this.reserve(1);
+    this.words[this.length++] = value;
+  }
+
+  append(source: Int32Array, start = 0, end: number = source.length): void {
+    this.reserve(end - start);
+    copyWords(source, start, end, this.words, this.length);
+    this.length += end - start;
+  }
+
+  /** Adds `count` copies of `value`, and returns the index of the first. */
+  extend(count: number, value = 0): number {
+    this.reserve(count);
+    const first = this.length;
+    this.length += count;
+    this.words.fill(value, first, this.length);
+    return first;
+  }
+
+  clear(): this {
+    this.length = 0;
+    return this;
+  }
+
+  view(): Int32Array {
+    return this.words.subarray(0, this.length);
+  }
+
+  private allocate(length: number): Int32Array {
+    return this.shared ? sharedInts(length) : new Int32Array(length);
+  }
+}

@@ -1,0 +1,148 @@
+import type { Mail } from './actor.js';
+import { lowestBit, setBit, wordsFor } from './bits.js';
+import { IntList } from './int-list.js';
+import { HEADER_WORDS, kindIn, LENGTH, NOBODY, type Page, portIn, SENDER, TAG } from './page.js';
+import type { Bundle } from './schedule.js';
+
+const EXHAUSTED = 0x7fffffff;
+
+/** A place in a bundle, whose pages lie side by side in the tick's list of pages. */
+interface Cursor {
+  page: number;
+  endPage: number;
+  index: number;
+  at: number;
+  sender: number;
+}
+
+/**
+ * Sorts one tick's mail by receiver, and reads it out. A receiver's mail is in the order of (tick sent, sender, the
+ * sender's own order). No thread appears in that key, which is why results do not depend on the number of workers.
+ */
+export class Mailroom implements Mail {
+  kind = 0;
+  port = 0;
+  sender = 0;
+  words: Int32Array = new Int32Array(0);
+  start = 0;
+  end = 0;
+
+  /** The nodes that have mail, ascending. */
+  readonly receivers = new IntList();
+  pages: Page[] = [];
+  /** Per node: first its count of messages, then where its next one goes in `order`. */
+  private places = new Int32Array(0);
+  private hasMail = new Int32Array(0);
+  /** Pairs of page and offset. */
+  private readonly order = new IntList();
+  private position = 0;
+  private limit = 0;
+
+  sort(bundles: Bundle[], nodeCount: number): void {
+    if (this.places.length < nodeCount) {
+      this.places = new Int32Array(2 * nodeCount);
+      this.hasMail = new Int32Array(wordsFor(2 * nodeCount));
+    }
+    bundles.sort((first, second): number => first.sentAt - second.sentAt);
+    this.pages = bundles.flatMap((bundle): Page[] => bundle.pages);
+    for (const page of this.pages) this.count(page);
+    this.assignPlaces(nodeCount);
+    let cursors: Cursor[] = [];
+    let page = 0;
+    for (const [index, { sentAt, pages }] of bundles.entries()) {
+      cursors.push({ page, endPage: page + pages.length, index: 0, at: 0, sender: pages[0].bodies[SENDER] });
+      page += pages.length;
+      if (bundles[index + 1]?.sentAt === sentAt) continue;
+      this.merge(cursors);
+      cursors = [];
+    }
+    this.limit = 0;
+  }
+
+  /** Turns to a receiver's mail. Each of `receivers` is opened once, in order. */
+  open(node: number): void {
+    this.position = this.limit;
+    this.limit = this.places[node];
+    this.places[node] = 0;
+  }
+
+  next(): boolean {
+    if (this.position === this.limit) return false;
+    const order = this.order.words;
+    const bodies = this.pages[order[this.position]].bodies;
+    const at = order[this.position + 1];
+    this.position += 2;
+    this.kind = kindIn(bodies[at + TAG]);
+    this.port = portIn(bodies[at + TAG]);
+    this.sender = bodies[at + SENDER];
+    this.words = bodies;
+    this.start = at + HEADER_WORDS;
+    this.end = this.start + bodies[at + LENGTH];
+    return true;
+  }
+
+  private count({ receivers, count }: Page): void {
+    const { places, hasMail } = this;
+    for (let index = 0; index < count; index++) {
+      const node = receivers[index];
+      if (node === NOBODY) continue;
+      places[node]++;
+      setBit(hasMail, node);
+    }
+  }
+
+  private assignPlaces(nodeCount: number): void {
+    const { places, hasMail } = this;
+    const receivers = this.receivers.clear();
+    let total = 0;
+    for (let word = 0, words = wordsFor(nodeCount); word < words; word++) {
+      for (let bits = hasMail[word]; bits !== 0; bits &= bits - 1) {
+        const node = 32 * word + lowestBit(bits);
+        const count = places[node];
+        places[node] = total;
+        total += 2 * count;
+        receivers.push(node);
+      }
+      hasMail[word] = 0;
+    }
+    this.order.clear().reserve(total);
+  }
+
+  /** Places the bundles of one tick of sending, lowest sender first. */
+  private merge(cursors: Cursor[]): void {
+    for (;;) {
+      let lowest = cursors[0];
+      let runnerUp = EXHAUSTED;
+      for (let index = 1; index < cursors.length; index++) {
+        const cursor = cursors[index];
+        runnerUp = Math.min(runnerUp, Math.max(cursor.sender, lowest.sender));
+        if (cursor.sender < lowest.sender) lowest = cursor;
+      }
+      if (lowest.sender === EXHAUSTED) return;
+      this.placeUpTo(lowest, runnerUp);
+    }
+  }
+
+  private placeUpTo(cursor: Cursor, lastSender: number): void {
+    const places = this.places;
+    const order = this.order.words;
+    const { receivers, bodies, count } = this.pages[cursor.page];
+    let { index, at } = cursor;
+    for (; index < count && bodies[at + SENDER] <= lastSender; index++, at += HEADER_WORDS + bodies[at + LENGTH]) {
+      const node = receivers[index];
+      if (node === NOBODY) continue;
+      const place = places[node];
+      order[place] = cursor.page;
+      order[place + 1] = at;
+      places[node] = place + 2;
+    }
+    if (index === count) {
+      cursor.page++;
+      index = 0;
+      at = 0;
+    }
+    cursor.index = index;
+    cursor.at = at;
+    cursor.sender = cursor.page === cursor.endPage ? EXHAUSTED : this.pages[cursor.page].bodies[at + SENDER];
+  }
+}

@@ -1,0 +1,133 @@
+import type { Actor, Program } from './actor.js';
+import { Barrier } from './barrier.js';
+import type { RunCommand, RunOutcome, WorkerSetup } from './commands.js';
+import { WorkerContext } from './context.js';
+import { Exchange } from './exchange.js';
+import { Mailroom } from './mailroom.js';
+import { NetworkView } from './network.js';
+import { Outbox } from './outbox.js';
+import { bytesOf, NO_PORT, OUTSIDE, PagePool } from './page.js';
+import { Schedule } from './schedule.js';
+
+/** What the workers agree on at each barrier. */
+interface Outlook {
+  nextTick: number;
+  busyUntil: number;
+  signalled: boolean;
+}
+
+const OUTLOOK_LENGTH = 3;
+const LAST_TICK = 2 ** 31 - 1;
+
+/** Two sets take turns, so that a fast worker cannot overwrite what a slow one has yet to read. */
+export function allocateOutlooks(workers: number): SharedArrayBuffer {
+  return new SharedArrayBuffer(2 * workers * OUTLOOK_LENGTH * 8);
+}
+
+/** Runs one worker's actors in lock-step with the others: a window per tick that has mail. */
+export class Stepper {
+  private readonly network = new NetworkView();
+  private readonly pool = new PagePool();
+  private readonly schedule = new Schedule();
+  private readonly mailroom = new Mailroom();
+  private readonly exchange: Exchange;
+  private readonly outbox: Outbox;
+  private readonly context: WorkerContext;
+  private readonly outlooks: Float64Array;
+  private turn = 0;
+
+  constructor(
+    private readonly setup: WorkerSetup,
+    private readonly program: Program,
+    private readonly actors: (Actor | undefined)[],
+  ) {
+    const barrier = new Barrier(setup.barrier, setup.worker, setup.workers, setup.spin);
+    this.exchange = new Exchange(setup.worker, setup.rings, barrier, this.schedule, this.pool);
+    this.outbox = new Outbox(setup.workers, this.exchange, this.pool);
+    this.context = new WorkerContext(this.network, this.outbox, setup.counters, setup.seed);
+    this.outlooks = new Float64Array(setup.outlooks);
+  }
+
+  run(command: RunCommand): RunOutcome {
+    this.applyChanges(command);
+    const { context } = this;
+    let now = command.now;
+    this.outbox.open(now);
+    for (;;) {
+      const { nextTick, busyUntil, signalled } = this.agree();
+      const quiet = busyUntil <= now;
+      if (quiet && !signalled) this.rest();
+      if (signalled || (quiet && command.stopWhenQuiet) || now === command.until) {
+        return { now, quiet, signals: context.signals.splice(0) };
+      }
+      // Ticks pass through Float64Array; as small integers they keep the hot paths free of floats.
+      now = Math.min(nextTick, command.until, LAST_TICK) | 0;
+      if (now === LAST_TICK) throw new RangeError(`the simulated clock ends at tick ${LAST_TICK}`);
+      this.deliver(now);
+    }
+  }
+
+  private applyChanges({ now, network, crashed, linksFailed, mail, anyMail }: RunCommand): void {
+    Object.assign(this.network, network);
+    while (this.actors.length < network.nodeCount) this.actors.push(undefined);
+    for (const node of crashed) {
+      this.actors[node]?.stop?.();
+      this.actors[node] = undefined;
+    }
+    if (linksFailed || crashed.length > 0) {
+      this.schedule.destroy((receiver, port, sender): boolean => this.isLost(receiver, port, sender, now));
+    }
+    // Filed as the oldest mail of its tick, so that a node hears of a failure before it acts on anything else.
+    for (const { receivers, bodies } of mail) {
+      this.schedule.file(now + 1, OUTSIDE, OUTSIDE, this.pool.copy(bytesOf(receivers), bytesOf(bodies)));
+    }
+    if (anyMail) this.context.busyUntil = Math.max(this.context.busyUntil, now + 1);
+  }
+
+  private isLost(receiver: number, port: number, sender: number, now: number): boolean {
+    const { network } = this;
+    if (network.crashedAt(receiver) === now) return true;
+    return sender !== OUTSIDE && port !== NO_PORT && network.failedAt(network.endOf(receiver, port)) === now;
+  }
+
+  private deliver(now: number): void {
+    const { mailroom, context, actors, network } = this;
+    context.now = now;
+    this.outbox.open(now);
+    mailroom.sort(this.schedule.take(now), network.nodeCount);
+    const { words: receivers, length } = mailroom.receivers;
+    for (let index = 0; index < length; index++) {
+      const node = receivers[index];
+      mailroom.open(node);
+      if (actors[node] === undefined && network.isAlive(node)) actors[node] = this.program.createActor(node);
+      context.node = node;
+      actors[node]?.receive(mailroom, context);
+    }
+    for (const page of mailroom.pages) this.pool.give(page);
+    this.outbox.flush();
+  }
+
+  private agree(): Outlook {
+    const { outlooks, context } = this;
+    const { worker, workers } = this.setup;
+    this.turn ^= 1;
+    const first = this.turn * workers * OUTLOOK_LENGTH;
+    const own = first + worker * OUTLOOK_LENGTH;
+    outlooks[own] = Math.min(this.schedule.earliest(), this.outbox.earliest);
+    outlooks[own + 1] = context.busyUntil;
+    outlooks[own + 2] = context.signals.length;
+    this.exchange.finishWindow();
+    const outlook: Outlook = { nextTick: Number.POSITIVE_INFINITY, busyUntil: 0, signalled: false };
+    for (let at = first; at < first + workers * OUTLOOK_LENGTH; at += OUTLOOK_LENGTH) {
+      outlook.nextTick = Math.min(outlook.nextTick, outlooks[at]);
+      outlook.busyUntil = Math.max(outlook.busyUntil, outlooks[at + 1]);
+      outlook.signalled ||= outlooks[at + 2] > 0;
+    }
+    return outlook;
+  }
+
+  private rest(): void {
+    for (const node of this.context.resting) this.actors[node]?.rest?.();
+    this.context.resting.clear();
+  }
+}
