@@ -35,8 +35,11 @@ export interface Context {
   isUp(port: number): boolean;
   /** Sends once. A lossy link may drop it. */
   send(port: number, kind: number, message: Message): void;
-  /** Sends again until it gets through, in order with the link's other reliable mail. Only a failure loses it. */
-  sendReliably(port: number, kind: number, message: Message): void;
+  /**
+   * Sends again until it gets through, in order with the link's other reliable mail. Only a failure loses it.
+   * Returns the number of tries, for counting.
+   */
+  sendReliably(port: number, kind: number, message: Message): number;
   /** Reaches any node in one tick, outside the links. */
   sendDirect(node: number, kind: number, message: Message): void;
   /** Mail to the node itself. The network is not quiet while it is pending. */

@@ -1,7 +1,7 @@
 import type { Context, Message } from './actor.js';
 import { mix } from './bits.js';
 import type { Signal } from './commands.js';
-import { CUSTOM, MESSAGES, RESENT, WORDS } from './counters.js';
+import { CUSTOM, MESSAGES, RESENT } from './counters.js';
 import { LOSS_SCALE, type NetworkView } from './network.js';
 import type { Outbox } from './outbox.js';
 import { NO_PORT, tagOf } from './page.js';
@@ -38,26 +38,27 @@ export class WorkerContext implements Context {
     const { network } = this;
     const end = network.endOf(this.node, port);
     if (!network.isUp(end)) return;
-    this.tally(kind, message, 1);
+    this.counters[MESSAGES + kind]++;
     if (this.loses(end)) return;
     this.post(network.peer(end), tagOf(kind, network.peerPort(end)), this.now + network.delay(end), message);
   }
 
-  sendReliably(port: number, kind: number, message: Message): void {
+  sendReliably(port: number, kind: number, message: Message): number {
     const { network } = this;
     const end = network.endOf(this.node, port);
-    if (!network.isUp(end)) return;
+    if (!network.isUp(end)) return 0;
     let lost = 0;
     while (this.loses(end)) lost++;
-    this.tally(kind, message, 1 + lost);
+    this.counters[MESSAGES + kind] += 1 + lost;
     this.counters[RESENT + kind] += lost;
     // Each loss is noticed when a round trip has passed with no acknowledgement.
     const arrival = network.inOrder(end, this.now + (1 + 2 * lost) * network.delay(end));
     this.post(network.peer(end), tagOf(kind, network.peerPort(end)), arrival, message);
+    return 1 + lost;
   }
 
   sendDirect(node: number, kind: number, message: Message): void {
-    this.tally(kind, message, 1);
+    this.counters[MESSAGES + kind]++;
     this.post(node, tagOf(kind, NO_PORT), this.now + 1, message);
   }
 
@@ -90,11 +91,6 @@ export class WorkerContext implements Context {
   private post(receiver: number, tag: number, arrival: number, message: Message): void {
     if (arrival > this.busyUntil) this.busyUntil = arrival;
     this.outbox.add(receiver, this.node, tag, arrival, message);
-  }
-
-  private tally(kind: number, message: Message, tries: number): void {
-    this.counters[MESSAGES + kind] += tries;
-    this.counters[WORDS + kind] += tries * message.length;
   }
 
   /** Hashes the node's own count of draws, so that the outcome is the same on any worker. */

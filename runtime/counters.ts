@@ -2,10 +2,9 @@ import { KIND_LIMIT } from './actor.js';
 
 // Each worker keeps one row of whole numbers in shared memory, so that progress can be read during a run.
 export const MESSAGES = 0;
-export const WORDS = KIND_LIMIT;
-export const RESENT = 2 * KIND_LIMIT;
-export const CUSTOM = 3 * KIND_LIMIT;
-const ROW_LENGTH = 4 * KIND_LIMIT;
+export const RESENT = KIND_LIMIT;
+export const CUSTOM = 2 * KIND_LIMIT;
+const ROW_LENGTH = 3 * KIND_LIMIT;
 
 export function allocateCounters(): Float64Array {
   return new Float64Array(new SharedArrayBuffer(8 * ROW_LENGTH));
@@ -27,10 +26,6 @@ export class Counts {
   /** Messages sent of these kinds, or of all. Each try at a lost one counts. */
   messages(kinds?: readonly number[]): number {
     return this.sum(MESSAGES, kinds);
-  }
-
-  words(kinds?: readonly number[]): number {
-    return this.sum(WORDS, kinds);
   }
 
   resent(kinds?: readonly number[]): number {

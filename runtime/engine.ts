@@ -76,6 +76,11 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     for (const worker of all) this.start(worker, common);
   }
 
+  /** Whether mail has been posted since the last run. */
+  get hasMail(): boolean {
+    return this.mail.some((pages): boolean => pages.length > 0);
+  }
+
   /** Mail from outside the network, delivered in the next tick. */
   post(node: number, kind: number, message: Message = EMPTY, port: number = NO_PORT): void {
     const pages = this.mail[workerOf(node, this.workers)];
@@ -92,7 +97,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   async run({ until = Number.POSITIVE_INFINITY, stopWhenQuiet = true }: Partial<Limit> = {}): Promise<RunOutcome> {
     const { now, crashed, linksFailed, network } = this;
     network.listener = this;
-    const anyMail = this.mail.some((pages): boolean => pages.length > 0);
+    const anyMail = this.hasMail;
     const common = { now, until, stopWhenQuiet, crashed, linksFailed, anyMail, network: network.share() };
     const replies = this.mail.map((pages, worker): Promise<RunOutcome> => {
       const mail = pages.map((page): Columns => page.columns());

@@ -1,0 +1,40 @@
+import { IntList } from '../../runtime/int-list.js';
+
+/** The descriptors of stream `s` are `descriptors[starts[s]..starts[s + 1])`. */
+export interface AnnotationData {
+  count: number;
+  starts: Int32Array;
+  descriptors: Int32Array;
+}
+
+export function descriptorsOf({ starts, descriptors }: AnnotationData, stream: number): Int32Array {
+  return descriptors.subarray(starts[stream], starts[stream + 1]);
+}
+
+/** The annotation of every stream (§3.3). One never changes: a stream with new values gets a new number. */
+export class Annotations {
+  private readonly starts = new IntList('shared');
+  private readonly descriptors = new IntList('shared');
+
+  constructor() {
+    this.starts.push(0);
+  }
+
+  get count(): number {
+    return this.starts.length - 1;
+  }
+
+  add(descriptors: readonly number[]): number {
+    for (const descriptor of descriptors) this.descriptors.push(descriptor);
+    this.starts.push(this.descriptors.length);
+    return this.count - 1;
+  }
+
+  of(stream: number): Int32Array {
+    return descriptorsOf(this.share(), stream);
+  }
+
+  share(): AnnotationData {
+    return { count: this.count, starts: this.starts.words, descriptors: this.descriptors.words };
+  }
+}

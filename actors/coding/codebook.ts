@@ -1,0 +1,144 @@
+import { IntList, sharedInts } from '../../runtime/int-list.js';
+import type { Coder, CodingSettings, Policy, Strain } from './coder.js';
+import { numericPolicy } from './numeric.js';
+import { childOf, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
+import type { Vocabulary } from './vocabulary.js';
+
+/** What the triggers of §6 look at. Each ratio is that of the most strained attribute. */
+export interface Pressure extends Required<Strain> {
+  newDescriptors: number;
+}
+
+export interface CodebookData {
+  epoch: number;
+  openedAt: number;
+  /** By descriptor. Without a tree, a descriptor is its own code. */
+  codes: Int32Array;
+  tree: TreeData | undefined;
+  /** For each numeric attribute, its descriptors in the order of their numbers. */
+  ordered: Int32Array[];
+  pressure: Pressure;
+}
+
+export interface CodebookOptions {
+  epoch: number;
+  openedAt: number;
+  vocabulary: Vocabulary;
+  /** The descriptors of the establishment. */
+  descriptors: Iterable<number>;
+  /** None for the schemes that do not summarize. */
+  policy: Policy | undefined;
+  settings: CodingSettings;
+}
+
+/** One epoch's codes and sibling counts: the paper's summarization tree server. It changes only between windows. */
+export class Codebook {
+  readonly epoch: number;
+  private readonly openedAt: number;
+  private readonly vocabulary: Vocabulary;
+  private readonly tree: SummaryTree | undefined;
+  private readonly coders: Coder[] = [];
+  private readonly codes = new IntList('shared');
+  private readonly registered = new IntList();
+  private readonly byAttribute: number[][];
+  private readonly ordered: (Int32Array | undefined)[] = [];
+  private newDescriptors = 0;
+
+  constructor({ epoch, openedAt, vocabulary, descriptors, policy, settings }: CodebookOptions) {
+    this.epoch = epoch;
+    this.openedAt = openedAt;
+    this.vocabulary = vocabulary;
+    this.byAttribute = vocabulary.attributes.map((): number[] => []);
+    const groups = vocabulary.attributes.map((): number[] => []);
+    for (const descriptor of descriptors) groups[vocabulary.attributeOf(descriptor)].push(descriptor);
+    const tree = policy && new SummaryTree(Math.log2(settings.degree), settings.coverage);
+    this.tree = tree;
+    const { keywords } = vocabulary;
+    for (const [attribute, group] of groups.entries()) {
+      // By keyword, so that codes do not depend on the order of a catalogue's rows.
+      group.sort((first, second): number => (keywords[first] < keywords[second] ? -1 : 1));
+      if (tree) {
+        const input = { tree, vocabulary, attribute, descriptors: group, settings };
+        this.coders.push(vocabulary.numeric[attribute] ? numericPolicy(input) : policy(input));
+      }
+      for (const descriptor of group) this.register(descriptor);
+    }
+    this.newDescriptors = 0;
+  }
+
+  /** Gives a code to a descriptor that a stream has. */
+  register(descriptor: number): void {
+    if (this.has(descriptor)) return;
+    const attribute = this.vocabulary.attributeOf(descriptor);
+    this.setCode(descriptor, this.coders[attribute]?.place(descriptor) ?? descriptor);
+    this.registered.words[descriptor] = 1;
+    this.byAttribute[attribute].push(descriptor);
+    this.ordered[attribute] = undefined;
+    this.newDescriptors++;
+  }
+
+  /** Makes sure that a query can name a descriptor, without adding it to the tree. */
+  locate(descriptor: number): void {
+    if (this.has(descriptor)) return;
+    this.setCode(descriptor, this.coders[this.vocabulary.attributeOf(descriptor)]?.locate(descriptor) ?? descriptor);
+  }
+
+  has(descriptor: number): boolean {
+    return descriptor < this.registered.length && this.registered.words[descriptor] === 1;
+  }
+
+  /** The share of keywords that have the same code as another (§8.2). */
+  collisionRate(): number {
+    const descriptors = this.byAttribute.flat();
+    const codes = Int32Array.from(descriptors, (descriptor): number => this.codes.words[descriptor]).sort();
+    const colliding = codes.filter((code, index): boolean => code === codes[index - 1] || code === codes[index + 1]);
+    return colliding.length / Math.max(codes.length, 1);
+  }
+
+  /** The entries of a table that knows every keyword, summarized as far as summaries reach. */
+  leastBudget(): number {
+    const tree = this.tree?.share();
+    if (!tree) return this.byAttribute.flat().length;
+    return this.byAttribute.reduce((least, _, attribute): number => {
+      const root = childOf(tree, ROOT, attribute);
+      return least + (tree.needed[root] > 0 ? Math.min(tree.childCount[root], 1) : tree.childCount[root]);
+    }, 0);
+  }
+
+  share(): CodebookData {
+    const { epoch, openedAt } = this;
+    const ordered = this.byAttribute.map((_, attribute): Int32Array => this.orderedOf(attribute));
+    return { epoch, openedAt, codes: this.codes.words, tree: this.tree?.share(), ordered, pressure: this.pressure() };
+  }
+
+  private pressure(): Pressure {
+    const strains = this.coders.map((coder, attribute): Strain => coder.strain(this.byAttribute[attribute].length));
+    const most = (name: keyof Strain): number => Math.max(0, ...strains.map((strain): number => strain[name] ?? 0));
+    return {
+      newDescriptors: this.newDescriptors,
+      density: most('density'),
+      clusterFill: most('clusterFill'),
+      clusterDistance: most('clusterDistance'),
+    };
+  }
+
+  private orderedOf(attribute: number): Int32Array {
+    const cached = this.ordered[attribute];
+    if (cached) return cached;
+    const { vocabulary } = this;
+    const numbers = (vocabulary.numeric[attribute] ? this.byAttribute[attribute] : [])
+      .filter((descriptor): boolean => !Number.isNaN(vocabulary.numberOf(descriptor)))
+      .sort((first, second): number => vocabulary.numberOf(first) - vocabulary.numberOf(second));
+    const ordered = sharedInts(numbers.length);
+    ordered.set(numbers);
+    this.ordered[attribute] = ordered;
+    return ordered;
+  }
+
+  private setCode(descriptor: number, code: number): void {
+    const missing = this.vocabulary.size - this.codes.length;
+    this.codes.extend(missing);
+    this.registered.extend(missing);
+    this.codes.words[descriptor] = code;
+  }
+}

@@ -1,0 +1,33 @@
+import { hash } from 'node:crypto';
+import { type Coder, type CoderInput, depthFor, type Strain } from './coder.js';
+import { DigitPaths, digitsOf } from './digit-paths.js';
+
+const HASH_BITS = 52;
+
+/** §5.2: the expected size of a sibling set at `level`, when `occupied` of the leaves hold a keyword. */
+export function estimateHashSiblings(occupied: number, degree: number, depth: number, level: number): number {
+  const exists = 1 - (1 - Math.min(occupied, 1)) ** (degree ** (depth - level));
+  return Math.max(1, Math.round(degree * exists));
+}
+
+/** A keyword's path is the leading digits of its hash, so a deeper tree only lengthens it. */
+export function hashPolicy(input: CoderInput): Coder {
+  const { vocabulary, attribute, descriptors, settings } = input;
+  const { degree } = settings;
+  const depth = depthFor(descriptors.length, degree, settings.density);
+  const leaves = degree ** depth;
+  const estimate = (level: number): number => estimateHashSiblings(descriptors.length / leaves, degree, depth, level);
+  const paths = new DigitPaths(input, depth, settings.siblings === 'estimate' ? estimate : undefined);
+
+  function pathOf(descriptor: number): number[] {
+    const hex = hash('sha1', `${vocabulary.attributes[attribute]}\n${vocabulary.keywords[descriptor]}`);
+    const fraction = Number.parseInt(hex.slice(0, HASH_BITS / 4), 16) / 2 ** HASH_BITS;
+    return digitsOf(Math.floor(fraction * leaves), degree, depth);
+  }
+
+  return {
+    place: (descriptor): number => paths.follow(pathOf(descriptor), true),
+    locate: (descriptor): number => paths.follow(pathOf(descriptor), false),
+    strain: (keywords): Strain => ({ density: keywords / leaves }),
+  };
+}

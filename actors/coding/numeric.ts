@@ -1,0 +1,38 @@
+import { lowerBound } from '../../runtime/bits.js';
+import { type Coder, type CoderInput, depthFor, type Strain } from './coder.js';
+import { DigitPaths, digitsOf } from './digit-paths.js';
+
+/**
+ * Codes in the order of their numbers, so that a summary is a range. The values of the establishment are spread evenly
+ * over the leaves, since equal steps would crowd skewed data into a few. Later values fall between them or at an end.
+ */
+export function numericPolicy(input: CoderInput): Coder {
+  const { vocabulary, descriptors, settings } = input;
+  const values = descriptors.map((descriptor): number => vocabulary.numberOf(descriptor));
+  const bounds = Float64Array.from(values.filter(Number.isFinite)).sort();
+  // The first place is kept for "absent".
+  const places = bounds.length + 1;
+  const depth = depthFor(places, settings.degree, settings.density);
+  const leaves = settings.degree ** depth;
+  const paths = new DigitPaths(input, depth);
+
+  function placeOf(value: number): number {
+    if (Number.isNaN(value) || bounds.length === 0) return 0;
+    const above = lowerBound(bounds, 0, bounds.length, value);
+    if (above === bounds.length) return above;
+    if (above === 0 || bounds[above] === value) return above + 1;
+    // Halved, so that the widest finite numbers do not overflow.
+    return above + (value / 2 - bounds[above - 1] / 2) / (bounds[above] / 2 - bounds[above - 1] / 2 || 1);
+  }
+
+  function pathOf(descriptor: number): number[] {
+    const leaf = Math.floor((placeOf(vocabulary.numberOf(descriptor)) * leaves) / places);
+    return digitsOf(leaf, settings.degree, depth);
+  }
+
+  return {
+    place: (descriptor): number => paths.follow(pathOf(descriptor), true),
+    locate: (descriptor): number => paths.follow(pathOf(descriptor), false),
+    strain: (keywords): Strain => ({ density: keywords / leaves }),
+  };
+}

@@ -1,0 +1,103 @@
+import type { Context, Mail } from '../../runtime/actor.js';
+import { IntList } from '../../runtime/int-list.js';
+import { countEntries } from '../table/id-set.js';
+import type { Table } from '../table/table.js';
+import type { Overlay } from './overlay.js';
+import { sendUpkeep } from './upkeep.js';
+
+/** An advertisement is its epoch, the hops that it has made, and a cover. */
+export const ADVERT_HOPS = 1;
+export const ADVERT_HEADER = 2;
+
+/** In place of a port: the node's own streams. */
+export const OWN = -1;
+export const NO_CODES = new Int32Array(0);
+
+/** The part of a node that an advertiser works on. */
+export interface AdvertiserHome {
+  readonly number: number;
+  readonly table: Table;
+  readonly overlay: Overlay;
+  /** The codes of all the node's streams. */
+  ownCodes(context: Context): Int32Array;
+}
+
+/** One rule for filling tables. What it hears in a tick, it passes on in `flush`, batched per link. */
+export interface Advertiser {
+  /** Whether the table can serve the node's own queries, as far as the node can tell before the network is quiet. */
+  readonly ready: boolean;
+  /** The codes of new streams. */
+  announce(codes: Int32Array): void;
+  receive(mail: Mail, context: Context): void;
+  flush(context: Context): void;
+  linkDown?(port: number): void;
+  free?(): void;
+}
+
+const advert = new IntList();
+
+/** Starts an advertisement, for the caller to append a cover to. */
+export function beginAdvert(epoch: number, hops: number): IntList {
+  advert.clear().push(epoch);
+  advert.push(hops);
+  return advert;
+}
+
+export function sendAdvert(port: number, kind: number, context: Context): void {
+  sendUpkeep(context, advert.words[0], port, kind, advert, countEntries(advert.words, ADVERT_HEADER, advert.length));
+}
+
+/** Codes that wait for the end of a node's tick, in runs that came by one link after the same number of hops. */
+export class News {
+  readonly codes = new IntList();
+  private runs: { port: number; hops: number; start: number; end: number }[] = [];
+  private end = 0;
+
+  get isEmpty(): boolean {
+    return this.runs.length === 0;
+  }
+
+  /** Files the codes that were appended since the last call. */
+  file(port: number, hops: number): void {
+    const last = this.runs.at(-1);
+    if (this.codes.length === this.end) return;
+    if (last?.port === port && last.hops === hops) last.end = this.codes.length;
+    else this.runs.push({ port, hops, start: this.end, end: this.codes.length });
+    this.end = this.codes.length;
+  }
+
+  /** Sends over a link what did not come by it, an advertisement for each number of hops. */
+  forward(epoch: number, port: number, kind: number, context: Context): void {
+    for (const hops of new Set(this.runs.map((run): number => run.hops))) {
+      const out = beginAdvert(epoch, hops + 1);
+      for (const run of this.runs) {
+        if (run.port !== port && run.hops === hops) out.append(this.codes.words, run.start, run.end);
+      }
+      if (out.length > ADVERT_HEADER) sendAdvert(port, kind, context);
+    }
+  }
+
+  clear(): void {
+    this.codes.clear();
+    this.runs = [];
+    this.end = 0;
+  }
+}
+
+/** Lends out `News`, since only the node that is running has any, and there may be a million nodes. */
+export class NewsHolder {
+  private static readonly spare: News[] = [];
+  private held: News | undefined = undefined;
+
+  protected get news(): News {
+    this.held ??= NewsHolder.spare.pop() ?? new News();
+    return this.held;
+  }
+
+  protected releaseNews(): void {
+    if (!this.held) return;
+    this.held.clear();
+    NewsHolder.spare.push(this.held);
+    this.held = undefined;
+  }
+}

@@ -1,0 +1,65 @@
+import type { Context } from '../../runtime/actor.js';
+import { descriptorsOf } from '../coding/annotations.js';
+import type { Table, TableSpace } from '../table/table.js';
+import type { Advertiser, AdvertiserHome } from './advertiser.js';
+import { type Environment, openTable } from './environment.js';
+import type { Host } from './host.js';
+import { Overlay } from './overlay.js';
+import { PaperAdvertiser } from './paper-advertiser.js';
+import { TreeAdvertiser } from './tree-advertiser.js';
+import { CODEBOOK_LOOK_UPS } from './upkeep.js';
+
+/** A node's tree and table under one codebook. During a reestablishment it has two. */
+export class Epoch implements AdvertiserHome {
+  readonly space: TableSpace;
+  readonly table: Table;
+  readonly overlay: Overlay;
+  readonly advertiser: Advertiser;
+
+  constructor(
+    readonly number: number,
+    private readonly host: Host,
+    private readonly environment: Environment,
+    context: Context,
+  ) {
+    const { settings } = environment;
+    this.space = environment.space(number);
+    this.table = openTable(settings, this.space);
+    this.overlay = new Overlay(number, settings, context);
+    this.advertiser =
+      settings.routes === 'paper' ? new PaperAdvertiser(this, settings.advertHops) : new TreeAdvertiser(this);
+  }
+
+  ownCodes(context: Context): Int32Array {
+    return this.codesOf(this.host.streams, context);
+  }
+
+  /** What to advertise for some streams, each code once. */
+  codesOf(streams: readonly number[], context: Context): Int32Array {
+    if (this.environment.settings.table === 'streams') return Int32Array.from(streams);
+    const { annotations, codebook } = this.space;
+    const codes = new Set<number>();
+    for (const stream of streams) {
+      const descriptors = descriptorsOf(annotations, stream);
+      for (const descriptor of descriptors) codes.add(codebook.codes[descriptor]);
+      context.count(CODEBOOK_LOOK_UPS, descriptors.length);
+    }
+    return Int32Array.from(codes);
+  }
+
+  linkDown(port: number, context: Context): void {
+    this.overlay.linkDown(port, context);
+    this.advertiser.linkDown?.(port);
+    this.table.remove(port);
+  }
+
+  flush(context: Context): void {
+    this.overlay.flush(context);
+    this.advertiser.flush(context);
+  }
+
+  free(): void {
+    this.table.free();
+    this.advertiser.free?.();
+  }
+}

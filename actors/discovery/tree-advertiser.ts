@@ -1,0 +1,71 @@
+import type { Context, Mail } from '../../runtime/actor.js';
+import { PortSet } from '../table/port-set.js';
+import {
+  ADVERT_HEADER,
+  type Advertiser,
+  type AdvertiserHome,
+  beginAdvert,
+  NewsHolder,
+  OWN,
+  sendAdvert,
+} from './advertiser.js';
+import { ADVERT, COVER } from './kinds.js';
+import { COVERS_HEARD } from './upkeep.js';
+
+const otherPorts = new PortSet();
+
+/**
+ * `routes: tree`. A node sends its whole cover over a tree link once it has heard from all its other tree links. In a new
+ * tree that makes one sweep to the root and one back; after a join or a repair it touches only the links that changed.
+ * From then on the link is told whatever the node stores or widens for another link.
+ */
+export class TreeAdvertiser extends NewsHolder implements Advertiser {
+  /** A query needs just the covers that travel towards its asker, and those have all arrived once the asker's have. */
+  ready = false;
+
+  constructor(private readonly home: AdvertiserHome) {
+    super();
+  }
+
+  announce(codes: Int32Array): void {
+    this.news.codes.append(codes);
+    this.news.file(OWN, 0);
+  }
+
+  receive({ kind, port, words, start, end }: Mail, context: Context): void {
+    const { table, overlay } = this.home;
+    if (kind === COVER) {
+      if (overlay.links[port].reversed) table.remove(port);
+      overlay.links[port].heard = true;
+      context.count(COVERS_HEARD, 1);
+    }
+    const wanted = overlay.links.some((link, other): boolean => link.sent && other !== port);
+    table.add(port, words, start + ADVERT_HEADER, end, wanted ? this.news.codes : undefined);
+    if (wanted) this.news.file(port, 0);
+  }
+
+  flush(context: Context): void {
+    const { number, table, overlay } = this.home;
+    const { news } = this;
+    table.tighten((port, code): void => {
+      news.codes.push(code);
+      news.file(port, 0);
+    });
+    let unheard = 0;
+    for (const [port, link] of overlay.links.entries()) {
+      if (link.sent && !news.isEmpty) news.forward(number, port, ADVERT, context);
+      if (link.role === 'invited' || (link.inTree && !link.heard)) unheard++;
+    }
+    this.releaseNews();
+    this.ready ||= unheard === 0;
+    if (unheard > 1) return;
+    let own: Int32Array | undefined;
+    for (const [port, link] of overlay.links.entries()) {
+      if (!link.inTree || link.sent || (unheard === 1 && link.heard)) continue;
+      own ??= this.home.ownCodes(context);
+      table.cover(otherPorts.allExcept(context.portCount, port), own, beginAdvert(number, 1));
+      sendAdvert(port, COVER, context);
+      link.sent = true;
+    }
+  }
+}

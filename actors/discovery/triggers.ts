@@ -1,0 +1,66 @@
+import type { Context, Mail } from '../../runtime/actor.js';
+import { message, type Triggers } from './environment.js';
+import type { Epoch } from './epoch.js';
+import { NOTICE, PERIOD_OVER, REQUEST } from './kinds.js';
+import { CODEBOOK_LOOK_UPS, sendUpkeep } from './upkeep.js';
+
+/** A request names its trigger by its place in this list. */
+export const TRIGGER_NAMES = ['newDescriptors', 'density', 'clusterFill', 'clusterDistance', 'period'] as const;
+export type TriggerName = (typeof TRIGGER_NAMES)[number];
+
+const NO_TRIGGER = -1;
+
+/**
+ * A node's part in deciding when to reestablish (§6). A host's notice climbs the tree to its super-peer, which checks the
+ * codebook. Its request climbs on to the root, which leads the super-peers, and asks for a new codebook.
+ */
+export class TriggerWatch {
+  private hasNotice = false;
+  private request = NO_TRIGGER;
+  private timedEpoch = -1;
+
+  constructor(private readonly triggers: Triggers) {}
+
+  /** The node has new streams. */
+  notice(): void {
+    this.hasNotice = true;
+  }
+
+  receive({ kind, words, start }: Mail, newest: Epoch): void {
+    if (kind === PERIOD_OVER && words[start] === this.timedEpoch) this.timedEpoch = -1;
+    // A newer epoch has answered it already.
+    if (words[start] !== newest.number) return;
+    if (kind === NOTICE) this.hasNotice = true;
+    else if (kind === REQUEST) this.request = words[start + 1];
+    else if (newest.overlay.isRoot) this.request = TRIGGER_NAMES.indexOf('period');
+  }
+
+  flush(newest: Epoch, context: Context): void {
+    const { overlay, number } = newest;
+    if (this.hasNotice) {
+      if (overlay.isRoot || overlay.isSuperPeer) this.check(newest, context);
+      else sendUpkeep(context, number, overlay.parent, NOTICE, message(number));
+      this.hasNotice = false;
+    }
+    const { period } = this.triggers;
+    if (this.request !== NO_TRIGGER) {
+      if (overlay.isRoot) context.signal([number, this.request]);
+      else sendUpkeep(context, number, overlay.parent, REQUEST, message(number, this.request));
+      this.request = NO_TRIGGER;
+    } else if (period !== undefined && overlay.isRoot && this.timedEpoch !== number) {
+      this.timedEpoch = number;
+      const due = newest.space.codebook.openedAt + period;
+      context.setCalendarTimer(Math.max(1, due - context.now), PERIOD_OVER, message(number));
+    }
+  }
+
+  private check(newest: Epoch, context: Context): void {
+    context.count(CODEBOOK_LOOK_UPS, 1);
+    const { pressure } = newest.space.codebook;
+    // Without new keywords, a new codebook would be the same, however strained this one is.
+    if (pressure.newDescriptors === 0 || this.request !== NO_TRIGGER) return;
+    this.request = TRIGGER_NAMES.findIndex(
+      (name): boolean => name !== 'period' && pressure[name] > (this.triggers[name] ?? Number.POSITIVE_INFINITY),
+    );
+  }
+}

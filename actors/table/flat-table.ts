@@ -1,0 +1,150 @@
+import { lowestBit, mix } from '../../runtime/bits.js';
+import type { IntList } from '../../runtime/int-list.js';
+import { descriptorsInRange } from '../query.js';
+import { addInPlace, hasId, IdBitmap, storedWords } from './id-set.js';
+import { neighbourField } from './layout.js';
+import type { PortSet } from './port-set.js';
+import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTable } from './table.js';
+
+const bitmap = new IdBitmap();
+
+/** A figure for each number, with sums over whole words, since most words of most tables are full. */
+export class Weights {
+  private readonly wordSums: Float64Array;
+
+  constructor(
+    readonly idLimit: number,
+    private readonly weightOf: (id: number) => number,
+  ) {
+    this.wordSums = new Float64Array(idLimit >>> 5);
+    for (let id = 0; id < 32 * this.wordSums.length; id++) this.wordSums[id >>> 5] += weightOf(id);
+  }
+
+  sum({ bits, length }: IdBitmap): number {
+    let sum = 0;
+    for (let index = 0; index < length; index++) {
+      const word = bits[index];
+      // Counting what is missing is quicker in a nearly full word.
+      const nearlyFull = index < this.wordSums.length && (word & (word >>> 16) & (word >>> 8) & 0xff) !== 0;
+      let part = 0;
+      for (let rest = nearlyFull ? ~word : word; rest !== 0; rest &= rest - 1) {
+        part += this.weightOf(32 * index + lowestBit(rest));
+      }
+      sum += nearlyFull ? this.wordSums[index] - part : part;
+    }
+    return sum;
+  }
+}
+
+export interface FlatWeights {
+  entries: Weights;
+  /** Bytes other than those of the neighbour fields. */
+  bytes: Weights;
+}
+
+const descriptorWeights = new WeakMap<object, FlatWeights>();
+
+/**
+ * The table of `scheme: none`: an entry for each descriptor. As entries, the tables of 30,000 nodes would take over
+ * 30 GB, so they are held as a set of descriptors for each link, and `measure` gives the size that a device would need.
+ */
+export class FlatTable implements Table, TermTable {
+  private size: TableSize | undefined = undefined;
+  private sizePortCount = 0;
+
+  constructor(
+    protected readonly space: TableSpace,
+    protected readonly sets: (Int32Array | undefined)[] = [],
+  ) {}
+
+  add(port: number, cover: Int32Array, start: number, end: number, stored?: IntList): void {
+    this.size = undefined;
+    const set = this.sets[port];
+    const rest = set ? addInPlace(set, cover, start, end, stored) : start;
+    if (rest === end) return;
+    bitmap.reset(this.idLimit());
+    if (set) bitmap.addSet(set);
+    bitmap.addCover(cover, rest, end, stored);
+    this.remove(port);
+    while (this.sets.length < port) this.sets.push(undefined);
+    this.sets[port] = bitmap.store(this.space.heap);
+  }
+
+  remove(port: number): void {
+    const set = this.sets[port];
+    if (!set) return;
+    this.size = undefined;
+    this.space.heap.free(set);
+    this.sets[port] = undefined;
+  }
+
+  cover(ports: PortSet, own: Int32Array, out: IntList): void {
+    bitmap.reset(this.idLimit()).addCover(own, 0, own.length);
+    for (const [port, set] of this.sets.entries()) if (set && ports.has(port)) bitmap.addSet(set);
+    bitmap.appendCover(out);
+  }
+
+  lookUp(code: number, ports: PortSet): void {
+    for (let port = 0; port < this.sets.length; port++) {
+      const set = this.sets[port];
+      if (set && hasId(set, code)) ports.add(port);
+    }
+  }
+
+  lookUpRange(query: Int32Array, choice: number, ports: PortSet): void {
+    const within = descriptorsInRange(query, choice, this.space.codebook, this.space.vocabulary);
+    for (const [port, set] of this.sets.entries()) {
+      if (set && within.some((descriptor): boolean => hasId(set, descriptor))) ports.add(port);
+    }
+  }
+
+  route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void {
+    routeByTerms(this, query, portCount, cameBy, ports);
+  }
+
+  /** These tables have no summaries to widen. */
+  tighten(): void {}
+
+  measure(portCount: number): TableSize {
+    if (this.size && this.sizePortCount === portCount) return this.size;
+    bitmap.reset(this.idLimit());
+    let digest = 0;
+    let links = 0;
+    for (const [port, set] of this.sets.entries()) {
+      if (!set) continue;
+      bitmap.addSet(set);
+      links++;
+      digest = mix(digest, port);
+      for (const word of storedWords(set)) digest = Math.imul(((digest << 13) | (digest >>> 19)) ^ word, 0x2c1b3c6d);
+    }
+    const weights = this.weights();
+    const entries = weights.entries.sum(bitmap);
+    const neighbourBytes = Math.ceil(neighbourField(portCount, links).neighbourBits / 8);
+    this.size = { entries, bytes: weights.bytes.sum(bitmap) + entries * neighbourBytes, digest };
+    this.sizePortCount = portCount;
+    return this.size;
+  }
+
+  regions(): (Int32Array | undefined)[] {
+    return this.sets;
+  }
+
+  free(): void {
+    for (const port of this.sets.keys()) this.remove(port);
+  }
+
+  protected idLimit(): number {
+    return this.space.vocabulary.size;
+  }
+
+  /** An entry holds its keyword and a terminator. */
+  protected weights(): FlatWeights {
+    const { vocabulary } = this.space;
+    const weights = descriptorWeights.get(vocabulary) ?? {
+      entries: new Weights(vocabulary.size, (): number => 1),
+      bytes: new Weights(vocabulary.size, (descriptor): number => vocabulary.textBytes[descriptor] + 1),
+    };
+    descriptorWeights.set(vocabulary, weights);
+    return weights;
+  }
+}

@@ -1,0 +1,137 @@
+// A set of numbers in a region of the shared heap: a sorted list while that is shorter, else a bit per number.
+// A region is its format, its length, and then its words. As a cover, a bitmap is BITMAP and then its words.
+import { countBits, hasBit, lowerBound, lowestBit, setBit, wordsFor } from '../../runtime/bits.js';
+import type { Heap } from '../../runtime/heap.js';
+import type { IntList } from '../../runtime/int-list.js';
+
+const FORMAT = 0;
+const LENGTH = 1;
+const FIRST = 2;
+const SORTED = 0;
+const BITMAP = -1;
+
+export function hasId(set: Int32Array, id: number): boolean {
+  const end = FIRST + set[LENGTH];
+  if (set[FORMAT] === BITMAP) return FIRST + (id >>> 5) < end && hasBit(set, 32 * FIRST + id);
+  const at = lowerBound(set, FIRST, end, id);
+  return at < end && set[at] === id;
+}
+
+/** The most members that a set can have, found without counting them. */
+export function sizeBound(set: Int32Array): number {
+  return set[FORMAT] === BITMAP ? 32 * set[LENGTH] : set[LENGTH];
+}
+
+/** Whether any member passes a test. They are tried in ascending order. */
+export function someId(set: Int32Array, test: (id: number) => boolean): boolean {
+  for (let index = 0; index < set[LENGTH]; index++) {
+    const word = set[FIRST + index];
+    if (set[FORMAT] === SORTED) {
+      if (test(word)) return true;
+    } else for (let bits = word; bits !== 0; bits &= bits - 1) if (test(32 * index + lowestBit(bits))) return true;
+  }
+  return false;
+}
+
+export function storedWords(set: Int32Array): Int32Array {
+  return set.subarray(0, FIRST + set[LENGTH]);
+}
+
+/** The number of codes that a cover stands for. */
+export function countEntries(cover: Int32Array, start: number, end: number): number {
+  if (start === end || cover[start] !== BITMAP) return end - start;
+  let count = 0;
+  for (let at = start + 1; at < end; at++) count += countBits(cover[at]);
+  return count;
+}
+
+/** A bitmap to combine sets in. */
+export class IdBitmap {
+  bits = new Int32Array(0);
+  length = 0;
+
+  reset(idLimit: number): this {
+    this.length = wordsFor(idLimit);
+    if (this.bits.length < this.length) this.bits = new Int32Array(this.length);
+    this.bits.fill(0, 0, this.length);
+    return this;
+  }
+
+  addSet(set: Int32Array): void {
+    const { bits } = this;
+    const length = set[LENGTH];
+    if (set[FORMAT] === BITMAP) for (let index = 0; index < length; index++) bits[index] |= set[FIRST + index];
+    else for (let index = 0; index < length; index++) setBit(bits, set[FIRST + index]);
+  }
+
+  /** Appends to `added` the numbers that were not there. */
+  addCover(cover: Int32Array, start: number, end: number, added?: IntList): void {
+    const { bits } = this;
+    if (start < end && cover[start] === BITMAP) {
+      for (let index = 0; index < end - start - 1; index++) {
+        const fresh = cover[start + 1 + index] & ~bits[index];
+        bits[index] |= fresh;
+        if (added) for (let rest = fresh; rest !== 0; rest &= rest - 1) added.push(32 * index + lowestBit(rest));
+      }
+      return;
+    }
+    for (let at = start; at < end; at++) {
+      if (!hasBit(bits, cover[at])) added?.push(cover[at]);
+      setBit(bits, cover[at]);
+    }
+  }
+
+  appendCover(out: IntList): void {
+    const count = this.count();
+    if (count > this.length) {
+      out.push(BITMAP);
+      out.append(this.bits, 0, this.length);
+    } else {
+      const at = out.extend(count);
+      this.list(out.words, at);
+    }
+  }
+
+  store(heap: Heap): Int32Array {
+    const count = this.count();
+    const length = Math.min(count, this.length);
+    const set = heap.allocate(FIRST + length);
+    set[FORMAT] = count > this.length ? BITMAP : SORTED;
+    set[LENGTH] = length;
+    if (count > this.length) set.set(this.bits.subarray(0, length), FIRST);
+    else this.list(set, FIRST);
+    return set;
+  }
+
+  private count(): number {
+    let count = 0;
+    for (let index = 0; index < this.length; index++) if (this.bits[index] !== 0) count += countBits(this.bits[index]);
+    return count;
+  }
+
+  private list(out: Int32Array, at: number): void {
+    for (let index = 0; index < this.length; index++) {
+      for (let rest = this.bits[index]; rest !== 0; rest &= rest - 1) out[at++] = 32 * index + lowestBit(rest);
+    }
+  }
+}
+
+/** Adds a few numbers where they stand. Returns the index of the first that needs a larger or another region. */
+export function addInPlace(set: Int32Array, cover: Int32Array, start: number, end: number, added?: IntList): number {
+  const isBitmap = set[FORMAT] === BITMAP;
+  if (cover[start] === BITMAP || (!isBitmap && end - start > 16)) return start;
+  for (let at = start; at < end; at++) {
+    const id = cover[at];
+    if (hasId(set, id)) continue;
+    if (isBitmap ? id >>> 5 >= set[LENGTH] : FIRST + set[LENGTH] === set.length) return at;
+    if (isBitmap) setBit(set, 32 * FIRST + id);
+    else {
+      const last = FIRST + set[LENGTH]++;
+      const place = lowerBound(set, FIRST, last, id);
+      set.copyWithin(place + 1, place, last);
+      set[place] = id;
+    }
+    added?.push(id);
+  }
+  return end;
+}

@@ -1,0 +1,90 @@
+import type { Heap } from '../../runtime/heap.js';
+import type { IntList } from '../../runtime/int-list.js';
+import type { CodebookData } from '../coding/codebook.js';
+import { CODE, FIRST_TERM, isRange, NEEDED, nextChoice, nextTerm, type StreamData, TERM_COUNT } from '../query.js';
+import { PortSet } from './port-set.js';
+
+/** What the tables of one worker and epoch have in common. */
+export interface TableSpace extends StreamData {
+  heap: Heap;
+  codebook: CodebookData;
+}
+
+export interface TableSize {
+  entries: number;
+  bytes: number;
+  /** A hash of the content. */
+  digest: number;
+}
+
+/** Called with each code that has come to cover more for a link than it was told. */
+export type Widened = (port: number, code: number) => void;
+
+/**
+ * A node's routing table. A **cover** is a run of words that stands for a set of codes; a plain list of codes is always
+ * a valid one.
+ */
+export interface Table {
+  /** Stores a cover for a link, and appends to `stored` the entries that this made. */
+  add(port: number, cover: Int32Array, start: number, end: number, stored?: IntList): void;
+  /** Forgets a link. */
+  remove(port: number): void;
+  /** Appends a cover of what the table has for any of `ports`, and of the codes in `own`. */
+  cover(ports: PortSet, own: Int32Array, out: IntList): void;
+  /** Adds to `ports` the links whose entries cover a code. */
+  lookUp(code: number, ports: PortSet): void;
+  /** Sets `ports` to the links, other than the one it came by, that may lead to a match for a query. */
+  route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void;
+  /** Applies the size trigger and the budget. */
+  tighten(widened: Widened): void;
+  measure(portCount: number): TableSize;
+  /** The table's regions of the shared heap, for another thread to read in place. */
+  regions(): (Int32Array | undefined)[];
+  free(): void;
+}
+
+export interface TermTable extends Pick<Table, 'lookUp'> {
+  lookUpRange(query: Int32Array, choice: number, ports: PortSet): void;
+}
+
+const termPorts = new PortSet();
+let termCounts = new Int32Array(0);
+
+function lookUpTerm(table: TermTable, query: Int32Array, term: number, ports: PortSet): void {
+  for (let choice = term + 1, end = nextTerm(query, term); choice < end; choice = nextChoice(query, choice)) {
+    if (isRange(query, choice)) table.lookUpRange(query, choice, ports);
+    else table.lookUp(query[choice + CODE], ports);
+  }
+}
+
+/** §3.3: a link is an α-match when its entries cover enough of the query's terms, one or more. */
+export function routeByTerms(
+  table: TermTable,
+  query: Int32Array,
+  portCount: number,
+  cameBy: number,
+  ports: PortSet,
+): void {
+  const needed = query[NEEDED];
+  let left = query[TERM_COUNT];
+  let term = FIRST_TERM;
+  ports.reset(portCount);
+  if (needed === left) {
+    lookUpTerm(table, query, term, ports);
+    ports.delete(cameBy);
+    for (let any = ports.next(0) >= 0; any && --left > 0; any = ports.intersect(termPorts)) {
+      term = nextTerm(query, term);
+      lookUpTerm(table, query, term, termPorts.reset(portCount));
+    }
+    return;
+  }
+  if (termCounts.length < portCount) termCounts = new Int32Array(portCount);
+  termCounts.fill(0, 0, portCount);
+  for (; left > 0; left--, term = nextTerm(query, term)) {
+    lookUpTerm(table, query, term, termPorts.reset(portCount));
+    for (let port = termPorts.next(0); port >= 0; port = termPorts.next(port + 1)) {
+      if (++termCounts[port] === needed) ports.add(port);
+    }
+  }
+  ports.delete(cameBy);
+}

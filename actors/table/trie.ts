@@ -1,0 +1,206 @@
+import { IntList } from '../../runtime/int-list.js';
+import { ROOT, type TreeData } from '../coding/summary-tree.js';
+import type { PortSet } from './port-set.js';
+import { CAPACITY, ENTRY_COUNT, LIST, MASK_PORTS, ROOT_SLOT, SET, SLOTS, TrieMemory } from './trie-memory.js';
+
+const COVERED = -1;
+/** The slots on the path of the last descent, by level. */
+const pathSlots = new IntList();
+
+/**
+ * The hybrid table-trie of §7, and its three algorithms. It follows the shape of the summarization tree, and keeps one
+ * rule: on any path, at most one entry names a given link.
+ */
+export class Trie extends TrieMemory {
+  get entries(): number {
+    return this.words[ENTRY_COUNT];
+  }
+
+  /** Algorithm 1: every entry on the path to a code contributes its neighbours. */
+  collectPath(tree: TreeData, code: number, ports: PortSet): void {
+    const { words } = this;
+    const { digits } = tree;
+    let entry = words[ROOT_SLOT];
+    for (let at = tree.pathAt[code], end = at + tree.level[code]; entry < 0; at++) {
+      this.collect(words[~entry + SET], ports);
+      if (at === end || digits[at] >= words[~entry + CAPACITY]) return;
+      entry = words[~entry + SLOTS + digits[at]];
+    }
+    this.collect(entry, ports);
+  }
+
+  /** Collects from every entry that overlaps the leaves from `first` to `last`, which are of one depth. */
+  collectRange(tree: TreeData, first: number, last: number, ports: PortSet): void {
+    const { words } = this;
+    const visit = (entry: number, level: number, onFirst: boolean, onLast: boolean): void => {
+      this.collect(entry < 0 ? words[~entry + SET] : entry, ports);
+      if (entry >= 0) return;
+      const low = onFirst ? tree.digits[tree.pathAt[first] + level] : 0;
+      const high = onLast ? tree.digits[tree.pathAt[last] + level] : Number.POSITIVE_INFINITY;
+      for (let digit = low; digit <= high && digit < words[~entry + CAPACITY]; digit++) {
+        visit(words[~entry + SLOTS + digit], level + 1, onFirst && digit === low, onLast && digit === high);
+      }
+    };
+    if (first !== ROOT) visit(words[ROOT_SLOT], 0, true, true);
+  }
+
+  /** The level of the highest entry on a code's path that names a link, or one of a set of links; else -1. */
+  levelNaming(tree: TreeData, code: number, links: number | PortSet): number {
+    const { words } = this;
+    let entry = words[ROOT_SLOT];
+    for (let level = 0; ; level++) {
+      const set = entry < 0 ? words[~entry + SET] : entry;
+      if (typeof links === 'number' ? this.has(set, links) : this.hasAny(set, links)) return level;
+      if (entry >= 0 || level === tree.level[code]) return -1;
+      const digit = tree.digits[tree.pathAt[code] + level];
+      entry = digit < words[~entry + CAPACITY] ? words[~entry + SLOTS + digit] : 0;
+    }
+  }
+
+  /**
+   * Algorithm 2, for many codes at once. Siblings that follow each other share one descent and one try at a summary.
+   * Appends to `stored` each entry made, including those that a later one replaces.
+   */
+  insert(
+    tree: TreeData,
+    port: number,
+    codes: Int32Array,
+    start: number,
+    end: number,
+    summarize: boolean,
+    stored?: IntList,
+  ): void {
+    const parents = tree.parent;
+    for (let index = start; index < end; ) {
+      const parent = parents[codes[index]];
+      let last = index + 1;
+      while (last < end && parents[codes[last]] === parent) last++;
+      const block = this.descend(tree, parent, port);
+      if (block !== COVERED && this.insertSiblings(tree, block, port, codes, index, last, stored) && summarize) {
+        for (let code = parent; this.summarize(tree, code, pathSlots.words[tree.level[code]], port); ) {
+          stored?.push(code);
+          code = parents[code];
+        }
+      }
+      index = last;
+    }
+  }
+
+  /** Algorithm 3, for one link: names it in an entry, in place of below it, if enough of the children name it. */
+  summarize(tree: TreeData, code: number, slot: number, port: number): boolean {
+    let missing = tree.needed[code];
+    if (missing === 0) return false;
+    const { words } = this;
+    const first = ~words[slot] + SLOTS;
+    const end = first + words[~words[slot] + CAPACITY];
+    for (let child = first; child < end && missing > 0; child++) {
+      if (this.has(words[this.setAt(child)], port)) missing--;
+    }
+    if (missing > 0) return false;
+    this.nameLink(slot, port);
+    return true;
+  }
+
+  /** Removes a link from all entries below a slot, and prunes those left empty. */
+  removeBelow(slot: number, port: number): void {
+    const { words } = this;
+    if (words[slot] >= 0) return;
+    const first = ~words[slot] + SLOTS;
+    const end = first + words[~words[slot] + CAPACITY];
+    let remaining = 0;
+    for (let child = first; child < end; child++) {
+      if (words[child] === 0) continue;
+      const at = this.setAt(child);
+      if (this.has(words[at], port)) this.removePort(at, port);
+      else this.removeBelow(child, port);
+      remaining |= words[child];
+    }
+    if (remaining === 0) this.unbranch(slot);
+  }
+
+  /** Appends the highest entries that name any of `ports`, in the order of the tree. */
+  appendCover(tree: TreeData, ports: PortSet, out: IntList): void {
+    if (this.words[ROOT_SLOT] >= 0) return;
+    out.reserve(this.entries);
+    out.length = this.writeCover(tree, ~this.words[ROOT_SLOT], ROOT, ports, out.words, out.length);
+  }
+
+  /** Calls `visit` for each child of the entry in a slot. */
+  eachChild(tree: TreeData, slot: number, code: number, visit: (slot: number, code: number) => void): void {
+    if (this.words[slot] >= 0) return;
+    const block = ~this.words[slot];
+    for (let digit = 0, capacity = this.words[block + CAPACITY]; digit < capacity; digit++) {
+      const child = block + SLOTS + digit;
+      if (this.words[child] !== 0) visit(child, tree.children[tree.childrenAt[code] + digit]);
+    }
+  }
+
+  private writeCover(tree: TreeData, block: number, code: number, ports: PortSet, out: Int32Array, at: number): number {
+    const { words } = this;
+    const { children } = tree;
+    const firstChild = tree.childrenAt[code];
+    const mask = ports.bits[0];
+    for (let digit = 0, capacity = words[block + CAPACITY]; digit < capacity; digit++) {
+      const entry = words[block + SLOTS + digit];
+      const set = entry < 0 ? words[~entry + SET] : entry;
+      if (set < LIST ? (set & mask) !== 0 : this.hasAny(set, ports)) out[at++] = children[firstChild + digit];
+      else if (entry < 0) at = this.writeCover(tree, ~entry, children[firstChild + digit], ports, out, at);
+    }
+    return at;
+  }
+
+  /** Makes the P entries down to a code, and returns its block, unless an entry on the way names the link. */
+  private descend(tree: TreeData, code: number, port: number): number {
+    const depth = tree.level[code];
+    const path = tree.pathAt[code];
+    pathSlots.reserve(depth + 1);
+    let slot = ROOT_SLOT;
+    for (let level = 0, above = ROOT; ; level++) {
+      if (this.has(this.words[this.setAt(slot)], port)) return COVERED;
+      pathSlots.words[level] = slot;
+      const block = this.branch(slot, tree.width[above]);
+      if (level === depth) return block;
+      const digit = tree.digits[path + level];
+      slot = block + SLOTS + digit;
+      above = tree.children[tree.childrenAt[above] + digit];
+    }
+  }
+
+  private insertSiblings(
+    { digit: digits }: TreeData,
+    block: number,
+    port: number,
+    codes: Int32Array,
+    start: number,
+    end: number,
+    stored: IntList | undefined,
+  ): boolean {
+    const bit = port < MASK_PORTS ? 1 << port : 0;
+    let { words } = this;
+    let made = 0;
+    let changed = false;
+    for (let index = start; index < end; index++) {
+      const slot = block + SLOTS + digits[codes[index]];
+      const entry = words[slot];
+      // Nearly every insert is into an A entry, or none, with a mask for its set.
+      if (bit !== 0 && entry >= 0 && entry < LIST) {
+        if ((entry & bit) !== 0) continue;
+        if (entry === 0) made++;
+        words[slot] = entry | bit;
+      } else {
+        if (this.has(words[this.setAt(slot)], port)) continue;
+        this.nameLink(slot, port);
+        words = this.words;
+      }
+      changed = true;
+      stored?.push(codes[index]);
+    }
+    words[ENTRY_COUNT] += made;
+    return changed;
+  }
+
+  private nameLink(slot: number, port: number): void {
+    this.removeBelow(slot, port);
+    this.addPort(this.setAt(slot), port);
+  }
+}

@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import yargs from 'yargs';
+import { InputError } from '../input-error.js';
+import { Interrupted } from './options.js';
+import { runCommand } from './run.js';
+import { complain } from './terminal.js';
+
+const { version } = createRequire(import.meta.url)('dbnsim/package.json') as { version: string };
+
+function exitStatusOf(error: unknown): number {
+  if (error instanceof Interrupted) return 130;
+  return error instanceof InputError ? 2 : 1;
+}
+
+// A reader such as `head` may leave early, which is no reason to lose a run.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', (): void => {});
+
+try {
+  await yargs(process.argv.slice(2))
+    .scriptName('dbnsim')
+    .usage('$0 <command>\n\nSimulates peer-to-peer IoT data discovery with summarized routing tables.')
+    .command(runCommand)
+    .demandCommand(1, 'name a command')
+    .strict()
+    .version(version)
+    .fail((message, error: Error | undefined): never => {
+      throw error && error.name !== 'YError' ? error : new InputError('dbnsim', `${message}. See dbnsim --help.`);
+    })
+    .parseAsync();
+} catch (error) {
+  complain(error instanceof InputError ? error.message : `dbnsim: ${(error as Error).message}`);
+  process.exitCode = exitStatusOf(error);
+}

@@ -1,0 +1,72 @@
+import type { Argv } from 'yargs';
+import { InputError } from '../input-error.js';
+import type { SimulationOptions } from '../session.js';
+
+export interface ScenarioArguments {
+  scenario: string;
+  set: string[] | undefined;
+  seed: string | undefined;
+}
+
+export interface SimulationArguments extends ScenarioArguments {
+  workers: string | undefined;
+  memory: string | undefined;
+}
+
+/** A flag that is given twice takes its last value. */
+export const single = {
+  type: 'string',
+  requiresArg: true,
+  coerce: (value: string | string[]): string => [value].flat().at(-1) ?? '',
+} as const;
+
+export function withScenario(command: Argv): Argv<ScenarioArguments> {
+  return command
+    .positional('scenario', { type: 'string', demandOption: true, describe: 'A YAML or JSON file' })
+    .option('set', { type: 'string', array: true, nargs: 1, describe: 'Override a key: routing.scheme=none' })
+    .option('seed', { ...single, describe: "Override the scenario's seed" });
+}
+
+export function withSimulation(command: Argv): Argv<SimulationArguments> {
+  return withScenario(command)
+    .option('workers', { ...single, describe: 'Worker threads', defaultDescription: 'the cores available' })
+    .option('memory', { ...single, describe: 'The most memory to use, in GiB', defaultDescription: 'what is free' });
+}
+
+function numberFlag(flag: string, text: string | undefined, pattern: RegExp, expected: string): number | undefined {
+  if (text === undefined) return undefined;
+  if (!pattern.test(text)) throw new InputError(`--${flag} ${text}`, `must be ${expected}`);
+  return Number(text);
+}
+
+export function overridesOf({ set = [], seed }: ScenarioArguments): string[] {
+  const given = numberFlag('seed', seed, /^\d{1,15}$/, 'a whole number');
+  return given === undefined ? set : [...set, `seed=${given}`];
+}
+
+export function optionsOf(parsed: SimulationArguments): SimulationOptions {
+  const gibibytes = numberFlag('memory', parsed.memory, /^(?=.*[1-9])\d*\.?\d+$/, 'a number of GiB above 0');
+  return {
+    set: overridesOf(parsed),
+    workers: numberFlag('workers', parsed.workers, /^[1-9]\d*$/, 'a whole number, 1 or more'),
+    memoryBytes: gibibytes && gibibytes * 2 ** 30,
+    signal: interruption(),
+  };
+}
+
+export class Interrupted extends Error {}
+
+/** The first Ctrl-C lets the run save its steps; a second ends the process. */
+function interruption(): AbortSignal {
+  const controller = new AbortController();
+  const askedAt: number[] = [];
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.on(signal, (): void => {
+      askedAt.push(performance.now());
+      // Under npm, one key press arrives twice.
+      if (performance.now() - askedAt[0] > 1000) process.exit(130);
+      controller.abort(new Interrupted('interrupted'));
+    });
+  }
+  return controller.signal;
+}

@@ -1,0 +1,50 @@
+import type { StepResult } from '../../metrics/result.js';
+import type { Progress } from '../session.js';
+import { number, printable } from './terminal.js';
+
+const BAR_WIDTH = 20;
+const CLEAR_LINE = '\r\x1b[K';
+/** Piped output gets a line this often while a step runs. */
+const PLAIN_INTERVAL_SECONDS = 10;
+
+function describe({ step, kind, fraction, messages, seconds }: Progress, withBar: boolean): string {
+  const parts = [`step ${step} ${kind}`];
+  const done = fraction === undefined ? undefined : Math.min(fraction, 1);
+  if (done !== undefined) {
+    const bar = `[${'#'.repeat(Math.floor(done * BAR_WIDTH)).padEnd(BAR_WIDTH, '-')}] `;
+    parts.push(`${withBar ? bar : ''}${Math.floor(100 * done)}%`);
+  }
+  parts.push(`${number(messages / seconds)} messages/s`);
+  if (done) parts.push(`${Math.ceil((seconds * (1 - done)) / done)} s left`);
+  return parts.join('  ');
+}
+
+/** Shows a run on standard error: one line that is redrawn on a terminal, and plain lines anywhere else. */
+export class ProgressDisplay {
+  private readonly redraws = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  private nextLineSeconds = PLAIN_INTERVAL_SECONDS;
+
+  readonly onProgress = (progress: Progress): void => {
+    if (this.redraws) this.draw(describe(progress, true));
+    else if (progress.seconds >= this.nextLineSeconds) {
+      this.nextLineSeconds += PLAIN_INTERVAL_SECONDS;
+      this.line(describe(progress, false));
+    }
+  };
+
+  readonly onStep = ({ kind, warnings = [] }: StepResult, index: number, seconds: number): void => {
+    this.nextLineSeconds = PLAIN_INTERVAL_SECONDS;
+    this.line(`step ${index} ${kind} done in ${seconds.toFixed(1)} s`);
+    for (const warning of warnings) this.line(`warning: step ${index}: ${warning}`);
+  };
+
+  /** Shows a status that the next output replaces. */
+  draw(status: string): void {
+    if (this.redraws) process.stderr.write(CLEAR_LINE + status.slice(0, (process.stderr.columns || 80) - 1));
+  }
+
+  line(text: string): void {
+    this.draw('');
+    process.stderr.write(`${printable(text)}\n`);
+  }
+}

@@ -1,0 +1,45 @@
+import { parse } from 'node:path';
+import type { CommandModule } from 'yargs';
+import { makeNewFolder } from '../output.js';
+import { runWithHooks } from '../run.js';
+import { optionsOf, type SimulationArguments, single, withSimulation } from './options.js';
+import { ProgressDisplay } from './progress.js';
+import { saySteps } from './summary.js';
+import { say } from './terminal.js';
+
+interface Arguments extends SimulationArguments {
+  out: string | undefined;
+  overwrite: boolean | undefined;
+}
+
+export const runCommand: CommandModule<object, Arguments> = {
+  command: 'run <scenario>',
+  describe: 'Run a scenario, and save its results',
+  builder: (command) =>
+    withSimulation(command)
+      .option('out', { ...single, describe: 'The folder for the results', defaultDescription: 'a new one under runs/' })
+      .option('overwrite', { type: 'boolean', implies: 'out', describe: 'Replace the results that the folder holds' }),
+  async handler(parsed): Promise<void> {
+    const { scenario, out, overwrite } = parsed;
+    const display = new ProgressDisplay();
+    const { onProgress, onStep } = display;
+    display.draw('reading and checking the inputs');
+    await runWithHooks(
+      scenario,
+      { ...optionsOf(parsed), out, overwrite, onProgress, onStep },
+      {
+        onReady(_, warnings): string {
+          for (const warning of warnings) display.line(`warning: ${warning}`);
+          return out ?? makeNewFolder('runs', parse(scenario).name);
+        },
+        onSaved({ steps, partial, timing }, folder): void {
+          display.draw('');
+          if (steps.length > 0) saySteps(steps);
+          say(
+            `${partial ? 'Partial results' : 'Results'} in ${folder}, after ${timing.seconds.toFixed(1)} s on ${timing.workers} worker(s).`,
+          );
+        },
+      },
+    ).finally((): void => display.draw(''));
+  },
+};

@@ -1,0 +1,69 @@
+import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Logger } from 'pino';
+import type { QueryLine, Result } from '../metrics/result.js';
+import { holdsResults, writeResults } from '../metrics/result-files.js';
+import { InputError } from './input-error.js';
+
+const LOG_FILE = 'run.log';
+
+export function checkFolderIsFree(folder: string, overwrite: boolean): void {
+  if (!overwrite && holdsResults(folder)) {
+    throw new InputError(folder, 'it holds the results of an earlier run. Choose another folder, or pass --overwrite.');
+  }
+}
+
+/** Makes a folder that no other run has, even one that starts in the same second. */
+export function makeNewFolder(parent: string, name: string): string {
+  const stem = join(
+    parent,
+    `${name}-${new Date()
+      .toISOString()
+      .replace(/[-:]|\..*/g, '')
+      .replace('T', '-')}`,
+  );
+  for (let attempt = 1; ; attempt++) {
+    const folder = attempt === 1 ? stem : `${stem}-${attempt}`;
+    try {
+      mkdirSync(parent, { recursive: true });
+      mkdirSync(folder);
+      return folder;
+    } catch (error) {
+      const { code, path, message } = error as NodeJS.ErrnoException;
+      if (code !== 'EEXIST' || path !== folder) throw new InputError(parent, `cannot make a folder here: ${message}`);
+    }
+  }
+}
+
+/** A run's folder, with its log. */
+export class Output {
+  private constructor(
+    readonly folder: string,
+    readonly log: Logger,
+    private readonly logFile: number,
+    private readonly overwrite: boolean,
+  ) {}
+
+  static async open(folder: string, overwrite: boolean): Promise<Output> {
+    const { pino, destination } = await import('pino');
+    try {
+      mkdirSync(folder, { recursive: true });
+      const logFile = openSync(join(folder, LOG_FILE), 'a');
+      // Written at once, so that the log is whole however the process ends.
+      return new Output(
+        folder,
+        pino({ base: undefined }, destination({ fd: logFile, sync: true })),
+        logFile,
+        overwrite,
+      );
+    } catch (error) {
+      throw new InputError(folder, `cannot write here: ${(error as Error).message}`);
+    }
+  }
+
+  save(result: Result<unknown>, queries: readonly QueryLine[]): void {
+    this.log.info({ fingerprint: result.fingerprint, timing: result.timing, partial: result.partial }, 'finished');
+    closeSync(this.logFile);
+    writeResults(this.folder, result, queries, this.overwrite);
+  }
+}

@@ -1,0 +1,80 @@
+// The queries that users write.
+import { z } from 'zod';
+import { shareOf } from '../actors/coding/summary-tree.js';
+import { ABSENT } from '../actors/coding/vocabulary.js';
+import type { Choice, Query } from '../actors/query.js';
+import type { Catalogue } from './catalogue.js';
+import { keyword, name, share } from './fields.js';
+import { quote } from './input-error.js';
+import type { Place } from './place.js';
+import type { Routing } from './schema.js';
+import type { Plan } from './steps/step.js';
+import { validate } from './validate.js';
+
+const range = z
+  .strictObject({ min: z.number().optional(), max: z.number().optional() })
+  .refine(({ min, max }) => min !== undefined || max !== undefined, 'needs min, max or both')
+  .refine(({ min, max }) => min === undefined || max === undefined || min <= max, 'has its min above its max');
+
+const term = z.union([keyword, z.array(keyword).min(1), range], {
+  error: 'must be a keyword, a list of them, or {min, max}',
+});
+
+/** Checked by hand, since a record schema would drop a key such as `__proto__`. */
+export const whereSchema = z.custom<Record<string, z.input<typeof term>>>(
+  (value): boolean =>
+    typeof value === 'object' && value !== null && !Array.isArray(value) && Object.keys(value).length > 0,
+  'must map one or more attributes to values',
+);
+
+export const writtenQuery = z.strictObject({ from: name, where: whereSchema, alpha: share.default(1) });
+
+/** A query as it is written in a file or a script. */
+export type QueryInput = z.input<typeof writtenQuery>;
+
+interface Terms {
+  attributes: number[];
+  terms: Choice[][];
+}
+
+export function parseWhere(where: z.output<typeof whereSchema>, catalogue: Catalogue, place: Place): Terms {
+  const attributes: number[] = [];
+  const terms = Object.entries(where).map(([key, written]): Choice[] => {
+    const at = place.at(key);
+    const value = validate(term, written, at);
+    const attribute = catalogue.attributeNamed(key, at);
+    if (attributes.includes(attribute)) at.fail(`the attribute ${quote(key)} is repeated. Give its values as a list.`);
+    attributes.push(attribute);
+    if (typeof value !== 'object' || Array.isArray(value)) {
+      return [value].flat().map((one): number => catalogue.descriptorOf(attribute, one, at));
+    }
+    if (!catalogue.vocabulary.numeric[attribute])
+      at.fail(`a range needs ${quote(key)} to be listed in streams.numeric`);
+    return [{ attribute, min: value.min ?? Number.NEGATIVE_INFINITY, max: value.max ?? Number.POSITIVE_INFINITY }];
+  });
+  return { attributes, terms };
+}
+
+/** Turns α into a count of terms, by the scenario's rule of matching. */
+export function queryOf(
+  asker: number,
+  { attributes, terms }: Terms,
+  alpha: number,
+  { vocabulary }: Catalogue,
+  { matching }: Routing,
+): Query {
+  if (matching === 'given') return { asker, terms, needed: Math.max(0, shareOf(alpha, terms.length)) };
+  const all = vocabulary.attributes.length;
+  return {
+    asker,
+    terms: terms.map((choices, index): Choice[] => [...choices, vocabulary.descriptor(attributes[index], ABSENT)]),
+    // Each attribute that the query leaves out matches.
+    needed: Math.max(0, shareOf(alpha, all) - (all - terms.length)),
+  };
+}
+
+export function parseQuery({ from, where, alpha }: z.output<typeof writtenQuery>, plan: Plan, place: Place): Query {
+  const { catalogue, names } = plan.inputs;
+  const asker = names.find(from, plan.nodeCount, place.at('from'));
+  return queryOf(asker, parseWhere(where, catalogue, place.at('where')), alpha, catalogue, plan.scenario.routing);
+}

@@ -1,0 +1,38 @@
+import { gibibytes } from '../runtime/memory.js';
+import type { LoadedScenario } from './load.js';
+import type { Routing } from './schema.js';
+import { SCHEMES } from './schemes.js';
+
+// Low estimates from measured runs, so that what is refused could not have run. The rest is stopped if it outgrows.
+const BASE_BYTES = 150 * 2 ** 20;
+const NODE_BYTES = 2500;
+const STREAM_BYTES = 300;
+/** Slots of master tables, for a catalogue of a few attributes. */
+const MASTER_BYTES_PER_SLOT = 4 * 4;
+
+function tableBytes({ scheme, masterBits }: Routing, streams: number): number {
+  const { table } = SCHEMES[scheme];
+  if (table === 'trie') return scheme === 'hash' ? MASTER_BYTES_PER_SLOT * Math.min(2 ** masterBits, streams / 100) : 0;
+  return table === 'descriptors' ? streams ** 0.8 / 8 : streams / 8;
+}
+
+/** The least memory that a run of this size takes. */
+export function leastMemoryBytes(routing: Routing, nodes: number, streams: number): number {
+  return BASE_BYTES + nodes * (NODE_BYTES + tableBytes(routing, streams)) + streams * STREAM_BYTES;
+}
+
+export function checkRoom(
+  { scenario, place }: LoadedScenario,
+  nodes: number,
+  streams: number,
+  memoryBytes: number,
+): void {
+  const least = leastMemoryBytes(scenario.routing, nodes, streams);
+  if (least <= memoryBytes) return;
+  place
+    .at('network')
+    .fail(
+      `${nodes} nodes and ${streams} streams need at least ${gibibytes(least)} of memory, and ${gibibytes(memoryBytes)} ` +
+        'is available. Use fewer, or summarize with masterBits: 0.',
+    );
+}

@@ -1,0 +1,67 @@
+import type { QueryLine, Result } from '../metrics/result.js';
+import { InputError } from './input-error.js';
+import { checkFolderIsFree, Output } from './output.js';
+import type { Scenario, ScenarioInput } from './schema.js';
+import { Session, type SimulationOptions } from './session.js';
+
+export interface RunOptions extends SimulationOptions {
+  /** The folder for result.json, queries.jsonl and run.log. Without it nothing is written. */
+  out?: string;
+  /** Replace the results that the folder holds. */
+  overwrite?: boolean;
+}
+
+export interface Run {
+  result: Result<Scenario>;
+  /** A line for each query, in the order asked. */
+  queries: QueryLine[];
+}
+
+interface Hooks {
+  /** Called once the scenario has proved valid, to name a folder where the options have none. */
+  onReady?(scenario: Scenario, warnings: readonly string[]): string | undefined;
+  onSaved?(result: Result<Scenario>, folder: string): void;
+}
+
+export async function runWithHooks(input: string | ScenarioInput, options: RunOptions, hooks: Hooks): Promise<Run> {
+  const { out, overwrite = false } = options;
+  if (out !== undefined) checkFolderIsFree(out, overwrite);
+  let output: Output | undefined;
+  const session = new Session(input, {
+    ...options,
+    onStep: (step, index, seconds): void => {
+      output?.log.info({ index, seconds, step }, 'step finished');
+      options.onStep?.(step, index, seconds);
+    },
+  });
+  const save = (result: Result<Scenario>): void => {
+    output?.save(result, session.queries);
+    if (output) hooks.onSaved?.(result, output.folder);
+  };
+  try {
+    const { scenario, warnings } = session.loaded;
+    const folder = hooks.onReady?.(scenario, warnings) ?? out;
+    if (folder !== undefined) output = await Output.open(folder, overwrite);
+    output?.log.info({ scenario, warnings, workers: session.world.engine.workers }, 'started');
+    await session.runTimeline();
+  } catch (error) {
+    output?.log.error({ err: error }, 'stopped');
+    const result = session.result();
+    // A scenario that is refused leaves the folder free for the mended one.
+    if (result.steps.length > 0 || !(error instanceof InputError)) save({ ...result, partial: true });
+    throw error;
+  } finally {
+    await session.close();
+  }
+  const result = session.result();
+  save(result);
+  return { result, queries: session.queries };
+}
+
+/**
+ * Runs a scenario, given as the path of a YAML or JSON file or as an object. Bad input rejects with an `InputError`.
+ * If the run is aborted or fails, the finished steps are saved in `out`, marked partial, and the promise rejects.
+ */
+export function run(scenario: string | ScenarioInput = {}, options: RunOptions = {}): Promise<Run> {
+  return runWithHooks(scenario, options, {});
+}

@@ -1,0 +1,58 @@
+import { z } from 'zod';
+import { filePath, MOST_NODES, MOST_STREAMS, name, oneOf, section, share } from './fields.js';
+import { TOPOLOGY_NAMES } from './generators/topologies.js';
+import { SCHEME_NAMES } from './schemes.js';
+import { stepSchema } from './steps/steps.js';
+
+const DEFAULT_NODES = 1000;
+
+const network = z
+  .strictObject({
+    nodes: z.int().min(1).max(MOST_NODES).optional().describe('How many nodes to generate'),
+    topology: z.enum(TOPOLOGY_NAMES).optional().describe('The kind of network to generate'),
+    file: filePath.optional().describe('A map to read, in place of a generated network'),
+  })
+  .superRefine(oneOf(['file', 'nodes'], 'optional'))
+  .superRefine(oneOf(['file', 'topology'], 'optional'))
+  .overwrite((given) =>
+    given.file ? given : { ...given, nodes: given.nodes ?? DEFAULT_NODES, topology: given.topology ?? 'mesh' },
+  );
+
+const streams = z.strictObject({
+  file: filePath.optional().describe('A catalogue to read, in place of the synthetic one'),
+  count: z.int().min(0).max(MOST_STREAMS).optional().describe('How many streams to start with'),
+  placement: z.enum(['random']).default('random').describe('How streams are spread over the hosts'),
+  numeric: z.array(name).default([]).describe('Attributes whose values are numbers, for range queries'),
+});
+
+const routing = z.strictObject({
+  scheme: z.enum(SCHEME_NAMES).default('hash').describe('How tables are summarized'),
+  routes: z.enum(['tree', 'paper']).default('tree').describe('How advertisements travel'),
+  degree: z.literal([2, 4, 8, 16, 32, 64, 128, 256]).default(4).describe('Children of a summarization tree node'),
+  density: z.number().min(1e-4).default(0.25).describe('The most keywords per code, which sets the depth'),
+  coverage: share.default(1).describe('The share of its children that a summary needs'),
+  siblings: z.enum(['exact', 'estimate']).default('exact').describe('Where sibling counts come from'),
+  masterBits: z.int().min(0).max(16).default(8).describe('Bits of the master table, where summaries stop'),
+  matching: z.enum(['given', 'paper']).default('given').describe('Whether a missing value matches'),
+  summarizeAbove: z.int().min(0).optional().describe('Summarize only once a table has more entries than this'),
+  budget: z.int().min(1).optional().describe('The most entries in any one table'),
+  advertHops: z.int().min(1).optional().describe('The most hops that an advertisement makes'),
+  queryHops: z.int().min(0).optional().describe('The most hops that a query makes'),
+});
+
+export const scenarioSchema = z.strictObject({
+  seed: z.int().min(0).default(1).describe('Fixes every random choice'),
+  network: section(network).prefault({}),
+  streams: section(streams).prefault({}),
+  routing: section(routing).prefault({}),
+  timeline: z
+    .array(stepSchema)
+    .prefault([{ query: {} }])
+    .describe('Steps, run in order'),
+});
+
+/** A scenario as written: every key may be left out. */
+export type ScenarioInput = z.input<typeof scenarioSchema>;
+/** A scenario with its defaults filled in. */
+export type Scenario = z.output<typeof scenarioSchema>;
+export type Routing = Scenario['routing'];

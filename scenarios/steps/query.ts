@@ -1,0 +1,89 @@
+import { z } from 'zod';
+import type { Query } from '../../actors/query.js';
+import { filePath, oneOf, section } from '../fields.js';
+import { drawingFields, QueryDrawer } from '../generators/queries.js';
+import { parseQuery, writtenQuery } from '../queries.js';
+import type { Request } from '../query-desk.js';
+import { readQueries } from '../readers/queries.js';
+import { Cached } from '../world.js';
+import { type Action, defineStep, type StepContext } from './step.js';
+
+const DEFAULT_COUNT = 1000;
+/** Queries × nodes in flight at once. It bounds the memory of a step, and changes no query's outcome. */
+const WAVE_SIZE = 1e8;
+/** Queries that may flood need smaller waves. */
+const FLOOD_WAVE_SIZE = 5e6;
+const LARGEST_WAVE = 20_000;
+/** A stretch takes a search of the whole network, so only the first queries of a step get one. */
+const STRETCH_SAMPLE = 100;
+const STRETCH_SAMPLE_NODES = 1.5e6;
+
+const schema = section(
+  z
+    .strictObject({
+      count: z.int().min(0).max(10_000_000).optional().describe('How many queries to draw'),
+      file: filePath.optional().describe('Queries to ask, as JSON Lines'),
+      list: z.array(writtenQuery).optional().describe('Queries to ask, written in place'),
+      ...drawingFields,
+      overTicks: z.int().min(1).max(1e8).optional().describe('Spread the queries evenly over this many ticks'),
+    })
+    .superRefine((options, context): void => {
+      for (const key of ['count', ...Object.keys(drawingFields)])
+        oneOf(['file', 'list', key], 'optional')(options, context);
+    })
+    .overwrite((given) => (given.file || given.list ? given : { ...given, count: given.count ?? DEFAULT_COUNT })),
+);
+
+type Options = z.output<typeof schema>;
+
+function waveSize({ world, clock }: StepContext, { alpha = 1, overTicks }: Options, count: number): number {
+  if (overTicks !== undefined) return Math.ceil(count / overTicks);
+  if (clock.overlapping) return count;
+  const { routes, matching } = world.scenario.routing;
+  const size = routes === 'paper' || matching === 'paper' || alpha < 1 ? FLOOD_WAVE_SIZE : WAVE_SIZE;
+  return Math.min(Math.ceil(size / world.network.nodeCount), LARGEST_WAVE);
+}
+
+async function ask(context: StepContext, options: Options, written: Query[] | undefined): Promise<void> {
+  const { world, desk, clock, tallies } = context;
+  const count = written?.length ?? options.count ?? 0;
+  const size = waveSize(context, options, count);
+  const sampled = Math.min(STRETCH_SAMPLE, Math.ceil(STRETCH_SAMPLE_NODES / world.network.nodeCount));
+  const startedAt = world.engine.now;
+  const drawers = new Cached<QueryDrawer>();
+  let asked = 0;
+  context.showProgress((): number => asked / count);
+  for (; asked < count; asked += size) {
+    if (options.overTicks !== undefined) {
+      await clock.advance(startedAt + Math.floor((asked * options.overTicks) / count) - world.engine.now);
+    }
+    const drawer = (): QueryDrawer => drawers.get(world.truth(), () => new QueryDrawer(world, options));
+    if (!written && !drawer().canDraw) {
+      context.warn(`no live stream has ${options.terms ?? 1} or more attributes, so queries could not be drawn`);
+      return;
+    }
+    const requests = Array.from({ length: Math.min(size, count - asked) }, (_, index): Request => {
+      const query = written?.[asked + index] ?? drawer().draw();
+      return { ...query, written: written !== undefined, measureStretch: asked + index < sampled };
+    });
+    desk.ask(requests, tallies);
+    if (options.overTicks === undefined && !clock.overlapping) await clock.settle();
+  }
+}
+
+export const query = defineStep({
+  schema,
+  prepare(options, plan, place): Action {
+    const written = options.file
+      ? readQueries(options.file, place.at('file'), plan)
+      : options.list?.map((one, index): Query => parseQuery(one, plan, place.at('list', index)));
+    if (options.ranges && plan.scenario.streams.numeric.length === 0) {
+      place.at('ranges').fail('ranges need an attribute to be listed in streams.numeric');
+    }
+    if (options.listLength !== undefined && !options.lists)
+      place.at('listLength').fail('listLength needs lists above 0');
+    if (options.rangeWidth !== undefined && !options.ranges)
+      place.at('rangeWidth').fail('rangeWidth needs ranges above 0');
+    return (context): Promise<void> => ask(context, options, written);
+  },
+});

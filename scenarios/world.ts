@@ -1,0 +1,176 @@
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import type { Policy } from '../actors/coding/coder.js';
+import { ABSENT } from '../actors/coding/vocabulary.js';
+import type { SharedData } from '../actors/discovery/environment.js';
+import { HOST } from '../actors/discovery/kinds.js';
+import { allocateCensus, type Census } from '../metrics/census.js';
+import { carriageOf } from '../metrics/cost.js';
+import { GroundTruth } from '../metrics/ground-truth.js';
+import { Hosting } from '../metrics/hosting.js';
+import type { Instruments } from '../metrics/program.js';
+import type { NetworkState } from '../metrics/result.js';
+import { surveyTables } from '../metrics/survey.js';
+import type { Limit, RunOutcome } from '../runtime/commands.js';
+import { Engine } from '../runtime/engine.js';
+import { groupBy, groupOf } from '../runtime/groups.js';
+import { Network } from '../runtime/network.js';
+import { Random } from '../runtime/random.js';
+import type { Catalogue } from './catalogue.js';
+import { Codebooks } from './codebooks.js';
+import type { Inputs } from './inputs.js';
+import type { LoadedScenario } from './load.js';
+import type { NodeNames } from './node-names.js';
+import type { Scenario } from './schema.js';
+import { settingsOf } from './settings.js';
+
+/** Pairs of a stream and a node. */
+export type Placements = readonly (readonly [stream: number, node: number])[];
+
+/** A value that is made again only when its key changes. */
+export class Cached<Value> {
+  private key: unknown;
+  private value: Value | undefined;
+
+  get(key: unknown, make: () => Value): Value {
+    if (this.value === undefined || key !== this.key) this.value = make();
+    this.key = key;
+    return this.value;
+  }
+}
+
+/** The simulated network as the timeline sees it: what exists, and the engine that runs its nodes. */
+export class World {
+  readonly scenario: Scenario;
+  readonly names: NodeNames;
+  readonly catalogue: Catalogue;
+  readonly network = new Network();
+  readonly hosting = new Hosting();
+  readonly codebooks: Codebooks;
+  readonly engine: Engine<SharedData, Instruments>;
+  /** One stream for each purpose, so that two schemes under one seed meet the same network and queries. */
+  readonly random: Record<'growth' | 'placement' | 'queries' | 'events', Random>;
+  private quiet = false;
+  private readonly truths = new Cached<GroundTruth>();
+  private readonly censuses = new Cached<Promise<Census>>();
+
+  constructor(
+    loaded: LoadedScenario,
+    readonly inputs: Inputs,
+    policy: Policy | undefined,
+    threads: { workers: number; ringBytes?: number },
+  ) {
+    this.scenario = loaded.scenario;
+    this.names = inputs.names;
+    this.catalogue = inputs.catalogue;
+    const { seed } = this.scenario;
+    this.random = {
+      growth: new Random(seed, 'growth'),
+      placement: new Random(seed, 'placement'),
+      queries: new Random(seed, 'queries'),
+      events: new Random(seed, 'events'),
+    };
+    this.codebooks = new Codebooks(loaded, this.catalogue.vocabulary, policy);
+    const program = pathToFileURL(createRequire(import.meta.url).resolve('#program'));
+    this.engine = new Engine(this.network, { ...threads, seed, program, settings: settingsOf(this.scenario) });
+  }
+
+  /** Gives streams to live nodes. */
+  host(placements: Placements): void {
+    const complete = new Map<number, number>();
+    const hosted = placements.map(([stream, node]): [number, number] => {
+      if (this.scenario.routing.matching === 'given') return [stream, node];
+      if (!complete.has(stream)) complete.set(stream, this.withAbsentValues(stream));
+      return [complete.get(stream) as number, node];
+    });
+    for (const [stream, node] of hosted) this.hosting.add(stream, node);
+    this.deliver(hosted);
+  }
+
+  /** Tells nodes of streams that are theirs. */
+  deliver(placements: Placements): void {
+    if (this.codebooks.all.length > 0) {
+      for (const [stream] of placements) this.codebooks.register(this.catalogue.annotations.of(stream));
+      this.codebooks.checkBudget();
+    }
+    this.postStreams(HOST, placements);
+  }
+
+  /** One message for each live node, with its streams. */
+  postStreams(kind: number, placements: Placements): void {
+    const byNode = groupBy(this.network.nodeCount, (emit): void => {
+      for (const [stream, node] of placements) emit(node, stream);
+    });
+    for (let node = 0; node < this.network.nodeCount; node++) {
+      if (byNode.starts[node] === byNode.starts[node + 1] || !this.network.isAlive(node)) continue;
+      const words = groupOf(byNode, node);
+      this.engine.post(node, kind, { words, length: words.length });
+    }
+  }
+
+  shared(): SharedData {
+    const { vocabulary, annotations } = this.catalogue;
+    const codebooks = this.codebooks.all.map((codebook) => codebook.share());
+    return { vocabulary: vocabulary.share(), annotations: annotations.share(), codebooks };
+  }
+
+  async run(limit: Partial<Limit>): Promise<RunOutcome> {
+    this.engine.share(this.shared());
+    const outcome = await this.engine.run(limit);
+    this.quiet = outcome.quiet;
+    return outcome;
+  }
+
+  /** Changes whenever a table or the tree may have. */
+  version(): string {
+    const upkeep = carriageOf(this.engine.counts()).messages;
+    const moment = this.quiet ? 'quiet' : this.engine.now;
+    return [this.network.version, this.hosting.version, this.codebooks.newest.epoch, upkeep, moment].join();
+  }
+
+  truth(): GroundTruth {
+    const { network, hosting, catalogue } = this;
+    const make = (): GroundTruth =>
+      new GroundTruth(network, hosting, catalogue.annotations.share(), catalogue.vocabulary);
+    return this.truths.get(`${network.version},${hosting.version}`, make);
+  }
+
+  census(): Promise<Census> {
+    return this.censuses.get(`${this.version()},${this.engine.hasMail}`, async (): Promise<Census> => {
+      const census = allocateCensus(this.network.nodeCount);
+      await this.engine.call('fillCensus', census, this.network.share());
+      return census;
+    });
+  }
+
+  /** Measures the network, which is quiet. */
+  async state(): Promise<NetworkState> {
+    const { network, codebooks } = this;
+    const counting = this.census();
+    const truth = this.truth();
+    const census = await counting;
+    codebooks.retainFrom(census.epoch.reduce((least, epoch) => (epoch < 0 ? least : Math.min(least, epoch)), 2 ** 31));
+    return {
+      tick: this.engine.now,
+      nodes: network.liveCount,
+      links: network.linkCount,
+      parts: truth.partCount,
+      streams: truth.streams.length,
+      descriptors: truth.descriptorCount,
+      epoch: codebooks.newest.epoch,
+      collisionRate: codebooks.newest.collisionRate(),
+      ...surveyTables(census, network),
+    };
+  }
+
+  /** Under `matching: paper` a missing value matches anything, so routing has to know of it. */
+  private withAbsentValues(stream: number): number {
+    const { vocabulary, annotations, ids } = this.catalogue;
+    const descriptors = [...annotations.of(stream)];
+    const present = new Set(descriptors.map((descriptor): number => vocabulary.attributeOf(descriptor)));
+    for (const attribute of vocabulary.attributes.keys()) {
+      if (!present.has(attribute)) descriptors.push(vocabulary.descriptor(attribute, ABSENT));
+    }
+    return this.catalogue.add(ids[stream], descriptors);
+  }
+}
