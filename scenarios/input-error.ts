@@ -24,7 +24,7 @@ export function quote(text: unknown): string {
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return '';
   const nearest = closest(name, known);
-  if (distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.max(1, name.length / 3)) {
+  if (distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, name.length / 3)) {
     return ` Did you mean ${quote(nearest)}?`;
   }
   return ` Choose from ${known.slice(0, 30).join(', ')}${known.length > 30 ? ', …' : '.'}`;

@@ -1,0 +1,99 @@
+// A plain model of discovery, by brute force over raw rows. It uses none of the simulator's code.
+import fc from 'fast-check';
+import { fileWith } from './files.js';
+
+export const ATTRIBUTES = ['kind', 'place', 'height'];
+const KINDS = ['co', 'co2', 'co3', 'no2', 'o3', 'pm10', 'pm2.5', 'température', '温度', '湿度', '🌧', '🌩'];
+const PLACES = Array.from({ length: 40 }, (_, index) => `p${index * 7}`);
+
+const kind = fc.constantFrom(...KINDS);
+const place = fc.constantFrom(...PLACES);
+const height = fc.integer({ min: -20, max: 20 }).map((half) => half / 2);
+const maybe = (value) => fc.option(value, { nil: undefined, freq: 4 });
+
+export const valuesArbitrary = fc.record({ kind: maybe(kind), place: maybe(place), height: maybe(height) });
+
+export function exactWhere() {
+  return fc
+    .record({ kind: fc.oneof(kind, fc.constant('unheard')), place, height }, { requiredKeys: [] })
+    .filter((where) => Object.keys(where).length > 0);
+}
+
+export function anyWhere() {
+  const list = (value) => fc.oneof(value, fc.array(value, { minLength: 1, maxLength: 3 }));
+  const range = fc.oneof(
+    fc.tuple(height, fc.nat(8)).map(([min, span]) => ({ min: min - 0.1, max: min + span })),
+    height.map((min) => ({ min })),
+    height.map((max) => ({ max })),
+  );
+  return fc
+    .record({ kind: list(kind), place: list(place), height: fc.oneof(list(height), range) }, { requiredKeys: [] })
+    .filter((where) => Object.keys(where).length > 0);
+}
+
+/** Small networks, often in several parts, with streams and queries. */
+export function caseArbitrary(where = exactWhere(), alpha = fc.constant(1)) {
+  return fc.integer({ min: 1, max: 24 }).chain((nodes) => {
+    const node = fc.nat(nodes - 1).map(String);
+    return fc.record({
+      nodes: fc.constant(nodes),
+      links: fc.array(fc.tuple(node, node), { maxLength: 2 * nodes, size: 'max' }),
+      rows: fc
+        .array(fc.tuple(node, valuesArbitrary), { minLength: 1, maxLength: 80, size: 'max' })
+        .map((rows) => rows.map(([node, values], index) => ({ id: `s${index}`, node, ...values }))),
+      queries: fc.array(fc.record({ from: node, where, alpha }), { minLength: 20, maxLength: 20 }),
+    });
+  });
+}
+
+export function catalogueOf(rows) {
+  const columns = ['id', 'node', ...ATTRIBUTES];
+  return fileWith('streams.csv', [columns, ...rows.map((row) => columns.map((name) => row[name] ?? ''))].join('\n'));
+}
+
+export function scenarioOf({ nodes, links, rows, queries }, routing = {}) {
+  // A loop names a node without linking it.
+  const lines = [...Array.from({ length: nodes }, (_, node) => [node, node]), ...links];
+  return {
+    network: { file: fileWith('map.txt', lines.map((link) => link.join(' ')).join('\n')) },
+    streams: { file: catalogueOf(rows), numeric: ['height'] },
+    routing,
+    timeline: [{ query: { list: queries } }],
+  };
+}
+
+export function hopsFrom(start, links) {
+  const hops = new Map([[start, 0]]);
+  for (const [node, distance] of hops) {
+    for (const [first, second] of links) {
+      if (first === node && !hops.has(second)) hops.set(second, distance + 1);
+      if (second === node && !hops.has(first)) hops.set(first, distance + 1);
+    }
+  }
+  return hops;
+}
+
+function accepts(term, value) {
+  if (Array.isArray(term)) return term.includes(value);
+  if (typeof term !== 'object') return term === value;
+  return value >= (term.min ?? -Infinity) && value <= (term.max ?? Infinity);
+}
+
+export function isMatch(row, { where, alpha = 1 }, matching = 'given') {
+  if (matching === 'paper') {
+    const matched = ATTRIBUTES.filter(
+      (name) => !(name in where) || row[name] === undefined || accepts(where[name], row[name]),
+    );
+    return matched.length >= alpha * ATTRIBUTES.length;
+  }
+  const names = Object.keys(where);
+  return (
+    names.filter((name) => row[name] !== undefined && accepts(where[name], row[name])).length >= alpha * names.length
+  );
+}
+
+export function expectedFound({ links, rows }, query, matching = 'given', mostHops = Infinity) {
+  const hops = hopsFrom(query.from, links);
+  const reached = rows.filter((row) => hops.get(row.node) <= mostHops && isMatch(row, query, matching));
+  return [...new Set(reached.map((row) => row.id))].sort();
+}

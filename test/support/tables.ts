@@ -1,0 +1,74 @@
+import { ROOT, SummaryTree } from '../../actors/coding/summary-tree.js';
+import { PortSet } from '../../actors/table/port-set.js';
+import { TrieTable } from '../../actors/table/trie-table.js';
+import { Heap } from '../../runtime/heap.js';
+import { IntList } from '../../runtime/int-list.js';
+
+/** A tree of one attribute, from paths such as "2.110": a master index, then a digit a level. */
+export function treeOf(paths, { digitBits = 2, masterBits = 0, coverage = 1 } = {}) {
+  const builder = new SummaryTree(digitBits, coverage);
+  const width = 1 << digitBits;
+  const root = builder.addChild(ROOT, 0, { width: masterBits ? 1 << masterBits : width, summarizable: !masterBits });
+  const codes = new Map([['', root]]);
+  for (const path of paths) {
+    let code = root;
+    let prefix = '';
+    for (const step of path.match(/\d+\.|\d/g)) {
+      const digit = Number.parseInt(step, 10);
+      code = builder.child(code, digit) || builder.addChild(code, digit, { width, summarizable: true });
+      prefix += step;
+      codes.set(prefix, code);
+    }
+  }
+  return { tree: builder.share(), root, codes, paths: new Map([...codes].map(([path, code]) => [code, path])) };
+}
+
+export function tableOn({ tree, codes, paths }, limits = {}) {
+  const table = new TrieTable(
+    { heap: new Heap(), codebook: { tree } },
+    { budget: Infinity, summarizeAbove: 0, ...limits },
+  );
+  return {
+    table,
+    /** Returns the paths of what was stored. */
+    add(port, ...added) {
+      const stored = new IntList();
+      table.add(
+        port,
+        Int32Array.from(added, (path) => codes.get(path)),
+        0,
+        added.length,
+        stored,
+      );
+      return [...stored.view()].map((code) => paths.get(code));
+    },
+    lookUp(path, portCount = 4) {
+      const ports = new PortSet().reset(portCount);
+      table.lookUp(codes.get(path), ports);
+      return ports.toArray();
+    },
+    cover(port, portCount = 4) {
+      const out = new IntList();
+      table.cover(PortSet.of(portCount, [port]), new Int32Array(0), out);
+      return [...out.view()].map((code) => paths.get(code));
+    },
+    attributeSlot() {
+      let found = -1;
+      table.eachChild(tree, 2, ROOT, (slot) => {
+        found = slot;
+      });
+      return found;
+    },
+    /** Every entry of the attribute, as its type and its neighbours. */
+    entries() {
+      const all = {};
+      const visit = (slot, code) => {
+        const ports = table.portsOf(table.words[table.setAt(slot)]);
+        all[paths.get(code)] = `${ports.length === 0 ? 'P' : table.words[slot] < 0 ? 'M' : 'A'}${ports.join('')}`;
+        table.eachChild(tree, slot, code, visit);
+      };
+      table.eachChild(tree, this.attributeSlot(), codes.get(''), visit);
+      return all;
+    },
+  };
+}
