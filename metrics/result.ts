@@ -61,6 +61,18 @@ export interface QueryLine {
   found?: string[];
 }
 
+export interface VectorReport {
+  source: 'trained' | 'file';
+  dimensions: number;
+  keywords: number;
+  withoutVector: number;
+}
+
+/** What was made of the inputs. */
+export interface InputReport {
+  vectors?: VectorReport;
+}
+
 export interface Timing {
   workers: number;
   seconds: number;
@@ -76,6 +88,7 @@ export interface Result<Scenario> {
   partial?: true;
   scenario: Scenario;
   warnings: string[];
+  inputs: InputReport;
   fingerprint: string;
   steps: StepResult[];
   timing: Timing;

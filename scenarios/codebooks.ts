@@ -24,9 +24,10 @@ export class Codebooks {
   open(descriptors: Iterable<number>, openedAt: number): Codebook {
     const { vocabulary, policy } = this;
     const epoch = this.all.length > 0 ? this.newest.epoch + 1 : 0;
-    this.all.push(
-      new Codebook({ epoch, openedAt, vocabulary, descriptors, policy, settings: this.loaded.scenario.routing }),
-    );
+    const { routing } = this.loaded.scenario;
+    // The alphabetical policy has no master table, for its numeric attributes either.
+    const settings = routing.scheme === 'alphabetical' ? { ...routing, masterBits: 0 } : routing;
+    this.all.push(new Codebook({ epoch, openedAt, vocabulary, descriptors, policy, settings }));
     this.checkBudget();
     return this.newest;
   }

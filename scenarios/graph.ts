@@ -24,6 +24,10 @@ export class Graph {
     return this.neighbours.push([]) - 1;
   }
 
+  neighboursOf(node: number): readonly number[] {
+    return this.neighbours[node];
+  }
+
   degree(node: number): number {
     return this.neighbours[node].length;
   }

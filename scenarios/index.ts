@@ -4,10 +4,13 @@ import type { Scenario } from './schema.js';
 export type { Cost, QueryLine, QuerySummary, StepResult } from '../metrics/result.js';
 export type { Distribution } from '../metrics/statistics.js';
 export { InputError } from './input-error.js';
+export type { TableEntry, Trace, TraceHop } from './inspect.js';
 export type { QueryInput } from './queries.js';
 export { type Run, type RunOptions, run } from './run.js';
 export type { Scenario, ScenarioInput } from './schema.js';
-export type { Progress } from './session.js';
+export type { Progress, SimulationOptions } from './session.js';
+export { Simulation } from './simulation.js';
+export type { StepInput } from './steps/steps.js';
 
 /** The contents of result.json. */
 export type Result = ResultOf<Scenario>;

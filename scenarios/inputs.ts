@@ -1,3 +1,4 @@
+import type { InputReport } from '../metrics/result.js';
 import { Random } from '../runtime/random.js';
 import { Catalogue, type StreamSource } from './catalogue.js';
 import { SYNTHETIC_NUMERIC, SyntheticStreams } from './generators/synthetic.js';
@@ -39,6 +40,7 @@ export interface Inputs {
   streams: number[];
   /** Where later streams come from, unless a step names another source. */
   source: StreamSource;
+  report: InputReport;
 }
 
 /** Also fills in the scenario's count of streams, which depends on the inputs. */
@@ -68,5 +70,12 @@ export function prepareInputs(loaded: LoadedScenario, memoryBytes: number): Inpu
   }
   checkRoom(loaded, nodeCount, streams.count, memoryBytes);
   const graph = map ?? TOPOLOGIES[topology](nodes, new Random(seed, 'topology'));
-  return { graph, names: new NodeNames(graph.names), catalogue, streams: source.take(streams.count), source };
+  return {
+    graph,
+    names: new NodeNames(graph.names),
+    catalogue,
+    streams: source.take(streams.count),
+    source,
+    report: {},
+  };
 }

@@ -4,7 +4,8 @@ import { InputError, quote } from './input-error.js';
 import { type KeyPath, Place } from './place.js';
 import { readText } from './readers/text.js';
 import { type Scenario, type ScenarioInput, scenarioSchema } from './schema.js';
-import { SCHEMES, type Scheme } from './schemes.js';
+import { SCHEMES } from './schemes.js';
+import type { StepInput } from './steps/steps.js';
 import { validate } from './validate.js';
 
 const MOST_ALIASES = 1000;
@@ -118,7 +119,7 @@ export function resolveFiles(value: unknown, folderOf: (path: KeyPath) => string
 }
 
 function unusedKeys(data: Container, { routing, streams }: Scenario): string[] {
-  const scheme: Scheme = SCHEMES[routing.scheme];
+  const scheme = SCHEMES[routing.scheme];
   // Numeric attributes have trees of fixed degree under every policy.
   const stillUsed = scheme.table === 'trie' && streams.numeric.length > 0 ? ['degree', 'density'] : [];
   return Object.keys(data.routing ?? {})
@@ -126,14 +127,22 @@ function unusedKeys(data: Container, { routing, streams }: Scenario): string[] {
     .map((key): string => `routing.${key} does not apply to the scheme ${routing.scheme}, and is ignored`);
 }
 
-/** Reads a scenario from a YAML or JSON file, or takes it as an object, and applies `key=value` overrides. */
-export function loadScenario(input: string | ScenarioInput, set: readonly string[] = []): LoadedScenario {
+/**
+ * Reads a scenario from a YAML or JSON file, or takes it as an object, and applies `key=value` overrides.
+ * `timeline` replaces the default one.
+ */
+export function loadScenario(
+  input: string | ScenarioInput,
+  set: readonly string[] = [],
+  timeline?: StepInput[],
+): LoadedScenario {
   const source: Source =
     typeof input === 'string'
       ? readSource(input)
       : { data: structuredClone(input), folder: '.', describe: (): string => 'scenario' };
   const overrides = set.map(parseOverride);
   if (isContainer(source.data)) for (const override of overrides) applyOverride(source.data, override);
+  if (timeline && isContainer(source.data)) source.data.timeline ??= timeline;
   const overrideOf = (path: KeyPath): Override | undefined =>
     overrides.findLast((override): boolean => {
       const shared = Math.min(override.path.length, path.length);

@@ -27,7 +27,7 @@ export async function runWithHooks(input: string | ScenarioInput, options: RunOp
   const { out, overwrite = false } = options;
   if (out !== undefined) checkFolderIsFree(out, overwrite);
   let output: Output | undefined;
-  const session = new Session(input, {
+  const session = await Session.open(input, {
     ...options,
     onStep: (step, index, seconds): void => {
       output?.log.info({ index, seconds, step }, 'step finished');

@@ -21,7 +21,10 @@ const network = z
 const streams = z.strictObject({
   file: filePath.optional().describe('A catalogue to read, in place of the synthetic one'),
   count: z.int().min(0).max(MOST_STREAMS).optional().describe('How many streams to start with'),
-  placement: z.enum(['random']).default('random').describe('How streams are spread over the hosts'),
+  placement: z.enum(['random', 'region']).default('random').describe('How streams are spread over the hosts'),
+  regions: z.int().min(1).max(1000).default(7).describe('Regions of the network, for placement and for events'),
+  clusters: z.int().min(1).max(1000).default(14).describe('Groups of similar streams, for placement by region'),
+  replicas: z.number().min(1).max(1000).default(1).describe('Hosts of each stream, on average'),
   numeric: z.array(name).default([]).describe('Attributes whose values are numbers, for range queries'),
 });
 
@@ -34,6 +37,7 @@ const routing = z.strictObject({
   siblings: z.enum(['exact', 'estimate']).default('exact').describe('Where sibling counts come from'),
   masterBits: z.int().min(0).max(16).default(8).describe('Bits of the master table, where summaries stop'),
   matching: z.enum(['given', 'paper']).default('given').describe('Whether a missing value matches'),
+  vectors: filePath.optional().describe('Word vectors for the scheme meaning, in place of training them'),
   summarizeAbove: z.int().min(0).optional().describe('Summarize only once a table has more entries than this'),
   budget: z.int().min(1).optional().describe('The most entries in any one table'),
   advertHops: z.int().min(1).optional().describe('The most hops that an advertisement makes'),

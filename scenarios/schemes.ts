@@ -1,20 +1,46 @@
+import { alphabeticalPolicy } from '../actors/coding/alphabetical.js';
 import type { Policy } from '../actors/coding/coder.js';
 import { hashPolicy } from '../actors/coding/hash.js';
 import type { TableKind } from '../actors/discovery/environment.js';
+import type { VectorReport } from '../metrics/result.js';
+import type { Catalogue } from './catalogue.js';
+import type { LoadedScenario } from './load.js';
+
+export interface PolicyRequest {
+  loaded: LoadedScenario;
+  catalogue: Catalogue;
+  /** Long work awaits this now and then. It rejects when the run is interrupted. */
+  pause(): Promise<void>;
+}
+
+export interface PreparedPolicy {
+  policy?: Policy;
+  vectors?: VectorReport;
+}
 
 export interface Scheme {
   table: TableKind;
   /** The keys of `routing` that it has no use for. */
   ignores: readonly string[];
-  policy?: Policy;
+  prepare?(request: PolicyRequest): PreparedPolicy | Promise<PreparedPolicy>;
 }
 
-const SUMMARY_KEYS = ['degree', 'density', 'coverage', 'siblings', 'masterBits', 'summarizeAbove', 'budget'];
+const SUMMARY_KEYS = ['degree', 'density', 'coverage', 'siblings', 'masterBits', 'summarizeAbove', 'budget', 'vectors'];
 
-export const SCHEMES = {
-  hash: { table: 'trie', ignores: [], policy: hashPolicy },
+export const SCHEME_NAMES = ['hash', 'meaning', 'alphabetical', 'none', 'per-stream'] as const;
+
+export const SCHEMES: Record<(typeof SCHEME_NAMES)[number], Scheme> = {
+  hash: { table: 'trie', ignores: ['vectors'], prepare: () => ({ policy: hashPolicy }) },
+  meaning: {
+    table: 'trie',
+    ignores: ['density', 'siblings'],
+    prepare: async (request) => (await import('./meaning.js')).prepareMeaning(request),
+  },
+  alphabetical: {
+    table: 'trie',
+    ignores: ['degree', 'density', 'masterBits', 'vectors'],
+    prepare: () => ({ policy: alphabeticalPolicy }),
+  },
   none: { table: 'descriptors', ignores: SUMMARY_KEYS },
-} satisfies Record<string, Scheme>;
-
-export type SchemeName = keyof typeof SCHEMES;
-export const SCHEME_NAMES = Object.keys(SCHEMES) as [SchemeName, ...SchemeName[]];
+  'per-stream': { table: 'streams', ignores: SUMMARY_KEYS },
+};

@@ -1,17 +1,18 @@
 import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import type { QueryOutcome } from '../metrics/query-tally.js';
 import { type QueryLine, RESULT_FORMAT, type Result, type StepResult } from '../metrics/result.js';
 import { Fingerprint } from '../metrics/survey.js';
-import { gibibytes, memoryLimitBytes, watchMemory } from '../runtime/memory.js';
+import { gibibytes, watchMemory } from '../runtime/memory.js';
+import { type CheckedScenario, checkScenario } from './check.js';
 import { InputError, quote } from './input-error.js';
-import { prepareInputs } from './inputs.js';
 import { type LoadedScenario, loadScenario } from './load.js';
 import { Performer } from './performer.js';
 import type { Scenario, ScenarioInput } from './schema.js';
-import { SCHEMES, type Scheme } from './schemes.js';
+import { type PreparedPolicy, SCHEMES } from './schemes.js';
 import { establish } from './steps/establish.js';
 import type { Plan } from './steps/step.js';
-import { type PreparedStep, prepareStep } from './steps/steps.js';
+import type { PreparedStep, StepInput } from './steps/steps.js';
 import { World } from './world.js';
 
 const MOST_WORKERS = 256;
@@ -46,6 +47,12 @@ function secondsSince(start: number): number {
   return (performance.now() - start) / 1000;
 }
 
+interface Preparation extends CheckedScenario {
+  prepared: PreparedPolicy;
+  startedAt: number;
+  trainingSeconds: number;
+}
+
 /** A scenario that has been read and checked, with its workers. It keeps the record of the steps that it runs. */
 export class Session {
   readonly world: World;
@@ -53,29 +60,47 @@ export class Session {
   readonly loaded: LoadedScenario;
   readonly plan: Plan;
   readonly queries: QueryLine[] = [];
-  private readonly timeline: PreparedStep[];
   private readonly steps: StepResult[] = [];
   private readonly stepSeconds: number[] = [];
   private readonly fingerprint = new Fingerprint();
-  private readonly startedAt = performance.now();
   private readonly setUpSeconds: number;
   private readonly endWatch: () => void;
 
-  constructor(
+  /** `timeline` is for a scenario that has none. */
+  static async open(
     input: string | ScenarioInput,
-    private readonly options: SimulationOptions,
-  ) {
-    const { workers = availableParallelism(), memoryBytes = Number.POSITIVE_INFINITY, ringBytes, signal } = options;
+    options: SimulationOptions,
+    timeline?: StepInput[],
+  ): Promise<Session> {
+    const startedAt = performance.now();
+    const { workers = availableParallelism(), memoryBytes, signal } = options;
     if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
       throw new InputError('workers', `must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(workers)}`);
     }
-    this.loaded = loadScenario(input, options.set);
-    const { scenario, place } = this.loaded;
-    const inputs = prepareInputs(this.loaded, Math.min(memoryBytes, memoryLimitBytes()));
-    this.plan = { scenario, inputs, nodeCount: inputs.graph.nodeCount };
-    this.timeline = scenario.timeline.map((step, index) => prepareStep(step, this.plan, place.at('timeline', index)));
-    const scheme: Scheme = SCHEMES[scenario.routing.scheme];
-    this.world = new World(this.loaded, inputs, scheme.policy, { workers, ringBytes });
+    const checked = await checkScenario(loadScenario(input, options.set, timeline), memoryBytes);
+    const { loaded, plan } = checked;
+    const pause = async (): Promise<void> => {
+      await setImmediate();
+      signal?.throwIfAborted();
+    };
+    await pause();
+    const trainingFrom = performance.now();
+    const prepared =
+      (await SCHEMES[loaded.scenario.routing.scheme].prepare?.({ loaded, catalogue: plan.inputs.catalogue, pause })) ??
+      {};
+    const trainingSeconds = prepared.vectors ? secondsSince(trainingFrom) : 0;
+    return new Session({ ...checked, prepared, startedAt, trainingSeconds }, options, workers);
+  }
+
+  private constructor(
+    private readonly preparation: Preparation,
+    private readonly options: SimulationOptions,
+    workers: number,
+  ) {
+    const { memoryBytes = Number.POSITIVE_INFINITY, ringBytes, signal } = options;
+    this.loaded = preparation.loaded;
+    this.plan = preparation.plan;
+    this.world = new World(this.loaded, this.plan.inputs, preparation.prepared.policy, { workers, ringBytes });
     this.performer = new Performer(this.world);
     const { engine } = this.world;
     this.endWatch = watchMemory(memoryBytes, (used, limit): void => {
@@ -85,13 +110,13 @@ export class Session {
     });
     signal?.addEventListener('abort', this.interrupt);
     if (signal?.aborted) this.interrupt();
-    this.setUpSeconds = secondsSince(this.startedAt);
+    this.setUpSeconds = secondsSince(preparation.startedAt) - preparation.trainingSeconds;
   }
 
   /** Establishes the network, and runs the scenario's own steps. */
   async runTimeline(): Promise<void> {
     await this.perform({ kind: 'establish', action: establish });
-    for (const step of this.timeline) await this.perform(step);
+    for (const step of this.preparation.timeline) await this.perform(step);
   }
 
   async perform(step: PreparedStep): Promise<StepResult> {
@@ -121,17 +146,19 @@ export class Session {
   }
 
   result(): Result<Scenario> {
+    const { startedAt, trainingSeconds, prepared } = this.preparation;
     return {
       format: RESULT_FORMAT,
       scenario: this.loaded.scenario,
       warnings: this.loaded.warnings,
+      inputs: { ...this.plan.inputs.report, ...(prepared.vectors && { vectors: prepared.vectors }) },
       fingerprint: this.fingerprint.value,
       steps: [...this.steps],
       timing: {
         workers: this.world.engine.workers,
-        seconds: secondsSince(this.startedAt),
+        seconds: secondsSince(startedAt),
         setUpSeconds: this.setUpSeconds,
-        trainingSeconds: 0,
+        trainingSeconds,
         stepSeconds: [...this.stepSeconds],
         peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
       },

@@ -21,6 +21,7 @@ import { Codebooks } from './codebooks.js';
 import type { Inputs } from './inputs.js';
 import type { LoadedScenario } from './load.js';
 import type { NodeNames } from './node-names.js';
+import { Placer } from './placement.js';
 import type { Scenario } from './schema.js';
 import { settingsOf } from './settings.js';
 
@@ -46,6 +47,7 @@ export class World {
   readonly catalogue: Catalogue;
   readonly network = new Network();
   readonly hosting = new Hosting();
+  readonly placer = new Placer(this);
   readonly codebooks: Codebooks;
   readonly engine: Engine<SharedData, Instruments>;
   /** One stream for each purpose, so that two schemes under one seed meet the same network and queries. */

@@ -1,12 +1,17 @@
 import { IntList, sharedInts } from '../../runtime/int-list.js';
 import type { Coder, CodingSettings, Policy, Strain } from './coder.js';
 import { numericPolicy } from './numeric.js';
-import { childOf, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
+import { childOf, pathOf, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
 import type { Vocabulary } from './vocabulary.js';
 
-/** What the triggers of §6 look at. Each ratio is that of the most strained attribute. */
-export interface Pressure extends Required<Strain> {
+/** What the triggers of §6 look at. */
+export interface Pressure {
   newDescriptors: number;
+  /** These two are those of the most strained attribute. */
+  density: number;
+  clusterFill: number;
+  /** The mean over all keywords. */
+  clusterDistance: number;
 }
 
 export interface CodebookData {
@@ -87,6 +92,31 @@ export class Codebook {
     return descriptor < this.registered.length && this.registered.words[descriptor] === 1;
   }
 
+  codeOf(descriptor: number): number {
+    return this.codes.words[descriptor];
+  }
+
+  /** A code for people to read: a prefix, or the master index and the digits below it, with * after a summary. */
+  spell(code: number): string {
+    const tree = (this.tree as SummaryTree).share();
+    const [attribute, ...digits] = pathOf(tree, code);
+    const summary = tree.childCount[code] > 0 || code === childOf(tree, ROOT, attribute);
+    return this.coders[attribute].spell?.(code) ?? [...digits, ...(summary ? ['*'] : [])].join('.');
+  }
+
+  /** The descriptors that each code stands for. */
+  descriptorsBelow(): Map<number, number[]> {
+    const { parent } = (this.tree as SummaryTree).share();
+    const below = new Map<number, number[]>();
+    for (const descriptor of this.byAttribute.flat()) {
+      for (let code = this.codeOf(descriptor); code !== ROOT; code = parent[code]) {
+        if (!below.has(code)) below.set(code, []);
+        below.get(code)?.push(descriptor);
+      }
+    }
+    return below;
+  }
+
   /** The share of keywords that have the same code as another (§8.2). */
   collisionRate(): number {
     const descriptors = this.byAttribute.flat();
@@ -111,14 +141,15 @@ export class Codebook {
     return { epoch, openedAt, codes: this.codes.words, tree: this.tree?.share(), ordered, pressure: this.pressure() };
   }
 
-  private pressure(): Pressure {
+  pressure(): Pressure {
     const strains = this.coders.map((coder, attribute): Strain => coder.strain(this.byAttribute[attribute].length));
+    const keywords = this.byAttribute.reduce((sum, descriptors): number => sum + descriptors.length, 0);
     const most = (name: keyof Strain): number => Math.max(0, ...strains.map((strain): number => strain[name] ?? 0));
     return {
       newDescriptors: this.newDescriptors,
       density: most('density'),
       clusterFill: most('clusterFill'),
-      clusterDistance: most('clusterDistance'),
+      clusterDistance: strains.reduce((sum, strain) => sum + (strain.distanceSum ?? 0), 0) / Math.max(keywords, 1),
     };
   }
 

@@ -15,8 +15,8 @@ export interface Strain {
   density: number;
   /** Keywords per place, in the fullest bottom cluster of a meaning tree. */
   clusterFill?: number;
-  /** The mean distance of keywords from the centre of their bottom cluster. */
-  clusterDistance?: number;
+  /** The sum of the distances of keywords from the centres of their bottom clusters. */
+  distanceSum?: number;
 }
 
 /** Gives codes to the keywords of one attribute, for one epoch. */
@@ -26,6 +26,8 @@ export interface Coder {
   /** For a keyword that no stream has: the deepest node of the tree that would lie above it. */
   locate(descriptor: number): number;
   strain(keywords: number): Strain;
+  /** A code as text, where it is more than a path of digits. */
+  spell?(code: number): string;
 }
 
 export interface CoderInput {

@@ -5,6 +5,7 @@ import type { CodebookData, Pressure } from '../coding/codebook.js';
 import type { VocabularyData } from '../coding/vocabulary.js';
 import type { StreamData } from '../query.js';
 import { FlatTable } from '../table/flat-table.js';
+import { StreamTable } from '../table/stream-table.js';
 import type { Table, TableSpace } from '../table/table.js';
 import { type TableLimits, TrieTable } from '../table/trie-table.js';
 
@@ -40,7 +41,8 @@ export interface Probe {
 
 /** Makes an empty table, or with `regions` a view of one that exists. */
 export function openTable(settings: DiscoverySettings, space: TableSpace, regions?: (Int32Array | undefined)[]): Table {
-  return settings.table === 'trie' ? new TrieTable(space, settings, regions?.[0]) : new FlatTable(space, regions);
+  if (settings.table === 'trie') return new TrieTable(space, settings, regions?.[0]);
+  return settings.table === 'streams' ? new StreamTable(space, regions) : new FlatTable(space, regions);
 }
 
 /** What the nodes of one worker have in common. None of it is the state of a node. */

@@ -2,6 +2,7 @@ import type { Context } from '../../runtime/actor.js';
 import { descriptorsOf } from '../coding/annotations.js';
 import type { Table, TableSpace } from '../table/table.js';
 import type { Advertiser, AdvertiserHome } from './advertiser.js';
+import { BoundedAdvertiser } from './bounded-advertiser.js';
 import { type Environment, openTable } from './environment.js';
 import type { Host } from './host.js';
 import { Overlay } from './overlay.js';
@@ -26,8 +27,7 @@ export class Epoch implements AdvertiserHome {
     this.space = environment.space(number);
     this.table = openTable(settings, this.space);
     this.overlay = new Overlay(number, settings, context);
-    this.advertiser =
-      settings.routes === 'paper' ? new PaperAdvertiser(this, settings.advertHops) : new TreeAdvertiser(this);
+    this.advertiser = this.chooseAdvertiser();
   }
 
   ownCodes(context: Context): Int32Array {
@@ -61,5 +61,15 @@ export class Epoch implements AdvertiserHome {
   free(): void {
     this.table.free();
     this.advertiser.free?.();
+  }
+
+  private chooseAdvertiser(): Advertiser {
+    const { settings } = this.environment;
+    const { routes, advertHops, summarizeAbove } = settings;
+    if (routes === 'paper') return new PaperAdvertiser(this, advertHops);
+    if (!Number.isFinite(advertHops)) return new TreeAdvertiser(this);
+    // Under a size trigger, what is passed on stays unsummarized, and each table decides for itself.
+    const lanes = openTable({ ...settings, summarizeAbove: summarizeAbove && Number.POSITIVE_INFINITY }, this.space);
+    return new BoundedAdvertiser(this, advertHops, lanes);
   }
 }

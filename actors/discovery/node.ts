@@ -75,7 +75,8 @@ export class DiscoveryNode implements Actor {
     if (mail.kind === kinds.ASK) {
       context.count(CODEBOOK_LOOK_UPS, codeQuery(words, epoch.space.codebook, environment.vocabulary));
     }
-    if (words[NEEDED] > 0) epoch.table.route(words, context.portCount, mail.port, onward);
+    if (words[NEEDED] > 0 || environment.settings.table === 'streams')
+      epoch.table.route(words, context.portCount, mail.port, onward);
     else this.routeEverywhere(epoch, mail.port, context);
     const trail = words[TRAIL];
     words[HOPS]++;

@@ -13,7 +13,7 @@ export class Weights {
   private readonly wordSums: Float64Array;
 
   constructor(
-    readonly idLimit: number,
+    idLimit: number,
     private readonly weightOf: (id: number) => number,
   ) {
     this.wordSums = new Float64Array(idLimit >>> 5);

@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import yargs from 'yargs';
 import { InputError } from '../input-error.js';
+import { tableCommand, traceCommand } from './inspect.js';
 import { Interrupted } from './options.js';
 import { runCommand } from './run.js';
 import { complain } from './terminal.js';
@@ -21,6 +22,8 @@ try {
     .scriptName('dbnsim')
     .usage('$0 <command>\n\nSimulates peer-to-peer IoT data discovery with summarized routing tables.')
     .command(runCommand)
+    .command(tableCommand)
+    .command(traceCommand)
     .demandCommand(1, 'name a command')
     .strict()
     .version(version)

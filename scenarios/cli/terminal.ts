@@ -1,4 +1,4 @@
-import Table from 'cli-table3';
+import stringWidth from 'string-width';
 
 /** Shows control and direction characters as escapes, so that a user's text cannot steer the terminal. */
 export function printable(text: string): string {
@@ -26,14 +26,13 @@ export function percent(share: number): string {
 
 /** Prints plain columns: the first `textColumns` flush left, the rest flush right. */
 export function sayTable(head: string[], rows: string[][], textColumns = 1): void {
-  const lines = ['top', 'bottom', 'left', 'right', 'mid', 'top-mid', 'top-left', 'top-right', 'bottom-mid'];
-  const corners = ['bottom-left', 'bottom-right', 'left-mid', 'mid-mid', 'right-mid'];
-  const table = new Table({
-    head,
-    colAligns: head.map((_, column) => (column < textColumns ? 'left' : 'right')),
-    chars: { ...Object.fromEntries([...lines, ...corners].map((name) => [name, ''])), middle: '  ' },
-    style: { head: [], border: [], 'padding-left': 0, 'padding-right': 0 },
-  });
-  for (const row of rows) table.push(row.map(printable));
-  for (const line of table.toString().split('\n')) say(line.trimEnd());
+  const cells = [head, ...rows].map((row) => row.map(printable).map((text) => ({ text, width: stringWidth(text) })));
+  const widths = head.map((_, column): number => cells.reduce((most, row) => Math.max(most, row[column].width), 0));
+  for (const row of cells) {
+    const padded = row.map(({ text, width }, column): string => {
+      const padding = ' '.repeat(widths[column] - width);
+      return column < textColumns ? text + padding : padding + text;
+    });
+    say(padded.join('  ').trimEnd());
+  }
 }

@@ -39,7 +39,7 @@ export type Action = (context: StepContext) => Promise<void> | void;
 export interface StepDefinition<Schema extends z.ZodType> {
   schema: Schema;
   /** Reads files, checks names and updates the plan, so that bad input is found before any time is spent. */
-  prepare(options: z.output<Schema>, plan: Plan, place: Place): Action;
+  prepare(options: z.output<Schema>, plan: Plan, place: Place): Action | Promise<Action>;
 }
 
 export function defineStep<Schema extends z.ZodType>(definition: StepDefinition<Schema>): StepDefinition<Schema> {

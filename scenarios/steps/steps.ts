@@ -23,8 +23,8 @@ export interface PreparedStep {
   action: Action;
 }
 
-export function prepareStep(step: Step, plan: Plan, place: Place): PreparedStep {
+export async function prepareStep(step: Step, plan: Plan, place: Place): Promise<PreparedStep> {
   const verb = VERBS.find((one): boolean => step[one] !== undefined) as Verb;
   const definition: StepDefinition<z.ZodType> = STEPS[verb];
-  return { kind: verb, action: definition.prepare(step[verb], plan, place.at(verb)) };
+  return { kind: verb, action: await definition.prepare(step[verb], plan, place.at(verb)) };
 }

@@ -97,3 +97,18 @@ export function expectedFound({ links, rows }, query, matching = 'given', mostHo
   const reached = rows.filter((row) => hops.get(row.node) <= mostHops && isMatch(row, query, matching));
   return [...new Set(reached.map((row) => row.id))].sort();
 }
+
+/** Every scheme and limit that keeps recall at 1. */
+export const routingArbitrary = fc
+  .record({
+    scheme: fc.constantFrom('hash', 'hash', 'alphabetical', 'alphabetical', 'meaning', 'meaning', 'none', 'per-stream'),
+    degree: fc.constantFrom(2, 4, 8),
+    density: fc.constantFrom(0.25, 2),
+    coverage: fc.constantFrom(0.3, 0.75, 1, 1),
+    siblings: fc.constantFrom('exact', 'estimate'),
+    masterBits: fc.constantFrom(0, 0, 2, 8),
+    matching: fc.constantFrom('given', 'given', 'paper'),
+    summarizeAbove: fc.constantFrom(0, 0, 10),
+    budget: fc.option(fc.integer({ min: 12, max: 30 }), { nil: undefined, freq: 2 }),
+  })
+  .map((routing) => (routing.budget ? { ...routing, masterBits: Math.min(routing.masterBits, 2) } : routing));

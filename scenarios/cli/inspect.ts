@@ -1,0 +1,99 @@
+import type { CommandModule } from 'yargs';
+import { normalize } from '../../actors/coding/vocabulary.js';
+import { InputError, quote, suggest } from '../input-error.js';
+import type { TraceHop } from '../inspect.js';
+import type { QueryInput } from '../queries.js';
+import { Simulation } from '../simulation.js';
+import { optionsOf, type SimulationArguments, single, withSimulation } from './options.js';
+import { ProgressDisplay } from './progress.js';
+import { number, say, sayTable } from './terminal.js';
+
+const MOST_LISTED = 6;
+const json = { type: 'boolean', describe: 'Print JSON' } as const;
+
+interface Arguments extends SimulationArguments {
+  json: boolean | undefined;
+}
+
+/** Runs the scenario's timeline, and then looks at the network. */
+async function afterTimeline<Value>(
+  parsed: Arguments,
+  look: (simulation: Simulation) => Promise<Value>,
+): Promise<Value> {
+  const display = new ProgressDisplay();
+  const simulation = await Simulation.start(parsed.scenario, { ...optionsOf(parsed), onProgress: display.onProgress });
+  try {
+    for (const warning of simulation.result().warnings) display.line(`warning: ${warning}`);
+    return await look(simulation);
+  } finally {
+    display.draw('');
+    await simulation.close();
+  }
+}
+
+function some(items: readonly string[], total: number = items.length): string {
+  const shown = items.slice(0, MOST_LISTED);
+  return shown.join(', ') + (total > shown.length ? ` and ${number(total - shown.length)} more` : '');
+}
+
+export const tableCommand: CommandModule<object, Arguments & { node: string; attribute: string | undefined }> = {
+  command: 'table <scenario> <node>',
+  describe: "Print one node's routing table, as the scenario leaves it",
+  builder: (command) =>
+    withSimulation(command)
+      .positional('node', { type: 'string', demandOption: true, describe: "The node's name" })
+      .option('attribute', { ...single, describe: 'Only the entries of this attribute' })
+      .option('json', json),
+  async handler(parsed): Promise<void> {
+    const all = await afterTimeline(parsed, (simulation) => simulation.table(parsed.node));
+    const wanted = parsed.attribute && normalize(parsed.attribute);
+    const entries = wanted ? all.filter(({ attribute }): boolean => attribute === wanted) : all;
+    if (wanted && entries.length === 0) {
+      const known = [...new Set(all.map(({ attribute }): string => attribute))];
+      throw new InputError('--attribute', `the table has no entry for ${quote(wanted)}.${suggest(wanted, known)}`);
+    }
+    if (parsed.json) return say(JSON.stringify(entries));
+    const rows = entries.map((one) => [
+      one.attribute,
+      one.entry,
+      one.type,
+      some(one.neighbours),
+      some(one.examples, one.keywords),
+    ]);
+    sayTable(['attribute', 'entry', 'type', 'neighbours', 'stands for'], rows, 5);
+    say(`Node ${parsed.node} has ${number(all.length)} entries.`);
+  },
+};
+
+function describeHop({ hop, from, to, entries, found, misled }: TraceHop): string {
+  const because = some(entries.map(({ attribute, entry }): string => `${attribute} ${entry}`)) || 'no term is needed';
+  const outcome = found.length > 0 ? `  found ${some(found)}` : misled ? '  misled' : '';
+  return `${'  '.repeat(Math.min(hop, 30) - 1)}${hop}. ${from} -> ${to}  [${because}]${outcome}`;
+}
+
+function parseJson(text: string): QueryInput {
+  try {
+    return JSON.parse(text) as QueryInput;
+  } catch (error) {
+    throw new InputError('query', `it is not JSON: ${(error as Error).message}`);
+  }
+}
+
+export const traceCommand: CommandModule<object, Arguments & { query: string }> = {
+  command: 'trace <scenario> <query>',
+  describe: 'Follow one query hop by hop, with the entries behind each decision',
+  builder: (command) =>
+    withSimulation(command)
+      .positional('query', { type: 'string', demandOption: true, describe: 'As a line of a queries file' })
+      .option('json', json),
+  async handler(parsed): Promise<void> {
+    const query = parseJson(parsed.query);
+    const trace = await afterTimeline(parsed, (simulation) => simulation.trace(query));
+    if (parsed.json) return say(JSON.stringify(trace));
+    say(`${trace.from} asks${trace.found.length > 0 ? `, and has ${some(trace.found)}` : ''}`);
+    for (const hop of trace.hops) say(describeHop(hop));
+    const found = new Set([trace, ...trace.hops].flatMap((one): string[] => one.found));
+    const misled = trace.hops.filter((hop): boolean => hop.misled);
+    say(`${number(trace.hops.length)} messages, ${number(misled.length)} misled; ${number(found.size)} streams found.`);
+  },
+};

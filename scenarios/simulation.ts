@@ -1,0 +1,93 @@
+import type { Judge } from '../metrics/judge.js';
+import type { QueryLine, Result, StepResult } from '../metrics/result.js';
+import { listTable, retrace, type TableEntry, type Trace } from './inspect.js';
+import { resolveFiles } from './load.js';
+import { Place } from './place.js';
+import { parseQuery, type QueryInput, writtenQuery } from './queries.js';
+import type { Scenario, ScenarioInput } from './schema.js';
+import { Session, type SimulationOptions } from './session.js';
+import { prepareStep, type StepInput, type StepOptions, stepSchema } from './steps/steps.js';
+import { validate } from './validate.js';
+
+/**
+ * A network that a script drives. Each verb of the timeline is a method, which resolves to the step's result once the
+ * network is quiet. Calls run in the order made. Close the simulation to end its workers.
+ */
+export class Simulation {
+  private turn: Promise<unknown> = Promise.resolve();
+
+  private constructor(private readonly session: Session) {}
+
+  /** Establishes the network and runs the scenario's timeline, which here is empty unless it is given. */
+  static async start(scenario: string | ScenarioInput = {}, options: SimulationOptions = {}): Promise<Simulation> {
+    const session = await Session.open(scenario, options, []);
+    try {
+      await session.runTimeline();
+      return new Simulation(session);
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  /** Runs one step, written as in a timeline. It joins the timeline of the result's scenario. */
+  step(input: StepInput): Promise<StepResult> {
+    return this.inTurn((): Promise<StepResult> => this.perform(input));
+  }
+
+  query(options: StepOptions<'query'> = {}): Promise<StepResult> {
+    return this.step({ query: options });
+  }
+
+  /** The entries of one node's table. A crashed node has none. */
+  table(node: string): Promise<TableEntry[]> {
+    const { world } = this.session;
+    return this.inTurn(() =>
+      listTable(world, world.names.find(String(node), world.network.nodeCount, Place.named('node'))),
+    );
+  }
+
+  /** Asks one query, as a step of its own, and returns its every hop. */
+  trace(input: QueryInput): Promise<Trace> {
+    const { world, plan, performer } = this.session;
+    const place = Place.named('query');
+    return this.inTurn(async (): Promise<Trace> => {
+      const query = parseQuery(validate(writtenQuery, input, place), plan, place);
+      await this.perform({ query: { list: [input] } });
+      return retrace(world, query, performer.desk.lastJudge as Judge);
+    });
+  }
+
+  /** All steps so far, as result.json would hold them. */
+  result(): Result<Scenario> {
+    return this.session.result();
+  }
+
+  /** A line for each query so far. */
+  queries(): QueryLine[] {
+    return [...this.session.queries];
+  }
+
+  close(): Promise<void> {
+    return this.session.close();
+  }
+
+  private async perform(input: StepInput): Promise<StepResult> {
+    const { session } = this;
+    const place = Place.named('script');
+    const step = validate(stepSchema, input, place);
+    resolveFiles(step, (): string => '.');
+    // Checked against a copy, so that a step that is refused changes nothing.
+    const plan = { ...session.plan };
+    const prepared = await prepareStep(step, plan, place);
+    Object.assign(session.plan, plan);
+    session.loaded.scenario.timeline.push(step);
+    return session.perform(prepared);
+  }
+
+  private inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
+    const result = this.turn.then(work);
+    this.turn = result.catch((): void => {});
+    return result;
+  }
+}
