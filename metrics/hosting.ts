@@ -17,6 +17,15 @@ export class Hosting {
     this.version++;
   }
 
+  where(test: (stream: number, node: number) => boolean): [stream: number, node: number][] {
+    const pairs: [number, number][] = [];
+    for (let pair = 0; pair < this.length; pair++) {
+      if (test(this.streams.words[pair], this.nodes.words[pair]))
+        pairs.push([this.streams.words[pair], this.nodes.words[pair]]);
+    }
+    return pairs;
+  }
+
   /** Removes streams from all their hosts, and returns the pairs that went. */
   remove(streams: ReadonlySet<number>): [stream: number, node: number][] {
     const removed: [number, number][] = [];

@@ -1,4 +1,6 @@
 // The contents of result.json and queries.jsonl. docs/results.md defines each field.
+import type { Pressure } from '../actors/coding/codebook.js';
+import type { TriggerName } from '../actors/discovery/triggers.js';
 import type { Cause } from './causes.js';
 import type { Distribution } from './statistics.js';
 
@@ -41,14 +43,57 @@ export interface NetworkState {
   superPeers: number;
   epoch: number;
   collisionRate: number;
+  pressure: Pressure;
   table: { entries: Distribution; bytes: Distribution };
 }
 
-export interface StepResult extends NetworkState {
+export interface Reestablishment {
+  epoch: number;
+  trigger: TriggerName | 'hand';
+  tick: number;
+  years: number;
+  leaders: string[];
+  /** On the codebook that it replaced. */
+  pressure: Pressure;
+  streams: number;
+  /** Until the network was quiet. */
+  ticks: number;
+  cost: Carriage;
+  perStream: Carriage;
+}
+
+export interface Expectation {
+  measure: string;
+  min?: number;
+  max?: number;
+  actual: number | null;
+  met: boolean;
+}
+
+/** The fields that only some kinds of step have. */
+export interface StepDetails {
+  /** How much an event changed, and the names of the nodes that it chose. */
+  changed?: { nodes?: number; links?: number; streams?: number };
+  targets?: string[];
+  expectations?: Expectation[];
+  /** Of `repeat`, of growth over years, and of `together`. */
+  steps?: StepResult[];
+  samples?: StepResult[];
+  members?: (StepPart & { at: number })[];
+  /** Of a sample: the time since its growth began. */
+  months?: number;
+}
+
+/** What can be told of a step even while others overlap with it. */
+export interface StepPart extends StepDetails {
   kind: string;
-  cost: Cost;
   queries?: QuerySummary;
   warnings?: string[];
+}
+
+export interface StepResult extends NetworkState, StepPart {
+  cost: Cost;
+  reestablishments?: Reestablishment[];
 }
 
 export interface QueryLine {
@@ -88,6 +133,8 @@ export interface Result<Scenario> {
   partial?: true;
   scenario: Scenario;
   warnings: string[];
+  /** The expectations that were not met. */
+  failures: string[];
   inputs: InputReport;
   fingerprint: string;
   steps: StepResult[];

@@ -36,7 +36,10 @@ export interface RunCommand extends Limit {
 }
 
 export type Command =
-  RunCommand | { type: 'share'; shared: unknown } | { type: 'call'; name: string; values: unknown[] };
+  | RunCommand
+  | { type: 'share'; shared: unknown }
+  | { type: 'call'; name: string; values: unknown[] }
+  | { type: 'close' };
 
 export interface Signal {
   node: number;

@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module';
-import { availableParallelism, totalmem } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import { LINK_DOWN, LINK_UP, type Message } from './actor.js';
 import { Barrier } from './barrier.js';
 import type { Command, Limit, Reply, RunOutcome, Signal, WorkerSetup } from './commands.js';
@@ -11,11 +10,15 @@ import { workerOf } from './outbox.js';
 import { type Columns, NO_PORT, OUTSIDE, type Page, PagePool, tagOf } from './page.js';
 import { Ring } from './ring.js';
 import { allocateOutlooks } from './stepper.js';
+import { spareThreads, takeThreads } from './threads.js';
 
 /** Rings number the square of the workers, so this is shared out among each worker's incoming ones. */
 const RING_BYTES_PER_WORKER = 1 << 22;
 
-export const EMPTY: Message = { words: new Int32Array(0), length: 0 };
+/** The threads of a larger run are ended, which is the sure way to get their memory back. */
+const MOST_NODES_TO_SPARE_THREADS = 2000;
+
+const EMPTY: Message = { words: new Int32Array(0), length: 0 };
 
 export interface EngineOptions {
   workers: number;
@@ -39,10 +42,11 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   private readonly mail: Page[][] = [];
   /** Per worker, those who await a reply, oldest first. */
   private readonly awaited: { resolve(value: unknown): void; reject(error: Error): void }[][] = [];
+  private readonly tasks: Promise<unknown>[] = [];
   private crashed: number[] = [];
   private linksFailed = false;
   private failure: Error | undefined;
-  private destroyed: Promise<void> | undefined;
+  private ended: Promise<void> | undefined;
 
   /** Links that exist before the first run are simply there; later ones are announced to both ends. */
   constructor(
@@ -50,17 +54,8 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     { workers, seed, program, settings, ringBytes = RING_BYTES_PER_WORKER / workers }: EngineOptions,
   ) {
     this.workers = workers;
-    this.pool = new Piscina({
-      filename: createRequire(import.meta.url).resolve('#worker'),
-      // Every task needs its own thread at once, or the barrier would wait for one that is queued.
-      minThreads: workers,
-      maxThreads: workers,
-      concurrentTasksPerWorker: 1,
-      maxQueue: 0,
-      atomics: 'disabled',
-      // A worker that outgrows its own limit can abort the process; the memory guard watches the total.
-      resourceLimits: { maxOldGenerationSizeMb: Math.floor(totalmem() / 2 ** 20), stackSizeMb: 64 },
-    });
+    this.pool = takeThreads(workers);
+    this.pool.removeAllListeners('error');
     this.pool.on('error', (error: Error): void => this.abort(new Error(`a worker died: ${error.message}`)));
     const all = [...Array(workers).keys()];
     const common = {
@@ -134,12 +129,22 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     for (const { reject } of this.awaited.flatMap((queue) => queue.splice(0))) reject(reason);
     for (const port of this.ports) port.close();
     // The siblings of a failed worker wait at the barrier for ever, so asking them to stop is no use.
-    this.destroyed = this.pool.destroy();
+    this.ended = this.pool.destroy();
   }
 
   async close(): Promise<void> {
-    this.abort(new Error('the simulation is closed'));
-    await this.destroyed;
+    const closed = new Error('the simulation is closed');
+    const isBusy = this.awaited.some((queue): boolean => queue.length > 0);
+    if (this.failure || isBusy || this.network.nodeCount > MOST_NODES_TO_SPARE_THREADS) this.abort(closed);
+    else {
+      this.failure = closed;
+      for (const port of this.ports) port.postMessage({ type: 'close' } satisfies Command);
+      this.ended = Promise.all(this.tasks).then(
+        (): void => spareThreads(this.pool),
+        (): Promise<void> => this.pool.destroy(),
+      );
+    }
+    await this.ended;
   }
 
   linkChanged(node: number, port: number, up: boolean): void {
@@ -162,9 +167,11 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
       if ('value' in reply) this.awaited[worker].shift()?.resolve(reply.value);
       else this.abort(new Error(`worker ${worker} failed: ${reply.failure.message}`, { cause: reply.failure.stack }));
     });
-    this.pool
-      .run({ ...common, worker, port: port2, counters } satisfies WorkerSetup, { transferList: [port2] })
-      .catch((error: Error): void => this.abort(new Error(`worker ${worker} died: ${error.message}`)));
+    const task = this.pool.run({ ...common, worker, port: port2, counters } satisfies WorkerSetup, {
+      transferList: [port2],
+    });
+    task.catch((error: Error): void => this.abort(new Error(`worker ${worker} died: ${error.message}`)));
+    this.tasks.push(task);
   }
 
   private ask<Value>(worker: number, command: Command): Promise<Value> {

@@ -11,7 +11,7 @@ export function explore(
   network: NetworkView,
   start: number,
   hops: Int32Array,
-  mostHops = Number.POSITIVE_INFINITY,
+  { mostHops = Number.POSITIVE_INFINITY, anyLink = false }: { mostHops?: number; anyLink?: boolean } = {},
 ): Int32Array {
   const queue = new IntList();
   queue.push(start);
@@ -22,7 +22,7 @@ export function explore(
     for (let port = 0, ports = network.portCount(node); port < ports; port++) {
       const end = network.endOf(node, port);
       const peer = network.peer(end);
-      if (!network.isUp(end) || hops[peer] !== UNREACHED) continue;
+      if (!(anyLink || network.isUp(end)) || hops[peer] !== UNREACHED) continue;
       hops[peer] = hops[node] + 1;
       queue.push(peer);
     }

@@ -14,6 +14,7 @@ async function serve(setup: WorkerSetup): Promise<void> {
   const program = createProgram(setup.settings, { worker, workers, heap: new Heap(), actors });
   const stepper = new Stepper(setup, program, actors);
   for await (const [command] of on(port, 'message') as AsyncIterable<[Command]>) {
+    if (command.type === 'close') return port.close();
     if (command.type === 'share') program.share(command.shared);
     else if (command.type === 'run') port.postMessage({ value: stepper.run(command) } satisfies Reply);
     else port.postMessage({ value: (program.calls as Calls)[command.name](...command.values) } satisfies Reply);

@@ -1,7 +1,7 @@
 import { Annotations } from '../actors/coding/annotations.js';
 import { normalize, Vocabulary } from '../actors/coding/vocabulary.js';
 import { quote, suggest } from './input-error.js';
-import type { Place } from './place.js';
+import { Place } from './place.js';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/;
 
@@ -23,13 +23,20 @@ export class Catalogue {
   readonly ids: string[] = [];
   /** The nodes that a `node` column names, with the place of each for an error. */
   readonly homes = new Map<number, { node: string; place: () => string }>();
+  private frozen = false;
   private readonly numeric: Set<string>;
 
   constructor(numeric: readonly string[]) {
     this.numeric = new Set(numeric.map(normalize));
   }
 
+  /** Every table has a trie for each attribute, so once they exist there can be no more. */
+  freezeAttributes(): void {
+    this.frozen = true;
+  }
+
   addAttribute(name: string): number {
+    if (this.frozen) return this.attributeNamed(name, Place.named('a running network cannot gain attributes'));
     return this.vocabulary.addAttribute(normalize(name), this.numeric.has(normalize(name)));
   }
 

@@ -1,8 +1,8 @@
 import { memoryLimitBytes } from '../runtime/memory.js';
 import { prepareInputs } from './inputs.js';
 import type { LoadedScenario } from './load.js';
-import type { Plan } from './steps/step.js';
-import { type PreparedStep, prepareStep } from './steps/steps.js';
+import type { Plan, PreparedStep } from './steps/step.js';
+import { prepareStep } from './steps/steps.js';
 
 export interface CheckedScenario {
   loaded: LoadedScenario;
@@ -17,8 +17,16 @@ export async function checkScenario(
   memoryBytes = Number.POSITIVE_INFINITY,
 ): Promise<CheckedScenario> {
   const { scenario, place } = loaded;
-  const inputs = prepareInputs(loaded, Math.min(memoryBytes, memoryLimitBytes()));
-  const plan: Plan = { scenario, inputs, nodeCount: inputs.graph.nodeCount };
+  const available = Math.min(memoryBytes, memoryLimitBytes());
+  const inputs = await prepareInputs(loaded, available);
+  const plan: Plan = {
+    scenario,
+    inputs,
+    memoryBytes: available,
+    nodeCount: inputs.graph.nodeCount,
+    streamCount: inputs.streams.length,
+    hasQueries: false,
+  };
   const timeline: PreparedStep[] = [];
   for (const [index, step] of scenario.timeline.entries())
     timeline.push(await prepareStep(step, plan, place.at('timeline', index)));

@@ -22,14 +22,19 @@ export class Codebooks {
   }
 
   open(descriptors: Iterable<number>, openedAt: number): Codebook {
-    const { vocabulary, policy } = this;
-    const epoch = this.all.length > 0 ? this.newest.epoch + 1 : 0;
-    const { routing } = this.loaded.scenario;
-    // The alphabetical policy has no master table, for its numeric attributes either.
-    const settings = routing.scheme === 'alphabetical' ? { ...routing, masterBits: 0 } : routing;
-    this.all.push(new Codebook({ epoch, openedAt, vocabulary, descriptors, policy, settings }));
+    this.all.push(this.build(descriptors, this.all.length > 0 ? this.newest.epoch + 1 : 0, openedAt));
     this.checkBudget();
     return this.newest;
+  }
+
+  /** Refuses now a budget that the streams to come would outgrow, in the first epoch or in the last. */
+  foresee(first: readonly number[], later: readonly Int32Array[]): void {
+    const { budget, masterBits } = this.loaded.scenario.routing;
+    if (budget === undefined || masterBits === 0 || later.length === 0) return;
+    const all = new Set([...first, ...later.flatMap((descriptors): number[] => [...descriptors])]);
+    const grown = this.build(first, 0, 0);
+    for (const descriptor of all) grown.register(descriptor);
+    this.checkBudget([grown, this.build(all, 0, 0)]);
   }
 
   register(descriptors: Int32Array): void {
@@ -41,10 +46,10 @@ export class Codebooks {
     this.all = this.all.filter((codebook): boolean => codebook.epoch >= epoch || codebook === this.newest);
   }
 
-  checkBudget(): void {
+  checkBudget(codebooks: readonly Codebook[] = this.all): void {
     const { budget, masterBits } = this.loaded.scenario.routing;
     if (budget === undefined || !this.policy) return;
-    const least = Math.max(...this.all.map((codebook): number => codebook.leastBudget()));
+    const least = Math.max(...codebooks.map((codebook): number => codebook.leastBudget()));
     if (budget >= least) return;
     const floor =
       least > this.vocabulary.attributes.length
@@ -53,5 +58,13 @@ export class Codebooks {
     this.loaded.place
       .at('routing', 'budget')
       .fail(`a budget of ${budget} cannot be met. The least is ${least}, since ${floor}.`);
+  }
+
+  private build(descriptors: Iterable<number>, epoch: number, openedAt: number): Codebook {
+    const { vocabulary, policy } = this;
+    const { routing } = this.loaded.scenario;
+    // The alphabetical policy has no master table, for its numeric attributes either.
+    const settings = routing.scheme === 'alphabetical' ? { ...routing, masterBits: 0 } : routing;
+    return new Codebook({ epoch, openedAt, vocabulary, descriptors, policy, settings });
   }
 }

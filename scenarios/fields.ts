@@ -14,6 +14,20 @@ export const name = z
   .union([z.string(), z.number()], { error: 'must be a name: text or a number' })
   .transform((value): string => String(value));
 
+export const bounds = z
+  .strictObject({ min: z.number().optional(), max: z.number().optional() })
+  .refine(({ min, max }) => min !== undefined || max !== undefined, 'needs min, max or both')
+  .refine(({ min, max }) => min === undefined || max === undefined || min <= max, 'has its min above its max');
+
+/** A mapping whose keys the user chooses. Its values are checked apart, since a record would drop the key `__proto__`. */
+export function freeMapping<Value>(): z.ZodType<Record<string, Value>, Record<string, Value>> {
+  return z.custom<Record<string, Value>>(
+    (value): boolean =>
+      typeof value === 'object' && value !== null && !Array.isArray(value) && Object.keys(value).length > 0,
+    'must be a mapping with one or more keys',
+  );
+}
+
 /** `reestablish:` with nothing after it means `reestablish: {}`. */
 export function section<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>, z.input<Schema> | null> {
   return z.preprocess((value: z.input<Schema> | null): unknown => value ?? {}, schema);

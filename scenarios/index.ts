@@ -1,7 +1,7 @@
 import type { Result as ResultOf } from '../metrics/result.js';
 import type { Scenario } from './schema.js';
 
-export type { Cost, QueryLine, QuerySummary, StepResult } from '../metrics/result.js';
+export type { Cost, QueryLine, QuerySummary, Reestablishment, StepResult } from '../metrics/result.js';
 export type { Distribution } from '../metrics/statistics.js';
 export { InputError } from './input-error.js';
 export type { TableEntry, Trace, TraceHop } from './inspect.js';
@@ -10,7 +10,7 @@ export { type Run, type RunOptions, run } from './run.js';
 export type { Scenario, ScenarioInput } from './schema.js';
 export type { Progress, SimulationOptions } from './session.js';
 export { Simulation } from './simulation.js';
-export type { StepInput } from './steps/steps.js';
+export type { StepInput, StepOptions } from './steps/steps.js';
 
 /** The contents of result.json. */
 export type Result = ResultOf<Scenario>;

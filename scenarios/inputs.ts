@@ -38,13 +38,15 @@ export interface Inputs {
   catalogue: Catalogue;
   /** The streams of the establishment. */
   streams: number[];
-  /** Where later streams come from, unless a step names another source. */
-  source: StreamSource;
+  /** Those that steps will add. */
+  later: number[];
+  /** Where they come from, by file. The generator has none. */
+  sources: Map<string | undefined, StreamSource>;
   report: InputReport;
 }
 
 /** Also fills in the scenario's count of streams, which depends on the inputs. */
-export function prepareInputs(loaded: LoadedScenario, memoryBytes: number): Inputs {
+export async function prepareInputs(loaded: LoadedScenario, memoryBytes: number): Promise<Inputs> {
   const { scenario, place } = loaded;
   const { seed, network, streams } = scenario;
   const { nodes = 0, topology = 'mesh' } = network;
@@ -53,7 +55,7 @@ export function prepareInputs(loaded: LoadedScenario, memoryBytes: number): Inpu
   const catalogue = new Catalogue(streams.numeric);
   const random = new Random(seed, 'streams');
   const source: StreamSource = streams.file
-    ? new ShuffledRows(readCatalogue(streams.file, place.at('streams', 'file'), catalogue), random)
+    ? new ShuffledRows(await readCatalogue(streams.file, place.at('streams', 'file'), catalogue), random)
     : new SyntheticStreams(catalogue, random);
   for (const [index, name] of streams.numeric.entries()) {
     const at = place.at('streams', 'numeric', index);
@@ -68,14 +70,15 @@ export function prepareInputs(loaded: LoadedScenario, memoryBytes: number): Inpu
       .at('streams', 'count')
       .fail(`${streams.count} streams are asked for, and ${streams.file} has ${source.remaining}`);
   }
-  checkRoom(loaded, nodeCount, streams.count, memoryBytes);
+  checkRoom(scenario.routing, nodeCount, streams.count, memoryBytes, place.at('network'));
   const graph = map ?? TOPOLOGIES[topology](nodes, new Random(seed, 'topology'));
   return {
     graph,
     names: new NodeNames(graph.names),
     catalogue,
     streams: source.take(streams.count),
-    source,
+    later: [],
+    sources: new Map([[streams.file, source]]),
     report: {},
   };
 }

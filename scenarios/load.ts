@@ -121,10 +121,11 @@ export function resolveFiles(value: unknown, folderOf: (path: KeyPath) => string
 function unusedKeys(data: Container, { routing, streams }: Scenario): string[] {
   const scheme = SCHEMES[routing.scheme];
   // Numeric attributes have trees of fixed degree under every policy.
-  const stillUsed = scheme.table === 'trie' && streams.numeric.length > 0 ? ['degree', 'density'] : [];
-  return Object.keys(data.routing ?? {})
+  const stillUsed = scheme.table === 'trie' && streams.numeric.length > 0 ? ['routing.degree', 'routing.density'] : [];
+  return ['routing', 'triggers']
+    .flatMap((group): string[] => Object.keys(data[group] ?? {}).map((key): string => `${group}.${key}`))
     .filter((key): boolean => scheme.ignores.includes(key) && !stillUsed.includes(key))
-    .map((key): string => `routing.${key} does not apply to the scheme ${routing.scheme}, and is ignored`);
+    .map((key): string => `${key} does not apply to the scheme ${routing.scheme}, and is ignored`);
 }
 
 /**

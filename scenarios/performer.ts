@@ -1,57 +1,94 @@
 import { costOf } from '../metrics/cost.js';
-import { type QueryOutcome, QueryTally, summarizeQueries } from '../metrics/query-tally.js';
-import type { StepResult } from '../metrics/result.js';
+import { QueryTally, summarizeQueries } from '../metrics/query-tally.js';
+import type { QuerySummary, StepDetails, StepPart, StepResult } from '../metrics/result.js';
 import type { Limit } from '../runtime/commands.js';
 import { QueryDesk } from './query-desk.js';
-import type { Clock, StepContext } from './steps/step.js';
-import type { PreparedStep } from './steps/steps.js';
+import { Reestablishments } from './reestablishments.js';
+import { Clock, type PreparedStep, type StepContext } from './steps/step.js';
 import type { World } from './world.js';
 
-/** Runs steps on a world, and measures them. */
-export class Performer implements Clock {
+/** Where a step runs: on which clock, and inside which other steps. */
+export type Surroundings = Pick<StepContext, 'clock' | 'tallies' | 'showProgress'>;
+
+/** Runs steps on a world, and measures them. It is the clock of the steps that run alone. */
+export class Performer extends Clock {
   readonly overlapping = false;
   readonly desk: QueryDesk;
-  /** The share of the running step that is done, if the step can tell. */
-  fraction: (() => number) | undefined;
+  readonly reestablishments: Reestablishments;
+  /** What `expect` looks at. */
+  lastStep: StepResult | undefined;
+  lastQueries: QuerySummary | undefined;
+  readonly failures: string[] = [];
 
   constructor(private readonly world: World) {
+    super();
     this.desk = new QueryDesk(world);
+    this.reestablishments = new Reestablishments(world);
   }
 
-  async advance(ticks: number): Promise<void> {
-    if (ticks > 0) await this.run({ until: this.world.engine.now + ticks, stopWhenQuiet: false });
+  async wait({ until, stopWhenQuiet }: Limit): Promise<boolean> {
+    const { world } = this;
+    // Even a wait for a tick pauses when the network falls quiet, since queries and reestablishments end there.
+    for (let quiet = false; ; ) {
+      if (world.engine.now >= until) return quiet;
+      const outcome = await world.run({ until, stopWhenQuiet: !quiet });
+      quiet = outcome.quiet && outcome.signals.length === 0;
+      if (outcome.signals.length > 0) this.reestablishments.onRequests(outcome.signals);
+      if (!quiet) continue;
+      this.reestablishments.onQuiet();
+      await this.desk.collect();
+      if (stopWhenQuiet) return true;
+    }
   }
 
-  async settle(): Promise<void> {
-    await this.run({ until: Number.POSITIVE_INFINITY, stopWhenQuiet: true });
-  }
-
-  async perform({ kind, action }: PreparedStep): Promise<{ result: StepResult; outcomes: QueryOutcome[] }> {
-    const { world, desk } = this;
+  /** Runs a step until the network is quiet, and measures the network then. */
+  async perform(step: PreparedStep, surroundings: Surroundings): Promise<StepResult> {
+    const { world, reestablishments } = this;
     const before = world.engine.counts();
-    const tally = new QueryTally();
-    const warnings: string[] = [];
-    this.fraction = undefined;
-    const context: StepContext = {
-      world,
-      desk,
-      clock: this,
-      tallies: [tally],
-      warn: (warning): void => void warnings.push(warning),
-      showProgress: (fraction): void => {
-        this.fraction = fraction;
-      },
+    const earlier = reestablishments.finished.length;
+    const report = await this.act(step, surroundings);
+    await surroundings.clock.settle();
+    const { kind, ...part } = report();
+    const result: StepResult = {
+      kind,
+      ...(await world.state()),
+      cost: costOf(world.engine.counts().since(before)),
+      ...part,
     };
-    await action(context);
-    await this.settle();
-    const result: StepResult = { kind, ...(await world.state()), cost: costOf(world.engine.counts().since(before)) };
-    if (kind === 'query' || tally.outcomes.length > 0) result.queries = summarizeQueries(tally);
-    if (warnings.length > 0) result.warnings = warnings;
-    return { result, outcomes: tally.outcomes };
+    if (reestablishments.finished.length > earlier) result.reestablishments = reestablishments.finished.slice(earlier);
+    if (kind !== 'expect') this.lastStep = result;
+    this.lastQueries = result.queries ?? this.lastQueries;
+    return result;
   }
 
-  private async run(limit: Limit): Promise<void> {
-    const { quiet } = await this.world.run(limit);
-    if (quiet) await this.desk.collect();
+  /** Does what a step does. What it did can be told once the network is quiet. */
+  async act(
+    { kind, action }: PreparedStep,
+    { clock, tallies: outer, showProgress }: Surroundings,
+  ): Promise<() => StepPart> {
+    const tally = new QueryTally();
+    const tallies = [...outer, tally];
+    const details: StepDetails = {};
+    const warnings: string[] = [];
+    await action({
+      world: this.world,
+      performer: this,
+      clock,
+      tallies,
+      details,
+      showProgress,
+      warn: (warning): void => void warnings.push(warning),
+      noteNodes: (nodes): void => {
+        details.changed = { nodes: nodes.length };
+        details.targets = nodes.map((node): string => this.world.names.of(node));
+      },
+      nest: (step): Promise<StepResult> => this.perform(step, { clock, tallies, showProgress: (): void => {} }),
+    });
+    return (): StepPart => ({
+      kind,
+      ...((kind === 'query' || tally.outcomes.length > 0) && { queries: summarizeQueries(tally) }),
+      ...details,
+      ...(warnings.length > 0 && { warnings }),
+    });
   }
 }

@@ -22,7 +22,11 @@ export class Place {
     return this.path.join('.');
   }
 
+  get name(): string {
+    return this.describe(this.path);
+  }
+
   fail(reason: string): never {
-    throw new InputError(this.describe(this.path), reason);
+    throw new InputError(this.name, reason);
   }
 }

@@ -4,28 +4,18 @@ import { shareOf } from '../actors/coding/summary-tree.js';
 import { ABSENT } from '../actors/coding/vocabulary.js';
 import type { Choice, Query } from '../actors/query.js';
 import type { Catalogue } from './catalogue.js';
-import { keyword, name, share } from './fields.js';
+import { bounds, freeMapping, keyword, name, share } from './fields.js';
 import { quote } from './input-error.js';
 import type { Place } from './place.js';
 import type { Routing } from './schema.js';
 import type { Plan } from './steps/step.js';
 import { validate } from './validate.js';
 
-const range = z
-  .strictObject({ min: z.number().optional(), max: z.number().optional() })
-  .refine(({ min, max }) => min !== undefined || max !== undefined, 'needs min, max or both')
-  .refine(({ min, max }) => min === undefined || max === undefined || min <= max, 'has its min above its max');
-
-const term = z.union([keyword, z.array(keyword).min(1), range], {
+const term = z.union([keyword, z.array(keyword).min(1), bounds], {
   error: 'must be a keyword, a list of them, or {min, max}',
 });
 
-/** Checked by hand, since a record schema would drop a key such as `__proto__`. */
-export const whereSchema = z.custom<Record<string, z.input<typeof term>>>(
-  (value): boolean =>
-    typeof value === 'object' && value !== null && !Array.isArray(value) && Object.keys(value).length > 0,
-  'must map one or more attributes to values',
-);
+const whereSchema = freeMapping<z.input<typeof term>>();
 
 export const writtenQuery = z.strictObject({ from: name, where: whereSchema, alpha: share.default(1) });
 
@@ -37,7 +27,7 @@ interface Terms {
   terms: Choice[][];
 }
 
-export function parseWhere(where: z.output<typeof whereSchema>, catalogue: Catalogue, place: Place): Terms {
+function parseWhere(where: z.output<typeof whereSchema>, catalogue: Catalogue, place: Place): Terms {
   const attributes: number[] = [];
   const terms = Object.entries(where).map(([key, written]): Choice[] => {
     const at = place.at(key);
@@ -73,8 +63,14 @@ export function queryOf(
   };
 }
 
-export function parseQuery({ from, where, alpha }: z.output<typeof writtenQuery>, plan: Plan, place: Place): Query {
+/** Checks a query now. It is finished when it is asked, since a later step's file may bring more attributes. */
+export function parseQuery(
+  { from, where, alpha }: z.output<typeof writtenQuery>,
+  plan: Plan,
+  place: Place,
+): () => Query {
   const { catalogue, names } = plan.inputs;
   const asker = names.find(from, plan.nodeCount, place.at('from'));
-  return queryOf(asker, parseWhere(where, catalogue, place.at('where')), alpha, catalogue, plan.scenario.routing);
+  const terms = parseWhere(where, catalogue, place.at('where'));
+  return (): Query => queryOf(asker, terms, alpha, catalogue, plan.scenario.routing);
 }

@@ -1,5 +1,5 @@
 import { gibibytes } from '../runtime/memory.js';
-import type { LoadedScenario } from './load.js';
+import type { Place } from './place.js';
 import type { Routing } from './schema.js';
 import { SCHEMES } from './schemes.js';
 
@@ -21,18 +21,11 @@ export function leastMemoryBytes(routing: Routing, nodes: number, streams: numbe
   return BASE_BYTES + nodes * (NODE_BYTES + tableBytes(routing, streams)) + streams * STREAM_BYTES;
 }
 
-export function checkRoom(
-  { scenario, place }: LoadedScenario,
-  nodes: number,
-  streams: number,
-  memoryBytes: number,
-): void {
-  const least = leastMemoryBytes(scenario.routing, nodes, streams);
+export function checkRoom(routing: Routing, nodes: number, streams: number, memoryBytes: number, place: Place): void {
+  const least = leastMemoryBytes(routing, nodes, streams);
   if (least <= memoryBytes) return;
-  place
-    .at('network')
-    .fail(
-      `${nodes} nodes and ${streams} streams need at least ${gibibytes(least)} of memory, and ${gibibytes(memoryBytes)} ` +
-        'is available. Use fewer, or summarize with masterBits: 0.',
-    );
+  place.fail(
+    `${nodes} nodes and ${streams} streams need at least ${gibibytes(least)} of memory, and ${gibibytes(memoryBytes)} ` +
+      'is available. Use fewer, or summarize with masterBits: 0.',
+  );
 }

@@ -3,6 +3,7 @@ import { filePath, MOST_NODES, MOST_STREAMS, name, oneOf, section, share } from 
 import { TOPOLOGY_NAMES } from './generators/topologies.js';
 import { SCHEME_NAMES } from './schemes.js';
 import { stepSchema } from './steps/steps.js';
+import { DURATION_KEYS, durationFields } from './time.js';
 
 const DEFAULT_NODES = 1000;
 
@@ -42,6 +43,24 @@ const routing = z.strictObject({
   budget: z.int().min(1).optional().describe('The most entries in any one table'),
   advertHops: z.int().min(1).optional().describe('The most hops that an advertisement makes'),
   queryHops: z.int().min(0).optional().describe('The most hops that a query makes'),
+  repair: z.boolean().default(true).describe('Whether nodes mend the tree after a failure'),
+  clusterSize: z.int().min(1).default(256).describe('The fewest nodes that a super-peer leads'),
+});
+
+const triggers = z.strictObject({
+  newDescriptors: z.int().min(0).optional().describe('Descriptors that are new since the last establishment'),
+  density: z.number().positive().optional().describe('Keywords per code, in the fullest attribute'),
+  clusterFill: z.number().positive().optional().describe('Keywords per place, in the fullest bottom cluster'),
+  clusterDistance: z
+    .number()
+    .positive()
+    .optional()
+    .describe("The mean distance of keywords from their clusters' centres"),
+  period: z
+    .strictObject(durationFields)
+    .superRefine(oneOf(DURATION_KEYS, 'required'))
+    .optional()
+    .describe('Time since the last establishment'),
 });
 
 export const scenarioSchema = z.strictObject({
@@ -49,6 +68,7 @@ export const scenarioSchema = z.strictObject({
   network: section(network).prefault({}),
   streams: section(streams).prefault({}),
   routing: section(routing).prefault({}),
+  triggers: section(triggers).prefault({}).describe('Reestablish when a measure rises above its value here'),
   timeline: z
     .array(stepSchema)
     .prefault([{ query: {} }])

@@ -20,25 +20,32 @@ export interface PreparedPolicy {
 
 export interface Scheme {
   table: TableKind;
-  /** The keys of `routing` that it has no use for. */
+  /** The keys that it has no use for. */
   ignores: readonly string[];
   prepare?(request: PolicyRequest): PreparedPolicy | Promise<PreparedPolicy>;
 }
 
-const SUMMARY_KEYS = ['degree', 'density', 'coverage', 'siblings', 'masterBits', 'summarizeAbove', 'budget', 'vectors'];
+const inRouting = (...keys: string[]): string[] => keys.map((key): string => `routing.${key}`);
+
+const MEANING_KEYS = ['routing.vectors', 'triggers.clusterFill', 'triggers.clusterDistance'];
+const SUMMARY_KEYS = [
+  ...inRouting('degree', 'density', 'coverage', 'siblings', 'masterBits', 'summarizeAbove', 'budget'),
+  'triggers.density',
+  ...MEANING_KEYS,
+];
 
 export const SCHEME_NAMES = ['hash', 'meaning', 'alphabetical', 'none', 'per-stream'] as const;
 
 export const SCHEMES: Record<(typeof SCHEME_NAMES)[number], Scheme> = {
-  hash: { table: 'trie', ignores: ['vectors'], prepare: () => ({ policy: hashPolicy }) },
+  hash: { table: 'trie', ignores: MEANING_KEYS, prepare: () => ({ policy: hashPolicy }) },
   meaning: {
     table: 'trie',
-    ignores: ['density', 'siblings'],
+    ignores: inRouting('density', 'siblings'),
     prepare: async (request) => (await import('./meaning.js')).prepareMeaning(request),
   },
   alphabetical: {
     table: 'trie',
-    ignores: ['degree', 'density', 'masterBits', 'vectors'],
+    ignores: [...inRouting('degree', 'density', 'masterBits'), ...MEANING_KEYS],
     prepare: () => ({ policy: alphabeticalPolicy }),
   },
   none: { table: 'descriptors', ignores: SUMMARY_KEYS },

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
-import type { QueryOutcome } from '../metrics/query-tally.js';
+import { type QueryOutcome, QueryTally } from '../metrics/query-tally.js';
 import { type QueryLine, RESULT_FORMAT, type Result, type StepResult } from '../metrics/result.js';
 import { Fingerprint } from '../metrics/survey.js';
 import { gibibytes, watchMemory } from '../runtime/memory.js';
@@ -11,8 +11,8 @@ import { Performer } from './performer.js';
 import type { Scenario, ScenarioInput } from './schema.js';
 import { type PreparedPolicy, SCHEMES } from './schemes.js';
 import { establish } from './steps/establish.js';
-import type { Plan } from './steps/step.js';
-import type { PreparedStep, StepInput } from './steps/steps.js';
+import type { Plan, PreparedStep } from './steps/step.js';
+import type { StepInput } from './steps/steps.js';
 import { World } from './world.js';
 
 const MOST_WORKERS = 256;
@@ -124,18 +124,26 @@ export class Session {
     const index = this.steps.length;
     const startedAt = performance.now();
     const before = world.engine.counts().messages();
+    const tally = new QueryTally();
+    let fraction: (() => number) | undefined;
+    const showProgress = (given: () => number): void => {
+      fraction = given;
+    };
     const report = (): void => {
       const messages = world.engine.counts().messages() - before;
       options.onProgress?.({
         step: index,
         kind: step.kind,
-        fraction: performer.fraction?.(),
+        fraction: fraction?.(),
         messages,
         seconds: secondsSince(startedAt),
       });
     };
     const timer = setInterval(report, PROGRESS_INTERVAL_MS);
-    const { result, outcomes } = await performer.perform(step).finally((): void => clearInterval(timer));
+    const result = await performer
+      .perform(step, { clock: performer, tallies: [tally], showProgress })
+      .finally((): void => clearInterval(timer));
+    const { outcomes } = tally;
     this.fingerprint.addTables(await world.census());
     this.fingerprint.addQueries(outcomes);
     for (const outcome of outcomes) this.queries.push(this.lineOf(outcome, index));
@@ -151,6 +159,7 @@ export class Session {
       format: RESULT_FORMAT,
       scenario: this.loaded.scenario,
       warnings: this.loaded.warnings,
+      failures: [...this.performer.failures],
       inputs: { ...this.plan.inputs.report, ...(prepared.vectors && { vectors: prepared.vectors }) },
       fingerprint: this.fingerprint.value,
       steps: [...this.steps],

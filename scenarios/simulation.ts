@@ -39,6 +39,78 @@ export class Simulation {
     return this.step({ query: options });
   }
 
+  grow(options: StepOptions<'grow'>): Promise<StepResult> {
+    return this.step({ grow: options });
+  }
+
+  add(options: StepOptions<'add'>): Promise<StepResult> {
+    return this.step({ add: options });
+  }
+
+  retire(options: StepOptions<'retire'>): Promise<StepResult> {
+    return this.step({ retire: options });
+  }
+
+  update(options: StepOptions<'update'>): Promise<StepResult> {
+    return this.step({ update: options });
+  }
+
+  reestablish(): Promise<StepResult> {
+    return this.step({ reestablish: {} });
+  }
+
+  crash(options: StepOptions<'crash'>): Promise<StepResult> {
+    return this.step({ crash: options });
+  }
+
+  restart(options: StepOptions<'restart'> = {}): Promise<StepResult> {
+    return this.step({ restart: options });
+  }
+
+  churn(options: StepOptions<'churn'>): Promise<StepResult> {
+    return this.step({ churn: options });
+  }
+
+  cut(options: StepOptions<'cut'>): Promise<StepResult> {
+    return this.step({ cut: options });
+  }
+
+  mend(options: StepOptions<'mend'> = {}): Promise<StepResult> {
+    return this.step({ mend: options });
+  }
+
+  partition(options: StepOptions<'partition'>): Promise<StepResult> {
+    return this.step({ partition: options });
+  }
+
+  heal(): Promise<StepResult> {
+    return this.step({ heal: {} });
+  }
+
+  delay(options: StepOptions<'delay'>): Promise<StepResult> {
+    return this.step({ delay: options });
+  }
+
+  loss(options: StepOptions<'loss'>): Promise<StepResult> {
+    return this.step({ loss: options });
+  }
+
+  wait(options: StepOptions<'wait'>): Promise<StepResult> {
+    return this.step({ wait: options });
+  }
+
+  expect(options: StepOptions<'expect'>): Promise<StepResult> {
+    return this.step({ expect: options });
+  }
+
+  repeat(options: StepOptions<'repeat'>): Promise<StepResult> {
+    return this.step({ repeat: options });
+  }
+
+  together(options: StepOptions<'together'>): Promise<StepResult> {
+    return this.step({ together: options });
+  }
+
   /** The entries of one node's table. A crashed node has none. */
   table(node: string): Promise<TableEntry[]> {
     const { world } = this.session;
@@ -54,7 +126,7 @@ export class Simulation {
     return this.inTurn(async (): Promise<Trace> => {
       const query = parseQuery(validate(writtenQuery, input, place), plan, place);
       await this.perform({ query: { list: [input] } });
-      return retrace(world, query, performer.desk.lastJudge as Judge);
+      return retrace(world, query(), performer.desk.lastJudge as Judge);
     });
   }
 

@@ -19,6 +19,7 @@ import { Random } from '../runtime/random.js';
 import type { Catalogue } from './catalogue.js';
 import { Codebooks } from './codebooks.js';
 import type { Inputs } from './inputs.js';
+import { Links } from './links.js';
 import type { LoadedScenario } from './load.js';
 import type { NodeNames } from './node-names.js';
 import { Placer } from './placement.js';
@@ -46,6 +47,7 @@ export class World {
   readonly names: NodeNames;
   readonly catalogue: Catalogue;
   readonly network = new Network();
+  readonly links = new Links(this.network);
   readonly hosting = new Hosting();
   readonly placer = new Placer(this);
   readonly codebooks: Codebooks;
@@ -77,7 +79,7 @@ export class World {
     this.engine = new Engine(this.network, { ...threads, seed, program, settings: settingsOf(this.scenario) });
   }
 
-  /** Gives streams to live nodes. */
+  /** Gives streams to nodes. A crashed one hears of them when it restarts. */
   host(placements: Placements): void {
     const complete = new Map<number, number>();
     const hosted = placements.map(([stream, node]): [number, number] => {
@@ -161,6 +163,7 @@ export class World {
       descriptors: truth.descriptorCount,
       epoch: codebooks.newest.epoch,
       collisionRate: codebooks.newest.collisionRate(),
+      pressure: codebooks.newest.pressure(),
       ...surveyTables(census, network),
     };
   }

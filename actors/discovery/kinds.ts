@@ -25,7 +25,7 @@ export const ELECT = FIRST_KIND + 8;
 export const VOTE = FIRST_KIND + 9;
 /** [epoch, founded, founder, depth, intent] */
 export const LABEL = FIRST_KIND + 10;
-/** [epoch, founded, founder, has a way out, unled nodes] */
+/** [epoch, founded, founder, hops to an older tree, unled nodes] */
 export const REPORT = FIRST_KIND + 11;
 /** The same words as a report: the receiver is the root now. */
 export const HAND_OVER = FIRST_KIND + 12;

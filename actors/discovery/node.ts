@@ -147,7 +147,7 @@ export class DiscoveryNode implements Actor {
       case kinds.NOTICE:
       case kinds.REQUEST:
       case kinds.PERIOD_OVER:
-        this.watch?.receive(mail, this.epochs[this.epochs.length - 1]);
+        this.watch?.receive(mail, this.epochs[this.epochs.length - 1], this.epochs.length > 1, context);
         break;
       case kinds.COVER:
       case kinds.ADVERT:

@@ -43,8 +43,8 @@ export class Link implements Label {
   /** Whether the neighbour has been sent this node's present label. */
   told = false;
   reported = false;
-  /** From a child's report: whether its subtree touches an older tree, and its nodes that have no super-peer below. */
-  hasWayOut = false;
+  /** From a child's report: the hops through it to an older tree, or 0, and its nodes that have no super-peer below. */
+  wayOutHops = 0;
   unled = 0;
   /** Whether the whole cover has been sent over the link, and heard from it. */
   sent = false;
@@ -70,7 +70,8 @@ export class Overlay implements Label {
   private joining = NONE;
   /** Without repair, the link to the parent that was lost. */
   private awaited = NONE;
-  private lastReport = NONE;
+  private reportedUnled = NONE;
+  private reportedHops = 0;
 
   /** Starts as a root. */
   constructor(
@@ -128,7 +129,7 @@ export class Overlay implements Label {
     }
     if (link.role !== 'child' || !this.hasLabel(words[start + 1], words[start + 2])) return;
     link.reported = true;
-    link.hasWayOut = words[start + 3] === 1;
+    link.wayOutHops = words[start + 3];
     link.unled = words[start + 4];
   }
 
@@ -173,7 +174,7 @@ export class Overlay implements Label {
     this.founded = founded;
     this.founder = founder;
     this.depth = depth;
-    this.lastReport = NONE;
+    this.reportedUnled = NONE;
     for (const link of this.links) {
       if (link.role === 'parent') continue;
       link.told = false;
@@ -198,8 +199,15 @@ export class Overlay implements Label {
     return best;
   }
 
+  /** The nearest, so that the root's role cannot be handed to and fro between two ways out. */
   private childWithWayOut(): number {
-    return this.links.findIndex((link): boolean => link.role === 'child' && link.hasWayOut);
+    let best = NONE;
+    for (let port = 0; port < this.links.length; port++) {
+      const { role, wayOutHops } = this.links[port];
+      if (role === 'child' && wayOutHops > 0 && (best === NONE || wayOutHops < this.links[best].wayOutHops))
+        best = port;
+    }
+    return best;
   }
 
   private seekOlderTree(context: Context): void {
@@ -212,7 +220,7 @@ export class Overlay implements Label {
     if (child === NONE) return;
     this.follow(child);
     this.links[child].sent = false;
-    this.lastReport = NONE;
+    this.reportedUnled = NONE;
     this.report(HAND_OVER, context);
   }
 
@@ -221,15 +229,17 @@ export class Overlay implements Label {
     for (const link of this.links) if (link.role === 'child') unled += link.unled;
     this.isSuperPeer = unled >= this.settings.clusterSize;
     if (this.isSuperPeer) unled = 0;
-    const hasWayOut = Number(this.wayOut() !== NONE || this.childWithWayOut() !== NONE);
-    if (this.lastReport === 2 * unled + hasWayOut) return;
-    this.lastReport = 2 * unled + hasWayOut;
+    const child = this.childWithWayOut();
+    const wayOutHops = this.wayOut() !== NONE ? 1 : child === NONE ? 0 : 1 + this.links[child].wayOutHops;
+    if (this.reportedUnled === unled && this.reportedHops === wayOutHops) return;
+    this.reportedUnled = unled;
+    this.reportedHops = wayOutHops;
     sendUpkeep(
       context,
       this.epoch,
       this.parent,
       kind,
-      message(this.epoch, this.founded, this.founder, hasWayOut, unled),
+      message(this.epoch, this.founded, this.founder, wayOutHops, unled),
     );
   }
 }

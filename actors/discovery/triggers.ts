@@ -17,6 +17,7 @@ const NO_TRIGGER = -1;
 export class TriggerWatch {
   private hasNotice = false;
   private request = NO_TRIGGER;
+  private requestEpoch = -1;
   private timedEpoch = -1;
 
   constructor(private readonly triggers: Triggers) {}
@@ -26,17 +27,22 @@ export class TriggerWatch {
     this.hasNotice = true;
   }
 
-  receive({ kind, words, start }: Mail, newest: Epoch): void {
-    if (kind === PERIOD_OVER && words[start] === this.timedEpoch) this.timedEpoch = -1;
+  receive({ kind, words, start }: Mail, newest: Epoch, isDraining: boolean, context: Context): void {
     // A newer epoch has answered it already.
     if (words[start] !== newest.number) return;
+    if (kind !== NOTICE) this.requestEpoch = newest.number;
     if (kind === NOTICE) this.hasNotice = true;
     else if (kind === REQUEST) this.request = words[start + 1];
-    else if (newest.overlay.isRoot) this.request = TRIGGER_NAMES.indexOf('period');
+    else if (!newest.overlay.isRoot) this.timedEpoch = -1;
+    // A period shorter than a reestablishment would otherwise keep the network from ever being quiet.
+    else if (isDraining) context.setCalendarTimer(this.triggers.period ?? 1, PERIOD_OVER, message(newest.number));
+    else this.request = TRIGGER_NAMES.indexOf('period');
   }
 
   flush(newest: Epoch, context: Context): void {
     const { overlay, number } = newest;
+    // The answer may have come later in the same tick.
+    if (this.requestEpoch !== number) this.request = NO_TRIGGER;
     if (this.hasNotice) {
       if (overlay.isRoot || overlay.isSuperPeer) this.check(newest, context);
       else sendUpkeep(context, number, overlay.parent, NOTICE, message(number));

@@ -1,4 +1,4 @@
-import type { StepResult } from '../../metrics/result.js';
+import type { StepPart, StepResult } from '../../metrics/result.js';
 import type { Progress } from '../session.js';
 import { number, printable } from './terminal.js';
 
@@ -19,6 +19,10 @@ function describe({ step, kind, fraction, messages, seconds }: Progress, withBar
   return parts.join('  ');
 }
 
+function warningsOf({ warnings = [], steps = [], samples = [], members = [] }: StepPart): string[] {
+  return [...new Set([...warnings, ...[...steps, ...samples, ...members].flatMap(warningsOf)])];
+}
+
 /** Shows a run on standard error: one line that is redrawn on a terminal, and plain lines anywhere else. */
 export class ProgressDisplay {
   private readonly redraws = process.stderr.isTTY && process.env.TERM !== 'dumb';
@@ -32,10 +36,10 @@ export class ProgressDisplay {
     }
   };
 
-  readonly onStep = ({ kind, warnings = [] }: StepResult, index: number, seconds: number): void => {
+  readonly onStep = (step: StepResult, index: number, seconds: number): void => {
     this.nextLineSeconds = PLAIN_INTERVAL_SECONDS;
-    this.line(`step ${index} ${kind} done in ${seconds.toFixed(1)} s`);
-    for (const warning of warnings) this.line(`warning: step ${index}: ${warning}`);
+    this.line(`step ${index} ${step.kind} done in ${seconds.toFixed(1)} s`);
+    for (const warning of warningsOf(step)) this.line(`warning: step ${index}: ${warning}`);
   };
 
   /** Shows a status that the next output replaces. */

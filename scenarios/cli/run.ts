@@ -5,7 +5,7 @@ import { runWithHooks } from '../run.js';
 import { optionsOf, type SimulationArguments, single, withSimulation } from './options.js';
 import { ProgressDisplay } from './progress.js';
 import { saySteps } from './summary.js';
-import { say } from './terminal.js';
+import { complain, say } from './terminal.js';
 
 interface Arguments extends SimulationArguments {
   out: string | undefined;
@@ -24,7 +24,7 @@ export const runCommand: CommandModule<object, Arguments> = {
     const display = new ProgressDisplay();
     const { onProgress, onStep } = display;
     display.draw('reading and checking the inputs');
-    await runWithHooks(
+    const { result } = await runWithHooks(
       scenario,
       { ...optionsOf(parsed), out, overwrite, onProgress, onStep },
       {
@@ -41,5 +41,7 @@ export const runCommand: CommandModule<object, Arguments> = {
         },
       },
     ).finally((): void => display.draw(''));
+    for (const failure of result.failures) complain(failure);
+    if (result.failures.length > 0) process.exitCode = 1;
   },
 };

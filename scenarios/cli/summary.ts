@@ -1,5 +1,5 @@
 import type { StepResult } from '../../metrics/result.js';
-import { number, percent, sayTable } from './terminal.js';
+import { number, percent, say, sayTable } from './terminal.js';
 
 /** Rounded down, so that only a full recall reads as 1. */
 function recallText(recall: number | null): string {
@@ -28,6 +28,14 @@ function rowOf(step: StepResult, label: string): string[] {
   ];
 }
 
+/** A step, and below it those nested in it. */
+function rowsOf(step: StepResult, prefix: string): string[][] {
+  const nested = (step.steps ?? step.samples ?? []).flatMap((inner): string[][] =>
+    rowsOf(inner, ' '.repeat(prefix.length + 1)),
+  );
+  return [rowOf(step, prefix + (step.months === undefined ? step.kind : `month ${step.months}`)), ...nested];
+}
+
 export function saySteps(steps: readonly StepResult[]): void {
   const head = [
     'step',
@@ -44,6 +52,12 @@ export function saySteps(steps: readonly StepResult[]): void {
   ];
   sayTable(
     head,
-    steps.map((step, index): string[] => rowOf(step, `${index} ${step.kind}`)),
+    steps.flatMap((step, index): string[][] => rowsOf(step, `${index} `)),
   );
+  for (const { trigger, tick, years, cost, perStream } of steps.flatMap((step) => step.reestablishments ?? [])) {
+    say(
+      `Reestablished ${trigger === 'hand' ? 'by hand' : `by the trigger ${trigger}`} at tick ${number(tick)} (year ${years.toFixed(2)}): ` +
+        `${number(cost.messages)} messages, ${number(cost.entries)} entries; ${number(perStream.messages)} and ${number(perStream.entries)} a stream.`,
+    );
+  }
 }

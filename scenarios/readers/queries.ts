@@ -6,8 +6,8 @@ import { validate } from '../validate.js';
 import { readText } from './text.js';
 
 /** Reads JSON Lines, a query to a line. */
-export function readQueries(file: string, named: Place, plan: Plan): Query[] {
-  const queries: Query[] = [];
+export function readQueries(file: string, named: Place, plan: Plan): (() => Query)[] {
+  const queries: (() => Query)[] = [];
   for (const [index, line] of readText(file, named).text.split('\n').entries()) {
     if (line.trim() === '') continue;
     const place = Place.named(`${file}:${index + 1}`);

@@ -2,11 +2,13 @@ import { START } from '../../actors/discovery/kinds.js';
 import { COVERS_HEARD } from '../../actors/discovery/upkeep.js';
 import type { StepContext } from './step.js';
 
-/** An establishment is done when each tree link has carried a cover each way. */
-export function showSweep({ world, showProgress }: StepContext): void {
+/** The work is done when the tree link of each of `nodes` nodes has carried a cover each way. */
+export function showCovers({ world, showProgress }: StepContext, nodes: number): void {
+  const { routes, advertHops } = world.scenario.routing;
+  if (routes !== 'tree' || advertHops !== undefined) return;
   const heard = (): number => world.engine.counts().custom(COVERS_HEARD);
   const before = heard();
-  showProgress((): number => (heard() - before) / (2 * world.network.liveCount));
+  showProgress((): number => (heard() - before) / (2 * nodes));
 }
 
 /** The step that every run starts with: the network is switched on. */
@@ -17,6 +19,12 @@ export function establish(context: StepContext): void {
   for (let node = 0; node < graph.nodeCount; node++) engine.post(network.addNode(), START);
   for (let at = 0; at < graph.ends.length; at += 2) network.addLink(graph.ends.words[at], graph.ends.words[at + 1]);
   world.host(placer.place(inputs.streams, placer.edgeNodes(), scenario.streams.placement === 'region'));
-  world.codebooks.open(world.truth().descriptors(), engine.now);
-  showSweep(context);
+  const descriptors = world.truth().descriptors();
+  world.codebooks.foresee(
+    descriptors,
+    inputs.later.map((stream): Int32Array => world.catalogue.annotations.of(stream)),
+  );
+  world.codebooks.open(descriptors, engine.now);
+  world.catalogue.freezeAttributes();
+  showCovers(context, network.nodeCount);
 }

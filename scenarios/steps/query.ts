@@ -44,8 +44,8 @@ function waveSize({ world, clock }: StepContext, { alpha = 1, overTicks }: Optio
   return Math.min(Math.ceil(size / world.network.nodeCount), LARGEST_WAVE);
 }
 
-async function ask(context: StepContext, options: Options, written: Query[] | undefined): Promise<void> {
-  const { world, desk, clock, tallies } = context;
+async function ask(context: StepContext, options: Options, written: (() => Query)[] | undefined): Promise<void> {
+  const { world, performer, clock, tallies } = context;
   const count = written?.length ?? options.count ?? 0;
   const size = waveSize(context, options, count);
   const sampled = Math.min(STRETCH_SAMPLE, Math.ceil(STRETCH_SAMPLE_NODES / world.network.nodeCount));
@@ -55,7 +55,7 @@ async function ask(context: StepContext, options: Options, written: Query[] | un
   context.showProgress((): number => asked / count);
   for (; asked < count; asked += size) {
     if (options.overTicks !== undefined) {
-      await clock.advance(startedAt + Math.floor((asked * options.overTicks) / count) - world.engine.now);
+      await clock.advanceTo(startedAt + Math.floor((asked * options.overTicks) / count));
     }
     const drawer = (): QueryDrawer => drawers.get(world.truth(), () => new QueryDrawer(world, options));
     if (!written && !drawer().canDraw) {
@@ -63,10 +63,10 @@ async function ask(context: StepContext, options: Options, written: Query[] | un
       return;
     }
     const requests = Array.from({ length: Math.min(size, count - asked) }, (_, index): Request => {
-      const query = written?.[asked + index] ?? drawer().draw();
+      const query = written?.[asked + index]() ?? drawer().draw();
       return { ...query, written: written !== undefined, measureStretch: asked + index < sampled };
     });
-    desk.ask(requests, tallies);
+    performer.desk.ask(requests, tallies);
     if (options.overTicks === undefined && !clock.overlapping) await clock.settle();
   }
 }
@@ -76,7 +76,7 @@ export const query = defineStep({
   prepare(options, plan, place): Action {
     const written = options.file
       ? readQueries(options.file, place.at('file'), plan)
-      : options.list?.map((one, index): Query => parseQuery(one, plan, place.at('list', index)));
+      : options.list?.map((one, index) => parseQuery(one, plan, place.at('list', index)));
     if (options.ranges && plan.scenario.streams.numeric.length === 0) {
       place.at('ranges').fail('ranges need an attribute to be listed in streams.numeric');
     }
@@ -84,6 +84,7 @@ export const query = defineStep({
       place.at('listLength').fail('listLength needs lists above 0');
     if (options.rangeWidth !== undefined && !options.ranges)
       place.at('rangeWidth').fail('rangeWidth needs ranges above 0');
+    plan.hasQueries = true;
     return (context): Promise<void> => ask(context, options, written);
   },
 });

@@ -1,8 +1,10 @@
 import type { z } from 'zod';
 import type { QueryTally } from '../../metrics/query-tally.js';
+import type { StepDetails, StepResult } from '../../metrics/result.js';
+import type { Limit } from '../../runtime/commands.js';
 import type { Inputs } from '../inputs.js';
+import type { Performer } from '../performer.js';
 import type { Place } from '../place.js';
-import type { QueryDesk } from '../query-desk.js';
 import type { Scenario } from '../schema.js';
 import type { World } from '../world.js';
 
@@ -10,31 +12,54 @@ import type { World } from '../world.js';
 export interface Plan {
   readonly scenario: Scenario;
   readonly inputs: Inputs;
+  readonly memoryBytes: number;
   nodeCount: number;
+  /** Streams given hosts so far, retired ones included. */
+  streamCount: number;
+  hasQueries: boolean;
 }
 
 /** How a step lets time pass. Steps that overlap share the engine through theirs. */
-export interface Clock {
+export abstract class Clock {
   /** Whether other steps run at the same time. */
-  readonly overlapping: boolean;
-  advance(ticks: number): Promise<void>;
-  /** Runs until the network is quiet. */
-  settle(): Promise<void>;
+  abstract readonly overlapping: boolean;
+
+  /** Resolves to whether the network is quiet. */
+  abstract wait(limit: Limit): Promise<boolean>;
+
+  async advanceTo(tick: number): Promise<void> {
+    await this.wait({ until: tick, stopWhenQuiet: false });
+  }
+
+  async settle(): Promise<void> {
+    await this.wait({ until: Number.POSITIVE_INFINITY, stopWhenQuiet: true });
+  }
 }
 
 export interface StepContext {
   readonly world: World;
-  readonly desk: QueryDesk;
+  readonly performer: Performer;
   readonly clock: Clock;
   /** Where its queries count: for the step itself, and for those that it is nested in. */
   readonly tallies: readonly QueryTally[];
+  /** The step's own fields of its result. */
+  readonly details: StepDetails;
   warn(warning: string): void;
+  /** Records the nodes that an event chose. */
+  noteNodes(nodes: readonly number[]): void;
   /** Says how to tell the share of the step that is done. */
   showProgress(fraction: () => number): void;
+  /** Runs and measures a step inside this one. */
+  nest(step: PreparedStep): Promise<StepResult>;
 }
 
-/** A step that has been checked. The network is settled after it returns. */
+/** What a step does when its time comes. The network is settled after it returns. */
 export type Action = (context: StepContext) => Promise<void> | void;
+
+export interface PreparedStep {
+  kind: string;
+  action: Action;
+}
 
 export interface StepDefinition<Schema extends z.ZodType> {
   schema: Schema;

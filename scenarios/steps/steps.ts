@@ -1,30 +1,102 @@
 import { z } from 'zod';
+import type { StepResult } from '../../metrics/result.js';
 import { oneOf } from '../fields.js';
 import type { Place } from '../place.js';
+import { churn, crash, restart } from './crash.js';
+import { cut, heal, mend, partition } from './cut.js';
+import { expect } from './expect.js';
+import { grow } from './grow.js';
+import { delay, loss } from './link-quality.js';
+import { overlap, type TimedStep } from './overlap.js';
 import { query } from './query.js';
-import type { Action, Plan, StepDefinition } from './step.js';
+import { reestablish, wait } from './simple.js';
+import type { Action, Plan, PreparedStep, StepDefinition } from './step.js';
+import { add, retire, update } from './streams.js';
 
-const STEPS = { query };
+const MOST_REPEATS = 10_000;
 
-export type Verb = keyof typeof STEPS;
-export type StepOptions<Name extends Verb> = z.input<(typeof STEPS)[Name]['schema']>;
+const STEPS = {
+  query,
+  grow,
+  add,
+  retire,
+  update,
+  reestablish,
+  crash,
+  restart,
+  churn,
+  cut,
+  mend,
+  partition,
+  heal,
+  delay,
+  loss,
+  wait,
+  expect,
+};
+
+type PlainVerb = keyof typeof STEPS;
+
 /** A verb and its options. */
-export type StepInput = { [Name in Verb]?: StepOptions<Name> };
-export type Step = { [Name in Verb]?: z.output<(typeof STEPS)[Name]['schema']> };
+export type StepInput = { [Verb in PlainVerb]?: z.input<(typeof STEPS)[Verb]['schema']> } & {
+  repeat?: { times: number; steps: StepInput[] };
+  together?: (StepInput & { at?: number })[];
+};
 
-const VERBS = Object.keys(STEPS) as Verb[];
+export type Step = { [Verb in PlainVerb]?: z.output<(typeof STEPS)[Verb]['schema']> } & {
+  repeat?: { times: number; steps: Step[] };
+  together?: (Step & { at: number })[];
+};
 
-export const stepSchema = z
-  .strictObject(Object.fromEntries(VERBS.map((verb) => [verb, STEPS[verb].schema.optional()])))
-  .superRefine(oneOf(VERBS, 'required')) as z.ZodType<Step, StepInput>;
+export type StepOptions<Verb extends keyof StepInput> = NonNullable<StepInput[Verb]>;
 
-export interface PreparedStep {
-  kind: string;
-  action: Action;
+const PLAIN_VERBS = Object.keys(STEPS) as PlainVerb[];
+
+function schemaWith(extra: z.ZodRawShape): z.ZodType {
+  const shape = {
+    ...Object.fromEntries(PLAIN_VERBS.map((verb) => [verb, STEPS[verb].schema.optional()])),
+    repeat: z
+      .strictObject({ times: z.int().min(1).max(MOST_REPEATS), steps: z.array(z.lazy(() => stepSchema)).min(1) })
+      .optional(),
+    together: z
+      .array(z.lazy(() => timedSchema))
+      .min(1)
+      .optional(),
+  };
+  return z.strictObject({ ...shape, ...extra }).superRefine(oneOf(Object.keys(shape), 'required'));
+}
+
+export const stepSchema = schemaWith({}) as z.ZodType<Step, StepInput>;
+const timedSchema: z.ZodType = schemaWith({ at: z.int().min(0).max(1e8).default(0).describe('Ticks after the start') });
+
+async function prepareRepeat({ times, steps }: NonNullable<Step['repeat']>, plan: Plan, place: Place): Promise<Action> {
+  const all: PreparedStep[] = [];
+  for (let round = 0; round < times; round++) {
+    for (const [index, step] of steps.entries()) all.push(await prepareStep(step, plan, place.at('steps', index)));
+  }
+  return async ({ details, nest, showProgress }): Promise<void> => {
+    const results: StepResult[] = [];
+    details.steps = results;
+    showProgress((): number => results.length / all.length);
+    for (const step of all) results.push(await nest(step));
+  };
+}
+
+async function prepareTogether(members: NonNullable<Step['together']>, plan: Plan, place: Place): Promise<Action> {
+  const timed: TimedStep[] = [];
+  // In the order of their starts, so that one can name the nodes that an earlier one adds.
+  for (const [index, member] of [...members.entries()].sort(([, one], [, other]): number => one.at - other.at)) {
+    if (member.expect) place.at(index, 'expect').fail('expect looks at a step that has ended. Put it after this one.');
+    timed[index] = { at: member.at, step: await prepareStep(member, plan, place.at(index)) };
+  }
+  return (context): Promise<void> => overlap(timed, context);
 }
 
 export async function prepareStep(step: Step, plan: Plan, place: Place): Promise<PreparedStep> {
-  const verb = VERBS.find((one): boolean => step[one] !== undefined) as Verb;
+  if (step.repeat) return { kind: 'repeat', action: await prepareRepeat(step.repeat, plan, place.at('repeat')) };
+  if (step.together)
+    return { kind: 'together', action: await prepareTogether(step.together, plan, place.at('together')) };
+  const verb = PLAIN_VERBS.find((one): boolean => step[one] !== undefined) as PlainVerb;
   const definition: StepDefinition<z.ZodType> = STEPS[verb];
   return { kind: verb, action: await definition.prepare(step[verb], plan, place.at(verb)) };
 }

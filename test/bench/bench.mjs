@@ -17,7 +17,11 @@ const file = values.catalogue ? resolve(values.catalogue) : existsSync(usual) ? 
 
 const query = { query: { count: 10_000 } };
 const paperScale = { network: { nodes: 30_000 }, streams: { file, count: 100_000 }, timeline: [query] };
-const JOBS = { 'paper-scale': paperScale };
+const grow = { grow: { nodes: 30_000, streams: 37_059 } };
+const JOBS = {
+  'paper-scale': paperScale,
+  growth: { ...paperScale, timeline: [query, grow, query, { reestablish: {} }, query] },
+};
 
 const folder = mkdtempSync(join(tmpdir(), 'dbnsim-bench-'));
 const median = (numbers) => numbers.toSorted((first, second) => first - second)[numbers.length >> 1];

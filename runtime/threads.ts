@@ -1,0 +1,37 @@
+import { createRequire } from 'node:module';
+import { totalmem } from 'node:os';
+import { Piscina } from 'piscina';
+
+const SPARE_MS = 2000;
+
+/** Starting threads and compiling their code takes longer than a small run, so a series of runs hands them on. */
+const spare = new Map<Piscina, NodeJS.Timeout>();
+
+export function takeThreads(workers: number): Piscina {
+  for (const [pool, timer] of spare) {
+    if (pool.maxThreads !== workers) continue;
+    clearTimeout(timer);
+    spare.delete(pool);
+    return pool;
+  }
+  return new Piscina({
+    filename: createRequire(import.meta.url).resolve('#worker'),
+    // Every task needs its own thread at once, or the barrier would wait for one that is queued.
+    minThreads: workers,
+    maxThreads: workers,
+    concurrentTasksPerWorker: 1,
+    maxQueue: 0,
+    atomics: 'disabled',
+    // A worker that outgrows its own limit can abort the process; the memory guard watches the total.
+    resourceLimits: { maxOldGenerationSizeMb: Math.floor(totalmem() / 2 ** 20), stackSizeMb: 64 },
+  });
+}
+
+/** Idle threads do not keep the process alive. */
+export function spareThreads(pool: Piscina): void {
+  const timer = setTimeout((): void => {
+    spare.delete(pool);
+    void pool.destroy();
+  }, SPARE_MS);
+  spare.set(pool, timer.unref());
+}

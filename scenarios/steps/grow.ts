@@ -1,0 +1,140 @@
+import { z } from 'zod';
+import { WAKE } from '../../actors/discovery/kinds.js';
+import type { StepResult } from '../../metrics/result.js';
+import { MOST_NODES, MOST_STREAMS, oneOf, section } from '../fields.js';
+import type { Place } from '../place.js';
+import { TICKS_PER_MONTH } from '../time.js';
+import type { World } from '../world.js';
+import { showCovers } from './establish.js';
+import { query } from './query.js';
+import { type Action, defineStep, type Plan, type StepContext } from './step.js';
+import { reserveStreams, supplyFields } from './supply.js';
+
+const SAMPLE_LEAD_TICKS = TICKS_PER_MONTH / 4;
+const YEARLY_KEYS = ['rate', 'years', 'everyMonths', 'queries'] as const;
+
+const schema = section(
+  z
+    .strictObject({
+      nodes: z.int().min(0).max(MOST_NODES).optional().describe('Nodes to add'),
+      streams: z
+        .int()
+        .min(0)
+        .max(MOST_STREAMS)
+        .optional()
+        .describe('Streams to add, on the new nodes if there are any'),
+      rate: z.number().positive().max(100).optional().describe('Yearly growth of both: 0.11 is 11%'),
+      years: z
+        .number()
+        .min(1 / 12)
+        .max(100)
+        .optional()
+        .describe('How long to grow at that rate'),
+      everyMonths: z.int().min(1).optional().describe('From one sample to the next; by default 12'),
+      queries: z.int().min(0).optional().describe('Queries in each sample; by default 1000'),
+      links: z.int().min(1).max(100).default(1).describe('Links of each new node'),
+      ...supplyFields,
+    })
+    .superRefine((options, context): void => {
+      oneOf(['file', 'synthetic'], 'optional')(options, context);
+      const yearly = YEARLY_KEYS.find((key): boolean => options[key] !== undefined);
+      if (yearly) for (const key of ['nodes', 'streams']) oneOf([yearly, key], 'optional')(options, context);
+      const complete = yearly ? options.rate && options.years : (options.nodes ?? options.streams) !== undefined;
+      if (!complete)
+        context.addIssue({ code: 'custom', message: 'needs "nodes" or "streams", or else "rate" and "years"' });
+    }),
+);
+
+type Options = z.output<typeof schema>;
+
+interface Increment {
+  nodes: number;
+  streams: number[];
+}
+
+/** New nodes join at the edge. Each is invited into the tree by a neighbour, and swaps covers with it. */
+function addNodes(world: World, count: number, linksEach: number): number[] {
+  const { network, engine, links } = world;
+  const anchors = count > 0 ? world.placer.edgeNodes() : [];
+  return Array.from({ length: count }, (): number => {
+    const node = network.addNode();
+    const peers = new Set<number>();
+    while (peers.size < Math.min(linksEach, anchors.length)) peers.add(world.random.growth.pick(anchors));
+    for (const peer of peers) links.add(node, peer);
+    if (anchors.length < linksEach) anchors.push(node);
+    engine.post(node, WAKE);
+    return node;
+  });
+}
+
+function apply({ world, details, warn }: StepContext, { nodes, streams }: Increment, options: Options): void {
+  const added = addNodes(world, nodes, options.links);
+  const hosts = added.length > 0 ? added : world.placer.edgeNodes();
+  const placed = hosts.length > 0 ? streams : [];
+  if (placed.length < streams.length) warn(`no node is alive to host ${streams.length} streams`);
+  world.host(world.placer.place(placed, hosts, options.placement === 'meaning'));
+  details.changed = {
+    nodes: (details.changed?.nodes ?? 0) + nodes,
+    streams: (details.changed?.streams ?? 0) + placed.length,
+  };
+}
+
+async function reserve(nodes: number, streams: number, options: Options, plan: Plan, place: Place): Promise<Increment> {
+  plan.nodeCount += nodes;
+  if (plan.nodeCount > MOST_NODES)
+    place.fail(`the network would have ${plan.nodeCount} nodes, and the most is ${MOST_NODES}`);
+  return { nodes, streams: await reserveStreams(streams, options, plan, place) };
+}
+
+/** Compound growth, a month at a time, with a sample at each interval and at the end. */
+async function prepareYears(options: Options, plan: Plan, place: Place): Promise<Action> {
+  const { rate = 0, years = 0, everyMonths = 12, queries = 1000 } = options;
+  const months = Math.round(12 * years);
+  const { nodeCount, streamCount } = plan;
+  const grown = (count: number, month: number): number => Math.round(count * ((1 + rate) ** (month / 12) - 1));
+  const { streams } = await reserve(grown(nodeCount, months), grown(streamCount, months), options, plan, place);
+  const measure = queries > 0 ? await query.prepare({ count: queries }, plan, place) : (): void => {};
+  return async (context): Promise<void> => {
+    const { world, clock } = context;
+    const start = world.engine.now;
+    const samples: StepResult[] = [];
+    context.details.samples = samples;
+    let month = 0;
+    context.showProgress((): number => month / months);
+    while (month < months) {
+      const last = Math.min(month + everyMonths, months);
+      const action = async (sample: StepContext): Promise<void> => {
+        for (; month < last; month++) {
+          // In the middle of the month, so that it has settled by the end.
+          await clock.advanceTo(start + (month + 0.5) * TICKS_PER_MONTH);
+          const nodes = grown(nodeCount, month + 1) - grown(nodeCount, month);
+          apply(
+            context,
+            { nodes, streams: streams.slice(grown(streamCount, month), grown(streamCount, month + 1)) },
+            options,
+          );
+        }
+        // A little early, so that a period of whole months is measured at its end, not after its reestablishment.
+        await clock.advanceTo(start + last * TICKS_PER_MONTH - SAMPLE_LEAD_TICKS);
+        await clock.settle();
+        sample.details.months = last;
+        await measure(sample);
+      };
+      samples.push(await context.nest({ kind: 'sample', action }));
+    }
+    await clock.advanceTo(start + months * TICKS_PER_MONTH);
+  };
+}
+
+export const grow = defineStep({
+  schema,
+  async prepare(options, plan, place): Promise<Action> {
+    if (options.rate !== undefined) return prepareYears(options, plan, place);
+    const increment = await reserve(options.nodes ?? 0, options.streams ?? 0, options, plan, place);
+    return (context): void => {
+      if (increment.nodes + increment.streams.length === 0) context.warn('it adds nothing');
+      apply(context, increment, options);
+      if (increment.nodes > 0) showCovers(context, increment.nodes);
+    };
+  },
+});

@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { LOSS_SCALE } from '../../runtime/network.js';
+import { section } from '../fields.js';
+import type { LinkEnd } from '../links.js';
+import { type Action, defineStep } from './step.js';
+import { checkTarget, chooses, linkFields, prepareLinks } from './targets.js';
+
+export const MOST_DELAY_TICKS = 100_000;
+
+export const delay = defineStep({
+  schema: section(
+    z.strictObject({ ticks: z.int().min(1).max(MOST_DELAY_TICKS), ...linkFields }).superRefine(checkTarget('optional')),
+  ),
+  prepare(options, plan, place): Action {
+    const choose = prepareLinks(options, plan, place);
+    return async (context): Promise<void> => {
+      const { network, links } = context.world;
+      const test = (link: LinkEnd): boolean => network.delay(network.endOf(...link)) !== options.ticks;
+      const chosen = await choose(context, { test, otherwise: 'has that delay already' });
+      for (const link of chosen) network.setDelay(...link, options.ticks);
+      if (!chooses(options)) links.delay = options.ticks;
+      context.details.changed = { links: chosen.length };
+    };
+  },
+});
+
+export const loss = defineStep({
+  // A link that loses everything would be tried for ever; that is a cut.
+  schema: section(
+    z.strictObject({ probability: z.number().min(0).max(0.99), ...linkFields }).superRefine(checkTarget('optional')),
+  ),
+  prepare(options, plan, place): Action {
+    const choose = prepareLinks(options, plan, place);
+    const { probability } = options;
+    return async (context): Promise<void> => {
+      const { network, links } = context.world;
+      const test = (link: LinkEnd): boolean =>
+        network.loss(network.endOf(...link)) !== Math.floor(probability * LOSS_SCALE);
+      const chosen = await choose(context, { test, otherwise: 'has that loss already' });
+      for (const link of chosen) network.setLoss(...link, probability);
+      if (!chooses(options)) links.loss = probability;
+      context.details.changed = { links: chosen.length };
+    };
+  },
+});

@@ -1,0 +1,159 @@
+// Events that add streams to nodes that exist, retire them, or give them new values.
+import { z } from 'zod';
+import { ABSENT } from '../../actors/coding/vocabulary.js';
+import { RETIRE } from '../../actors/discovery/kinds.js';
+import type { Catalogue } from '../catalogue.js';
+import { freeMapping, keyword, MOST_STREAMS, name, oneOf, section } from '../fields.js';
+import { quote } from '../input-error.js';
+import type { Place } from '../place.js';
+import { validate } from '../validate.js';
+import type { Placements } from '../world.js';
+import { type Action, defineStep, type Plan, type StepContext } from './step.js';
+import { reserveStreams, supplyFields } from './supply.js';
+import { type Amount, amountFields, listed, narrow } from './targets.js';
+
+const value = z.union([keyword, z.array(keyword), z.null()], { error: 'must be a keyword, a list of them, or null' });
+const values = freeMapping<z.input<typeof value>>();
+
+/** The descriptors of each attribute that is named. */
+function parseValues(written: z.output<typeof values>, catalogue: Catalogue, place: Place): Map<number, number[]> {
+  const parsed = new Map<number, number[]>();
+  for (const [key, given] of Object.entries(written)) {
+    const at = place.at(key);
+    const attribute = catalogue.attributeNamed(key, at);
+    if (parsed.has(attribute)) at.fail(`the attribute ${quote(key)} is repeated`);
+    const keywords = [validate(value, given, at) ?? []].flat();
+    parsed.set(attribute, [...new Set(keywords.map((one): number => catalogue.descriptorOf(attribute, one, at)))]);
+  }
+  return parsed;
+}
+
+const addSchema = z
+  .strictObject({
+    list: z
+      .array(z.strictObject({ id: name, node: name, values }))
+      .optional()
+      .describe('Streams written in place'),
+    count: z.int().min(0).max(MOST_STREAMS).optional().describe('Streams to take from a catalogue'),
+    nodes: z.array(name).min(1).optional().describe('Their hosts; by default, the edge of the network'),
+    ...supplyFields,
+  })
+  .superRefine((options, context): void => {
+    oneOf(['list', 'count'], 'required')(options, context);
+    oneOf(['list', 'file', 'synthetic'], 'optional')(options, context);
+    for (const key of ['nodes', 'placement']) oneOf(['list', key], 'optional')(options, context);
+  });
+
+function prepareList(list: NonNullable<z.output<typeof addSchema>['list']>, plan: Plan, place: Place): Placements {
+  const { catalogue, names, later } = plan.inputs;
+  const taken = new Set(catalogue.ids);
+  const parsed = list.map((stream, index) => {
+    const at = place.at(index);
+    if (taken.size === taken.add(stream.id).size) at.at('id').fail(`the id ${quote(stream.id)} is taken`);
+    const descriptors = [...parseValues(stream.values, catalogue, at.at('values')).values()].flat();
+    return { id: stream.id, descriptors, node: names.find(stream.node, plan.nodeCount, at.at('node')) };
+  });
+  plan.streamCount += parsed.length;
+  return parsed.map(({ id, descriptors, node }) => [later[later.push(catalogue.add(id, descriptors)) - 1], node]);
+}
+
+export const add = defineStep({
+  schema: section(addSchema),
+  async prepare(options, plan, place): Promise<Action> {
+    const written = options.list && prepareList(options.list, plan, place.at('list'));
+    const hosts = options.nodes?.map((one, index): number =>
+      plan.inputs.names.find(one, plan.nodeCount, place.at('nodes', index)),
+    );
+    const streams = written ? [] : await reserveStreams(options.count ?? 0, options, plan, place);
+    return ({ world, details, warn }): void => {
+      const pool = hosts ? [...new Set(hosts)] : world.placer.edgeNodes();
+      const placements =
+        written ?? world.placer.place(pool.length > 0 ? streams : [], pool, options.placement === 'meaning');
+      if (placements.length === 0) warn('it adds nothing');
+      world.host(placements);
+      details.changed = { streams: new Set(placements.map(([stream]): number => stream)).size };
+    };
+  },
+});
+
+const streamFields = { streams: z.array(name).optional().describe('By id'), ...amountFields };
+const STREAM_KEYS = Object.keys(streamFields);
+
+/** Takes the chosen streams from their hosts. Their entries stay in the tables until a reestablishment. */
+function prepareRemoval(
+  options: Amount & { streams?: string[] },
+  plan: Plan,
+  place: Place,
+): (context: StepContext) => Placements {
+  const known = options.streams && new Set(plan.inputs.catalogue.ids);
+  for (const [index, id] of options.streams?.entries() ?? []) {
+    if (!known?.has(id)) place.at('streams', index).fail(`unknown stream ${quote(id)}`);
+  }
+  return (context): Placements => {
+    const { world } = context;
+    const { ids } = world.catalogue;
+    const hosted = new Map([...world.hosting.streams.view()].map((stream): [string, number] => [ids[stream], stream]));
+    const eligibility = { test: (id: string): boolean => hosted.has(id), otherwise: 'not hosted' };
+    const group = [...new Set(options.streams ?? hosted.keys())];
+    const chosen = narrow(group, eligibility, options, options.streams && String, context);
+    const removed = world.hosting.remove(new Set(chosen.map((id): number => hosted.get(id) as number)));
+    world.postStreams(RETIRE, removed);
+    context.details.changed = { streams: chosen.length };
+    return removed;
+  };
+}
+
+export const retire = defineStep({
+  schema: section(z.strictObject(streamFields).superRefine(oneOf(STREAM_KEYS, 'required'))),
+  prepare(options, plan, place): Action {
+    const remove = prepareRemoval(options, plan, place);
+    return (context): void => void remove(context);
+  },
+});
+
+export const update = defineStep({
+  schema: section(
+    z
+      .strictObject({
+        ...streamFields,
+        values: values.optional().describe('The new values; null removes one'),
+        redraw: z.array(name).min(1).optional().describe('Attributes to give a random one of their values'),
+      })
+      .superRefine(oneOf(STREAM_KEYS, 'required'))
+      .superRefine(oneOf(['values', 'redraw'], 'required')),
+  ),
+  prepare(options, plan, place): Action {
+    const { catalogue } = plan.inputs;
+    const { vocabulary, annotations } = catalogue;
+    const remove = prepareRemoval(options, plan, place);
+    const fixed = parseValues(options.values ?? {}, catalogue, place.at('values'));
+    const redrawn =
+      options.redraw?.map((one, index): number => catalogue.attributeNamed(one, place.at('redraw', index))) ?? [];
+    return (context): void => {
+      const { world } = context;
+      const isReal = (descriptor: number): boolean => vocabulary.keywords[descriptor] !== ABSENT;
+      const live = redrawn.length > 0 ? world.truth().descriptors().filter(isReal) : [];
+      const pools = [...new Set(redrawn)].map((attribute) =>
+        live.filter((one): boolean => vocabulary.attributeOf(one) === attribute),
+      );
+      const replaced = new Set([...fixed.keys(), ...redrawn]);
+      const successors = new Map<number, number>();
+      const unchanged: string[] = [];
+      const removed = remove(context);
+      for (const stream of new Set(removed.map(([one]): number => one))) {
+        const before = [...annotations.of(stream)].filter(isReal);
+        const drawn = pools.flatMap((pool): number[] => (pool.length > 0 ? [world.random.events.pick(pool)] : []));
+        const after = [
+          ...before.filter((one) => !replaced.has(vocabulary.attributeOf(one))),
+          ...[...fixed.values()].flat(),
+          ...drawn,
+        ];
+        if (after.length === before.length && after.every((one) => before.includes(one)))
+          unchanged.push(catalogue.ids[stream]);
+        successors.set(stream, catalogue.add(catalogue.ids[stream], after));
+      }
+      if (options.values && unchanged.length > 0) context.warn(`${listed(unchanged)}: has those values already`);
+      world.host(removed.map(([stream, node]) => [successors.get(stream) as number, node]));
+    };
+  },
+});

@@ -1,0 +1,184 @@
+// How events choose their nodes and links: first a group, then at random within it.
+import { z } from 'zod';
+import { NO_PARENT } from '../../metrics/census.js';
+import { explore, unreached } from '../../runtime/paths.js';
+import { name, oneOf, share } from '../fields.js';
+import { quote } from '../input-error.js';
+import type { LinkEnd } from '../links.js';
+import type { Place } from '../place.js';
+import type { World } from '../world.js';
+import type { Plan, StepContext } from './step.js';
+
+const LISTED = 5;
+
+export const amountFields = {
+  count: z.int().min(0).optional().describe('This many, at random'),
+  fraction: share.optional().describe('This share, at random'),
+};
+
+export const nodeFields = {
+  nodes: z.array(name).optional().describe('By name'),
+  region: z.int().min(0).optional().describe('A region, counted from 0'),
+  around: name.optional().describe('A node, and all within `radius` links of it'),
+  radius: z.int().min(0).optional(),
+  highestDegree: z.int().min(1).optional().describe('This many of those with the most links'),
+  role: z.enum(['root', 'superPeers', 'inner']).optional().describe('By place in the tree'),
+  ...amountFields,
+};
+
+export const linkFields = {
+  links: z
+    .array(z.tuple([name, name]))
+    .optional()
+    .describe('By the names of their ends'),
+  ...nodeFields,
+};
+
+export type Amount = z.output<z.ZodObject<typeof amountFields>>;
+type NodeTarget = z.output<z.ZodObject<typeof nodeFields>>;
+type LinkTarget = z.output<z.ZodObject<typeof linkFields>>;
+
+const GROUP_KEYS = ['links', 'nodes', 'region', 'around', 'highestDegree', 'role'] as const;
+
+/** Whether the options choose anything; without a choice, an event takes all that it can. */
+export function chooses(target: LinkTarget): boolean {
+  return [...GROUP_KEYS, 'count', 'fraction'].some((key): boolean => target[key as keyof LinkTarget] !== undefined);
+}
+
+export function checkTarget(choice: 'required' | 'optional'): (target: LinkTarget, context: z.RefinementCtx) => void {
+  return (target, context): void => {
+    oneOf(GROUP_KEYS, 'optional')(target, context);
+    oneOf(['count', 'fraction'], 'optional')(target, context);
+    if ((target.around === undefined) !== (target.radius === undefined)) {
+      context.addIssue({ code: 'custom', message: 'needs "around" and "radius" together' });
+    } else if (choice === 'required' && !chooses(target)) {
+      context.addIssue({ code: 'custom', message: 'needs a target, such as nodes, region, role, count or fraction' });
+    }
+  };
+}
+
+export function takeAmount<Item>(items: Item[], { count, fraction }: Amount, { world, warn }: StepContext): Item[] {
+  const wanted = count ?? (fraction === undefined ? undefined : Math.round(fraction * items.length));
+  if (wanted === undefined) return items;
+  if (wanted > items.length && items.length > 0) warn(`${wanted} are asked for, and there are only ${items.length}`);
+  return world.random.events.sample(items, wanted);
+}
+
+export function listed(names: readonly string[]): string {
+  return (
+    names.slice(0, LISTED).map(quote).join(', ') + (names.length > LISTED ? ` and ${names.length - LISTED} more` : '')
+  );
+}
+
+/** What an event can act on, and what to say of the rest. */
+export interface Eligibility<Item> {
+  test(item: Item): boolean;
+  /** Such as "crashed already". */
+  otherwise: string;
+}
+
+/** Narrows a group to what the event would change, and warns of what was named in vain. */
+export function narrow<Item>(
+  group: Item[],
+  { test, otherwise }: Eligibility<Item>,
+  amount: Amount,
+  nameOf: ((item: Item) => string) | undefined,
+  context: StepContext,
+): Item[] {
+  const idle = nameOf ? group.filter((item): boolean => !test(item)).map(nameOf) : [];
+  if (idle.length > 0) context.warn(`${listed(idle)}: ${otherwise}`);
+  const chosen = takeAmount(group.filter(test), amount, context);
+  if (chosen.length === 0 && idle.length === 0) context.warn('it has no target, and changes nothing');
+  return chosen;
+}
+
+async function nodesInRole(world: World, role: NodeTarget['role'], all: number[]): Promise<number[]> {
+  const { parent, superPeer, epoch } = await world.census();
+  if (role === 'superPeers') return all.filter((node): boolean => superPeer[node] === 1);
+  if (role === 'root') return all.filter((node): boolean => parent[node] === NO_PARENT && epoch[node] >= 0);
+  const parents = new Set(parent);
+  return all.filter((node): boolean => parents.has(node) && parent[node] !== NO_PARENT);
+}
+
+type Group = (world: World, eligible: (node: number) => boolean) => Promise<number[]>;
+
+export function prepareGroup(target: NodeTarget, plan: Plan, place: Place): Group {
+  const { nodes, region, around, radius, highestDegree, role } = target;
+  const { names } = plan.inputs;
+  const named = nodes?.map((one, index): number => names.find(one, plan.nodeCount, place.at('nodes', index)));
+  const centre = around === undefined ? undefined : names.find(around, plan.nodeCount, place.at('around'));
+  const { regions } = plan.scenario.streams;
+  if (region !== undefined && region >= regions)
+    place.at('region').fail(`unknown region ${region}. They are 0 to ${regions - 1}.`);
+  return async (world, eligible): Promise<number[]> => {
+    const { network } = world;
+    const all = [...Array(network.nodeCount).keys()];
+    // A step that overlaps with growth may name a node that has yet to join.
+    if (named) return [...new Set(named)].filter((node): boolean => node < network.nodeCount);
+    if (region !== undefined) return all.filter((node): boolean => world.placer.regionOf(node) === region);
+    if (role) return nodesInRole(world, role, all);
+    // Over links in any state, so that the same words name the same nodes before and after a failure.
+    if (centre !== undefined)
+      return centre in all
+        ? [...explore(network, centre, unreached(network), { mostHops: radius, anyLink: true })]
+        : [];
+    if (highestDegree === undefined) return all;
+    const byDegree = all
+      .filter(eligible)
+      .sort((one, other): number => network.portCount(other) - network.portCount(one));
+    return byDegree.slice(0, highestDegree);
+  };
+}
+
+export type Chooser<Item> = (context: StepContext, eligibility: Eligibility<Item>) => Promise<Item[]>;
+
+export function prepareNodes(target: NodeTarget, plan: Plan, place: Place): Chooser<number> {
+  const group = prepareGroup(target, plan, place);
+  return async (context, eligibility): Promise<number[]> => {
+    const { world } = context;
+    const nameOf = target.nodes && ((node: number): string => world.names.of(node));
+    return narrow(await group(world, eligibility.test), eligibility, target, nameOf, context);
+  };
+}
+
+/** A group of nodes stands for all their links. */
+export function prepareLinks(target: LinkTarget, plan: Plan, place: Place): Chooser<LinkEnd> {
+  const { names, graph } = plan.inputs;
+  const group = prepareGroup(target, plan, place);
+  const noLink = (index: number): never =>
+    place.at('links', index).fail(`there is no link between ${target.links?.[index].map(quote).join(' and ')}`);
+  const pairs = target.links?.map((ends, index): number[] => {
+    const [low, high] = ends
+      .map((end) => names.find(end, plan.nodeCount, place.at('links', index)))
+      .sort((one, other) => one - other);
+    // The links of nodes that join later are only known when the step runs.
+    return high < graph.nodeCount && !graph.neighboursOf(low).includes(high) ? noLink(index) : [low, high];
+  });
+  return async (context, eligibility): Promise<LinkEnd[]> => {
+    const { world } = context;
+    const { network } = world;
+    if (!pairs) {
+      const nodes = new Set(await group(world, (node): boolean => network.isAlive(node)));
+      return narrow(
+        world.links.where((one, other) => nodes.has(one) || nodes.has(other)),
+        eligibility,
+        target,
+        undefined,
+        context,
+      );
+    }
+    const links = pairs.map(([low, high], index): LinkEnd => {
+      const port = high < network.nodeCount ? network.portTo(low, high) : -1;
+      return port < 0 ? noLink(index) : [low, port];
+    });
+    const nameOf = ([node, port]: LinkEnd): string =>
+      `${names.of(node)} - ${names.of(network.peer(network.endOf(node, port)))}`;
+    return narrow(
+      [...new Map(links.map((link) => [link.join(), link])).values()],
+      eligibility,
+      target,
+      nameOf,
+      context,
+    );
+  };
+}
