@@ -113,8 +113,37 @@ export interface VectorReport {
   withoutVector: number;
 }
 
+interface FileReport {
+  file: string;
+  format: string;
+  encoding: string;
+}
+
+export interface MapReport extends FileReport {
+  /** Links as the file lists them. */
+  records: number;
+  selfLoops: number;
+  parallelLinks: number;
+}
+
+export interface CatalogueReport extends FileReport {
+  rows: number;
+  columns: number;
+}
+
 /** What was made of the inputs. */
 export interface InputReport {
+  network: {
+    nodes: number;
+    links: number;
+    parts: number;
+    largestPart: number;
+    isolatedNodes: number;
+    degree: Distribution;
+    map?: MapReport;
+  };
+  catalogues: CatalogueReport[];
+  attributes: { name: string; numeric: boolean; values: number; keywords: number }[];
   vectors?: VectorReport;
 }
 

@@ -23,6 +23,7 @@ export class Catalogue {
   readonly ids: string[] = [];
   /** The nodes that a `node` column names, with the place of each for an error. */
   readonly homes = new Map<number, { node: string; place: () => string }>();
+  readonly versions = new Set<number>();
   private frozen = false;
   private readonly numeric: Set<string>;
 
@@ -43,6 +44,13 @@ export class Catalogue {
   add(id: string, descriptors: readonly number[]): number {
     this.ids.push(id);
     return this.annotations.add(descriptors);
+  }
+
+  /** Another annotation of a stream that is there. */
+  addVersion(stream: number, descriptors: readonly number[]): number {
+    const version = this.add(this.ids[stream], descriptors);
+    this.versions.add(version);
+    return version;
   }
 
   attributeNamed(name: string, place: Place): number {

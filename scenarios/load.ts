@@ -1,14 +1,13 @@
-import { dirname, resolve } from 'node:path';
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parse, parseDocument } from 'yaml';
+import { resolve } from 'node:path';
+import { parse } from 'yaml';
 import { InputError, quote } from './input-error.js';
 import { type KeyPath, Place } from './place.js';
-import { readText } from './readers/text.js';
+import { readScenario, type ScenarioSource } from './readers/scenario.js';
 import { type Scenario, type ScenarioInput, scenarioSchema } from './schema.js';
 import { SCHEMES } from './schemes.js';
 import type { StepInput } from './steps/steps.js';
 import { validate } from './validate.js';
 
-const MOST_ALIASES = 1000;
 const FILE_KEYS = ['file', 'vectors'];
 /** Below these keys, the user chooses the names. */
 const FREE_KEYS = ['where', 'values', 'rename'];
@@ -17,12 +16,6 @@ export interface LoadedScenario {
   scenario: Scenario;
   place: Place;
   warnings: string[];
-}
-
-interface Source {
-  data: unknown;
-  folder: string;
-  describe(path: KeyPath): string;
 }
 
 interface Override {
@@ -35,44 +28,6 @@ type Container = Record<string | number, unknown>;
 
 function isContainer(value: unknown): value is Container {
   return typeof value === 'object' && value !== null;
-}
-
-/** The offset of the deepest key on a path that the document has. */
-function offsetOf(document: Document, path: KeyPath): number {
-  let node: unknown = document.contents;
-  let offset = document.contents?.range?.[0] ?? 0;
-  for (const key of path) {
-    const pair = isMap(node) && node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key));
-    const marker = pair ? pair.key : isSeq(node) && node.items[Number(key)];
-    if (!isNode(marker)) break;
-    offset = marker.range?.[0] ?? offset;
-    node = pair ? pair.value : marker;
-  }
-  return offset;
-}
-
-function readSource(file: string): Source {
-  const lineCounter = new LineCounter();
-  const { text } = readText(file, Place.named(file));
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent' });
-  const placeAt = (offset: number): string => {
-    const { line, col } = lineCounter.linePos(offset);
-    return `${file}:${Math.max(line, 1)}:${col}`;
-  };
-  const [error] = document.errors;
-  if (error) {
-    const key = /^["']?([^"':\s]*)/.exec(text.slice(error.pos[0]))?.[1];
-    const reason = error.code === 'DUPLICATE_KEY' ? `the key ${quote(key)} is repeated` : error.message;
-    throw new InputError(placeAt(error.pos[0]), reason);
-  }
-  try {
-    const data: unknown = document.toJS({ maxAliasCount: MOST_ALIASES }) ?? {};
-    // An alias inside its own anchor makes a cycle, which this refuses.
-    JSON.stringify(data);
-    return { data, folder: dirname(file), describe: (path): string => placeAt(offsetOf(document, path)) };
-  } catch (cause) {
-    throw new InputError(file, `its aliases cannot be expanded: ${(cause as Error).message.split('\n')[0]}`);
-  }
 }
 
 function parseOverride(text: string): Override {
@@ -132,15 +87,15 @@ function unusedKeys(data: Container, { routing, streams }: Scenario): string[] {
  * Reads a scenario from a YAML or JSON file, or takes it as an object, and applies `key=value` overrides.
  * `timeline` replaces the default one.
  */
-export function loadScenario(
+export async function loadScenario(
   input: string | ScenarioInput,
   set: readonly string[] = [],
   timeline?: StepInput[],
-): LoadedScenario {
-  const source: Source =
+): Promise<LoadedScenario> {
+  const source: ScenarioSource =
     typeof input === 'string'
-      ? readSource(input)
-      : { data: structuredClone(input), folder: '.', describe: (): string => 'scenario' };
+      ? await readScenario(input)
+      : { data: structuredClone(input), folder: '.', notes: [], describe: (): string => 'scenario' };
   const overrides = set.map(parseOverride);
   if (isContainer(source.data)) for (const override of overrides) applyOverride(source.data, override);
   if (timeline && isContainer(source.data)) source.data.timeline ??= timeline;
@@ -155,5 +110,12 @@ export function loadScenario(
   });
   const scenario = validate(scenarioSchema, source.data, place);
   resolveFiles(scenario, (path): string => (overrideOf(path) ? '.' : source.folder));
-  return { scenario, place, warnings: unusedKeys(source.data as Container, scenario) };
+  return {
+    scenario,
+    place,
+    warnings: [
+      ...source.notes.map((note): string => `${input}: ${note}`),
+      ...unusedKeys(source.data as Container, scenario),
+    ],
+  };
 }

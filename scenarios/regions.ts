@@ -7,24 +7,10 @@ import type { Graph } from './graph.js';
  */
 export function divideIntoRegions(graph: Graph, regionCount: number): number[] {
   const { nodeCount } = graph;
-  const parent = new Int32Array(nodeCount).fill(-1);
-  const roots: number[] = [];
-  for (let root = 0; root < nodeCount; root++) {
-    if (parent[root] >= 0) continue;
-    roots.push(root);
-    parent[root] = nodeCount;
-    for (const queue = [root]; queue.length > 0; ) {
-      for (const node of queue.splice(0).sort((first, second): number => first - second)) {
-        for (const peer of graph.neighboursOf(node)) {
-          if (parent[peer] >= 0) continue;
-          parent[peer] = node;
-          queue.push(peer);
-        }
-      }
-    }
-  }
-  const children = groupBy(nodeCount + 1, (emit): void => {
-    for (const [node, above] of parent.entries()) emit(above, node);
+  const { parent } = graph.parts();
+  const roots = [...parent.keys()].filter((node): boolean => parent[node] === node);
+  const children = groupBy(nodeCount, (emit): void => {
+    for (const [node, above] of parent.entries()) if (above !== node) emit(above, node);
   });
   const regions = new Array<number>(nodeCount);
   const stack = roots.reverse();

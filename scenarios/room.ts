@@ -1,6 +1,6 @@
 import { gibibytes } from '../runtime/memory.js';
 import type { Place } from './place.js';
-import type { Routing } from './schema.js';
+import type { Routing, Scenario } from './schema.js';
 import { SCHEMES } from './schemes.js';
 
 // Low estimates from measured runs, so that what is refused could not have run. The rest is stopped if it outgrows.
@@ -17,8 +17,19 @@ function tableBytes({ scheme, masterBits }: Routing, streams: number): number {
 }
 
 /** The least memory that a run of this size takes. */
-export function leastMemoryBytes(routing: Routing, nodes: number, streams: number): number {
+function leastMemoryBytes(routing: Routing, nodes: number, streams: number): number {
   return BASE_BYTES + nodes * (NODE_BYTES + tableBytes(routing, streams)) + streams * STREAM_BYTES;
+}
+
+/** A rough fit to measured runs on catalogues of 15 attributes. A reestablishment holds two sets of tables. */
+export function likelyMemoryBytes({ routing, timeline, triggers }: Scenario, nodes: number, streams: number): number {
+  const reestablishes = Object.keys(triggers).length > 0 || JSON.stringify(timeline).includes('"reestablish"');
+  const slots = routing.scheme === 'alphabetical' ? 0 : 13 * Math.min(2 ** routing.masterBits, streams / 10);
+  const table = SCHEMES[routing.scheme].table === 'trie' ? 7 * slots : 2 * tableBytes(routing, streams);
+  const everyLink = routing.routes === 'paper' ? 20 * streams ** 0.8 : 0;
+  return (
+    2 * BASE_BYTES + nodes * (8000 + (table + everyLink + 4000) * (reestablishes ? 2 : 1)) + 4 * STREAM_BYTES * streams
+  );
 }
 
 export function checkRoom(routing: Routing, nodes: number, streams: number, memoryBytes: number, place: Place): void {

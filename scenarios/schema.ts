@@ -1,33 +1,54 @@
 import { z } from 'zod';
 import { filePath, MOST_NODES, MOST_STREAMS, name, oneOf, section, share } from './fields.js';
 import { TOPOLOGY_NAMES } from './generators/topologies.js';
+import { COLUMN_KEYS, columnFields, LAYOUT_KEYS, layoutFields } from './readers/catalogues/options.js';
 import { SCHEME_NAMES } from './schemes.js';
 import { stepSchema } from './steps/steps.js';
 import { DURATION_KEYS, durationFields } from './time.js';
 
 const DEFAULT_NODES = 1000;
 
+function needsFile(keys: readonly string[]): (given: Record<string, unknown>, context: z.RefinementCtx) => void {
+  return (given, context): void => {
+    const key = given.file ? undefined : keys.find((one): boolean => given[one] !== undefined);
+    if (key)
+      context.addIssue({
+        code: 'custom',
+        path: [key],
+        message: 'is for reading a file, and there is no "file" beside it',
+      });
+  };
+}
+
 const network = z
   .strictObject({
     nodes: z.int().min(1).max(MOST_NODES).optional().describe('How many nodes to generate'),
     topology: z.enum(TOPOLOGY_NAMES).optional().describe('The kind of network to generate'),
     file: filePath.optional().describe('A map to read, in place of a generated network'),
+    ticksPerMs: z.number().positive().optional().describe("Turn the map's latencies into delays, at this rate"),
+    header: z.boolean().optional().describe("Whether an edge list's first line names its columns"),
+    encoding: layoutFields.encoding,
   })
   .superRefine(oneOf(['file', 'nodes'], 'optional'))
   .superRefine(oneOf(['file', 'topology'], 'optional'))
+  .superRefine(needsFile(['ticksPerMs', 'header', 'encoding']))
   .overwrite((given) =>
     given.file ? given : { ...given, nodes: given.nodes ?? DEFAULT_NODES, topology: given.topology ?? 'mesh' },
   );
 
-const streams = z.strictObject({
-  file: filePath.optional().describe('A catalogue to read, in place of the synthetic one'),
-  count: z.int().min(0).max(MOST_STREAMS).optional().describe('How many streams to start with'),
-  placement: z.enum(['random', 'region']).default('random').describe('How streams are spread over the hosts'),
-  regions: z.int().min(1).max(1000).default(7).describe('Regions of the network, for placement and for events'),
-  clusters: z.int().min(1).max(1000).default(14).describe('Groups of similar streams, for placement by region'),
-  replicas: z.number().min(1).max(1000).default(1).describe('Hosts of each stream, on average'),
-  numeric: z.array(name).default([]).describe('Attributes whose values are numbers, for range queries'),
-});
+const streams = z
+  .strictObject({
+    file: filePath.optional().describe('A catalogue to read, in place of the synthetic one'),
+    count: z.int().min(0).max(MOST_STREAMS).optional().describe('How many streams to start with'),
+    placement: z.enum(['random', 'region']).default('random').describe('How streams are spread over the hosts'),
+    regions: z.int().min(1).max(1000).default(7).describe('Regions of the network, for placement and for events'),
+    clusters: z.int().min(1).max(1000).default(14).describe('Groups of similar streams, for placement by region'),
+    replicas: z.number().min(1).max(1000).default(1).describe('Hosts of each stream, on average'),
+    numeric: z.array(name).default([]).describe('Attributes whose values are numbers, for range queries'),
+    ...columnFields,
+    ...layoutFields,
+  })
+  .superRefine(needsFile(LAYOUT_KEYS.map(String).concat(COLUMN_KEYS)));
 
 const routing = z.strictObject({
   scheme: z.enum(SCHEME_NAMES).default('hash').describe('How tables are summarized'),
@@ -64,6 +85,7 @@ const triggers = z.strictObject({
 });
 
 export const scenarioSchema = z.strictObject({
+  $schema: z.string().optional().describe('For editors; dbnsim ignores it'),
   seed: z.int().min(0).default(1).describe('Fixes every random choice'),
   network: section(network).prefault({}),
   streams: section(streams).prefault({}),

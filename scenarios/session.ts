@@ -77,7 +77,7 @@ export class Session {
     if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
       throw new InputError('workers', `must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(workers)}`);
     }
-    const checked = await checkScenario(loadScenario(input, options.set, timeline), memoryBytes);
+    const checked = await checkScenario(await loadScenario(input, options.set, timeline), memoryBytes);
     const { loaded, plan } = checked;
     const pause = async (): Promise<void> => {
       await setImmediate();
@@ -160,7 +160,7 @@ export class Session {
       scenario: this.loaded.scenario,
       warnings: this.loaded.warnings,
       failures: [...this.performer.failures],
-      inputs: { ...this.plan.inputs.report, ...(prepared.vectors && { vectors: prepared.vectors }) },
+      inputs: { ...this.plan.inputs.report(), ...(prepared.vectors && { vectors: prepared.vectors }) },
       fingerprint: this.fingerprint.value,
       steps: [...this.steps],
       timing: {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 export const TICKS_PER_MONTH = 10_000;
 export const TICKS_PER_YEAR = 12 * TICKS_PER_MONTH;
+export const MOST_DELAY_TICKS = 100_000;
 const MOST_YEARS = 1000;
 
 export const ticks = z

@@ -170,12 +170,12 @@ export class World {
 
   /** Under `matching: paper` a missing value matches anything, so routing has to know of it. */
   private withAbsentValues(stream: number): number {
-    const { vocabulary, annotations, ids } = this.catalogue;
+    const { vocabulary, annotations } = this.catalogue;
     const descriptors = [...annotations.of(stream)];
     const present = new Set(descriptors.map((descriptor): number => vocabulary.attributeOf(descriptor)));
     for (const attribute of vocabulary.attributes.keys()) {
       if (!present.has(attribute)) descriptors.push(vocabulary.descriptor(attribute, ABSENT));
     }
-    return this.catalogue.add(ids[stream], descriptors);
+    return this.catalogue.addVersion(stream, descriptors);
   }
 }

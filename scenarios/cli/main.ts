@@ -2,6 +2,8 @@
 import { createRequire } from 'node:module';
 import yargs from 'yargs';
 import { InputError } from '../input-error.js';
+import { checkCommand } from './check.js';
+import { exportCommand, initCommand, schemaCommand } from './files.js';
 import { tableCommand, traceCommand } from './inspect.js';
 import { Interrupted } from './options.js';
 import { runCommand } from './run.js';
@@ -22,8 +24,12 @@ try {
     .scriptName('dbnsim')
     .usage('$0 <command>\n\nSimulates peer-to-peer IoT data discovery with summarized routing tables.')
     .command(runCommand)
+    .command(checkCommand)
+    .command(initCommand)
     .command(tableCommand)
     .command(traceCommand)
+    .command(exportCommand)
+    .command(schemaCommand)
     .demandCommand(1, 'name a command')
     .strict()
     .version(version)

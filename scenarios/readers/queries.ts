@@ -3,21 +3,21 @@ import { Place } from '../place.js';
 import { parseQuery, writtenQuery } from '../queries.js';
 import type { Plan } from '../steps/step.js';
 import { validate } from '../validate.js';
+import { jsonValues, placeIn, refuseRepeatedKeys } from './json.js';
 import { readText } from './text.js';
 
-/** Reads JSON Lines, a query to a line. */
-export function readQueries(file: string, named: Place, plan: Plan): (() => Query)[] {
+/** Reads JSON Lines with a query to a line, or a JSON list of queries. */
+export async function readQueries(file: string, named: Place, plan: Plan): Promise<(() => Query)[]> {
+  const { text, notes } = await readText(file, named);
+  plan.inputs.warn(file, notes);
   const queries: (() => Query)[] = [];
-  for (const [index, line] of readText(file, named).text.split('\n').entries()) {
-    if (line.trim() === '') continue;
-    const place = Place.named(`${file}:${index + 1}`);
-    let data: unknown;
-    try {
-      data = JSON.parse(line);
-    } catch (error) {
-      place.fail(`the line is not JSON: ${(error as Error).message}`);
+  for (const json of jsonValues(file, text)) {
+    refuseRepeatedKeys(json);
+    const isList = Array.isArray(json.value);
+    for (const [index, value] of [json.value].flat().entries()) {
+      const place = new Place((): string => placeIn(json, isList ? [index] : []));
+      queries.push(parseQuery(validate(writtenQuery, value, place), plan, place));
     }
-    queries.push(parseQuery(validate(writtenQuery, data, place), plan, place));
   }
   return queries.length > 0 ? queries : Place.named(file).fail('it has no queries');
 }

@@ -4,7 +4,7 @@ import { normalize } from '../../actors/coding/vocabulary.js';
 import { WordVectors } from '../../actors/coding/word-vectors.js';
 import { InputError, quote } from '../input-error.js';
 import type { Place } from '../place.js';
-import { streamBytes } from './text.js';
+import { streamBytes } from './bytes.js';
 
 const SPACE = 0x20;
 const NEW_LINE = 0x0a;

@@ -17,7 +17,7 @@ export function establish(context: StepContext): void {
   const { network, inputs, engine, placer, scenario } = world;
   const { graph } = inputs;
   for (let node = 0; node < graph.nodeCount; node++) engine.post(network.addNode(), START);
-  for (let at = 0; at < graph.ends.length; at += 2) network.addLink(graph.ends.words[at], graph.ends.words[at + 1]);
+  for (let link = 0; link < graph.linkCount; link++) network.addLink(...graph.endsOf(link), graph.delays[link]);
   world.host(placer.place(inputs.streams, placer.edgeNodes(), scenario.streams.placement === 'region'));
   const descriptors = world.truth().descriptors();
   world.codebooks.foresee(

@@ -2,10 +2,9 @@ import { z } from 'zod';
 import { LOSS_SCALE } from '../../runtime/network.js';
 import { section } from '../fields.js';
 import type { LinkEnd } from '../links.js';
+import { MOST_DELAY_TICKS } from '../time.js';
 import { type Action, defineStep } from './step.js';
 import { checkTarget, chooses, linkFields, prepareLinks } from './targets.js';
-
-export const MOST_DELAY_TICKS = 100_000;
 
 export const delay = defineStep({
   schema: section(

@@ -73,9 +73,9 @@ async function ask(context: StepContext, options: Options, written: (() => Query
 
 export const query = defineStep({
   schema,
-  prepare(options, plan, place): Action {
+  async prepare(options, plan, place): Promise<Action> {
     const written = options.file
-      ? readQueries(options.file, place.at('file'), plan)
+      ? await readQueries(options.file, place.at('file'), plan)
       : options.list?.map((one, index) => parseQuery(one, plan, place.at('list', index)));
     if (options.ranges && plan.scenario.streams.numeric.length === 0) {
       place.at('ranges').fail('ranges need an attribute to be listed in streams.numeric');

@@ -150,7 +150,7 @@ export const update = defineStep({
         ];
         if (after.length === before.length && after.every((one) => before.includes(one)))
           unchanged.push(catalogue.ids[stream]);
-        successors.set(stream, catalogue.add(catalogue.ids[stream], after));
+        successors.set(stream, catalogue.addVersion(stream, after));
       }
       if (options.values && unchanged.length > 0) context.warn(`${listed(unchanged)}: has those values already`);
       world.host(removed.map(([stream, node]) => [successors.get(stream) as number, node]));

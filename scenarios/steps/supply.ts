@@ -1,12 +1,7 @@
 // Where the streams of `grow` and `add` come from.
 import { z } from 'zod';
-import { Random } from '../../runtime/random.js';
-import type { StreamSource } from '../catalogue.js';
 import { filePath } from '../fields.js';
-import { SyntheticStreams } from '../generators/synthetic.js';
-import { ShuffledRows } from '../inputs.js';
-import { Place } from '../place.js';
-import { readCatalogue } from '../readers/catalogue.js';
+import type { Place } from '../place.js';
 import { checkRoom } from '../room.js';
 import type { Plan } from './step.js';
 
@@ -18,24 +13,13 @@ export const supplyFields = {
 
 export type Supply = z.output<z.ZodObject<typeof supplyFields>>;
 
-async function sourceOf({ file, synthetic }: Supply, { scenario, inputs }: Plan, place: Place): Promise<StreamSource> {
-  const { catalogue, sources } = inputs;
-  const key = synthetic ? undefined : (file ?? scenario.streams.file);
-  let source = sources.get(key);
-  if (!source) {
-    const random = new Random(scenario.seed, `streams ${sources.size}`);
-    source = key
-      ? new ShuffledRows(await readCatalogue(key, place.at('file'), catalogue), random)
-      : new SyntheticStreams(catalogue, random, 'synthetic:');
-    sources.set(key, source);
-  }
-  return source;
-}
-
 /** Sets streams aside for a step, and counts them into the plan. */
 export async function reserveStreams(count: number, supply: Supply, plan: Plan, place: Place): Promise<number[]> {
   checkRoom(plan.scenario.routing, plan.nodeCount, plan.streamCount + count, plan.memoryBytes, place);
-  const source = await sourceOf(supply, plan, place);
+  const source = await plan.inputs.source(
+    supply.synthetic ? undefined : (supply.file ?? plan.scenario.streams.file),
+    place.at('file'),
+  );
   if (count > source.remaining) {
     place.fail(
       `it needs ${count} more streams, and ${supply.file ?? plan.scenario.streams.file} has ${source.remaining} rows left. ` +
@@ -43,11 +27,8 @@ export async function reserveStreams(count: number, supply: Supply, plan: Plan, 
     );
   }
   const streams = source.take(count);
-  for (const stream of streams) {
-    const home = plan.inputs.catalogue.homes.get(stream);
-    if (home) plan.inputs.names.find(home.node, plan.nodeCount, new Place(home.place));
-    plan.inputs.later.push(stream);
-  }
+  plan.inputs.checkHomes(streams, plan.nodeCount);
+  for (const stream of streams) plan.inputs.later.push(stream);
   plan.streamCount += count;
   return streams;
 }

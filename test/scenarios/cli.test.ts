@@ -63,7 +63,7 @@ test.each([
   ['timeline: [{query: {list: [{from: 1000, where: {unit: a}}]}}]', 'unknown node "1000"'],
   ['timeline: [{query: {file: q.jsonl}}]', 'q.jsonl:2: unknown attribute "unti". Did you mean "unit"?'],
   ['- 1', 'must be a mapping'],
-  ['a: &a [*a]', 'aliases cannot be expanded'],
+  ['a: &a [*a]', 'nests deeper than 64'],
 ])('bad input names its place and cause: %j', async (text, message) => {
   const folder = folderWith({
     's.yaml': text,

@@ -1,0 +1,56 @@
+import { stringify } from 'yaml';
+import type { CommandModule } from 'yargs';
+import type { InputReport } from '../../metrics/result.js';
+import { gibibytes } from '../../runtime/memory.js';
+import { checkBudget, checkScenario } from '../check.js';
+import { loadScenario } from '../load.js';
+import { likelyMemoryBytes } from '../room.js';
+import { overridesOf, type ScenarioArguments, withScenario } from './options.js';
+import { complain, number, say, sayTable } from './terminal.js';
+
+function sayInputs({ network, catalogues, attributes }: InputReport): void {
+  const { map, degree } = network;
+  say(`Network: ${map ? `${map.file} (${map.format}; ${map.encoding})` : 'generated'}`);
+  say(`  ${number(network.nodes)} nodes and ${number(network.links)} links, in ${number(network.parts)} part(s)`);
+  say(
+    `  the largest part has ${number(network.largestPart)} nodes, and ${number(network.isolatedNodes)} nodes are isolated`,
+  );
+  say(`  links of a node: mean ${number(degree.mean)}, median ${degree.p50}, most ${number(degree.max)}`);
+  if (map)
+    say(
+      `  ${number(map.records)} links listed: ${number(map.parallelLinks)} merged as parallel, ${number(map.selfLoops)} self-loops removed`,
+    );
+  say('');
+  if (catalogues.length === 0) say('Catalogue: synthetic');
+  for (const { file, format, encoding, rows, columns } of catalogues) {
+    say(`Catalogue: ${file} (${format}; ${encoding})`);
+    say(`  ${number(rows)} rows and ${number(columns)} columns`);
+  }
+  const rows = attributes.map((one) => [
+    `  ${one.name}`,
+    one.numeric ? 'number' : 'text',
+    number(one.values),
+    number(one.keywords),
+  ]);
+  sayTable(['  attribute', 'kind', 'values', 'distinct'], rows, 2);
+}
+
+export const checkCommand: CommandModule<object, ScenarioArguments & { json: boolean | undefined }> = {
+  command: 'check <scenario>',
+  describe: 'Show how a scenario and its files are understood, without running it',
+  builder: (command) => withScenario(command).option('json', { type: 'boolean', describe: 'Print JSON' }),
+  async handler(parsed): Promise<void> {
+    const checked = await checkScenario(await loadScenario(parsed.scenario, overridesOf(parsed)));
+    await checkBudget(checked);
+    const { scenario, warnings } = checked.loaded;
+    const { inputs, nodeCount, streamCount, memoryBytes: availableBytes } = checked.plan;
+    const memory = { likelyBytes: likelyMemoryBytes(scenario, nodeCount, streamCount), availableBytes };
+    for (const warning of warnings) complain(`warning: ${warning}`);
+    if (parsed.json) return say(JSON.stringify({ scenario, warnings, inputs: inputs.report(), memory }));
+    for (const line of stringify(scenario, { aliasDuplicateObjects: false }).split('\n')) say(line);
+    sayInputs(inputs.report());
+    say('');
+    say(`By the end: ${number(nodeCount)} nodes and ${number(streamCount)} streams.`);
+    say(`Memory: roughly ${gibibytes(memory.likelyBytes)}, of ${gibibytes(availableBytes)} available.`);
+  },
+};

@@ -1,0 +1,61 @@
+// Commands that write a file without running anything.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, parse } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { CommandModule } from 'yargs';
+import { checkScenario } from '../check.js';
+import { toGraphMl } from '../graphml.js';
+import { InputError, quote, suggest } from '../input-error.js';
+import { scenarioJsonSchema } from '../json-schema.js';
+import { loadScenario } from '../load.js';
+import { overridesOf, type ScenarioArguments, single, withScenario } from './options.js';
+import { say } from './terminal.js';
+
+const PACKAGE = dirname(createRequire(import.meta.url).resolve('dbnsim/package.json'));
+const EXAMPLES = join(PACKAGE, 'scenarios/examples');
+
+function writeNewFile(file: string, text: string): void {
+  try {
+    writeFileSync(file, text, { flag: 'wx' });
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new InputError(
+      file,
+      code === 'EEXIST' ? 'it exists already. Choose another name.' : `cannot write it: ${message}`,
+    );
+  }
+  say(`Wrote ${file}.`);
+}
+
+export const initCommand: CommandModule<object, { file: string; example: string | undefined }> = {
+  command: 'init [file]',
+  describe: 'Write a commented scenario to start from',
+  builder: (command) =>
+    command
+      .positional('file', { type: 'string', default: 'scenario.yaml' })
+      .option('example', { ...single, describe: 'Copy a bundled example, such as five-years' }),
+  handler({ file, example = 'starter' }): void {
+    const known = readdirSync(EXAMPLES).flatMap((name): string[] => (name.endsWith('.yaml') ? [parse(name).name] : []));
+    if (!known.includes(example))
+      throw new InputError('--example', `unknown example ${quote(example)}.${suggest(example, known)}`);
+    const forEditors = `# yaml-language-server: $schema=${pathToFileURL(join(PACKAGE, 'scenario.schema.json'))}\n`;
+    writeNewFile(file, forEditors + readFileSync(join(EXAMPLES, `${example}.yaml`), 'utf8'));
+  },
+};
+
+export const exportCommand: CommandModule<object, ScenarioArguments & { file: string }> = {
+  command: 'export <scenario> <file>',
+  describe: 'Write the network that a scenario starts from as GraphML',
+  builder: (command) => withScenario(command).positional('file', { type: 'string', demandOption: true }),
+  async handler(parsed): Promise<void> {
+    const { plan } = await checkScenario(await loadScenario(parsed.scenario, overridesOf(parsed)));
+    writeNewFile(parsed.file, toGraphMl(plan.inputs.graph, plan.inputs.names));
+  },
+};
+
+export const schemaCommand: CommandModule = {
+  command: 'schema',
+  describe: 'Print the JSON Schema of scenarios, for editors',
+  handler: (): void => void process.stdout.write(scenarioJsonSchema()),
+};

@@ -1,0 +1,52 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import type { Place } from '../place.js';
+import { MOST_FILE_BYTES, megabytes } from './limits.js';
+
+const CHUNK_BYTES = 1 << 20;
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  Z_BUF_ERROR: 'its gzip data is cut short',
+  Z_DATA_ERROR: 'its gzip data is damaged',
+};
+
+/** A file's bytes in pieces, unpacked if it is gzipped. `named` is where the user named the file. */
+export async function* streamBytes(file: string, named: Place): AsyncGenerator<Buffer> {
+  const stream = createReadStream(file, { highWaterMark: CHUNK_BYTES });
+  try {
+    // The first piece is put back, since a pipe can be read only once.
+    const rest: AsyncIterableIterator<Buffer> = stream[Symbol.asyncIterator]();
+    const first = await rest.next();
+    if (first.done) return;
+    const all = (async function* (): AsyncGenerator<Buffer> {
+      yield first.value;
+      yield* rest;
+    })();
+    const isGzipped = first.value[0] === 0x1f && first.value[1] === 0x8b;
+    yield* isGzipped ? pipeline(Readable.from(all), createGunzip({ chunkSize: CHUNK_BYTES }), (): void => {}) : all;
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    named.fail(`cannot read ${file}: ${REASONS[code] ?? message}`);
+  } finally {
+    stream.destroy();
+  }
+}
+
+export async function readBytes(file: string, named: Place, mostBytes: number = MOST_FILE_BYTES): Promise<Buffer> {
+  const refuse = (how: string): never =>
+    named.fail(`${file} ${how} more than ${megabytes(mostBytes)}, which is the limit`);
+  if (((await stat(file).catch((): undefined => undefined))?.size ?? 0) > mostBytes) refuse('has');
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of streamBytes(file, named)) {
+    length += chunk.length;
+    if (length > mostBytes) refuse('unpacks to');
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks, length);
+}

@@ -1,0 +1,64 @@
+import type { CatalogueReport } from '../../../metrics/result.js';
+import type { Catalogue } from '../../catalogue.js';
+import { InputError } from '../../input-error.js';
+import type { Place } from '../../place.js';
+import { readBytes } from '../bytes.js';
+import { decode } from '../text.js';
+import { readCsv } from './csv.js';
+import { type CatalogueOptions, LAYOUT_KEYS, type LayoutOptions } from './options.js';
+import { readRecords } from './records.js';
+import { Rows } from './rows.js';
+
+interface Found {
+  format: string;
+  encoding: string;
+  notes: string[];
+  /** The options of layout that apply to the format. */
+  uses: (keyof LayoutOptions)[];
+}
+
+async function readRows(file: string, bytes: Buffer, options: CatalogueOptions, rows: Rows): Promise<Found> {
+  if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
+    const notes: string[] = [];
+    const format = await (await import('./xlsx.js')).readXlsx(file, bytes, options, rows, notes);
+    return { format, encoding: 'UTF-8', notes, uses: ['sheet', 'headerLine', 'skipLines', 'decimal'] };
+  }
+  const source = await decode(file, bytes, options.encoding);
+  const { encoding, notes } = source;
+  const start = source.text.slice(0, 1 << 16).replace(/^(?:\s*(?:#|\/\/).*\n)*\s*/, '');
+  if (/^(\{\s*["}]|\[\s*[[\]{"])/.test(start)) {
+    return { format: readRecords(source, options, rows), encoding, notes, uses: ['encoding', 'records', 'decimal'] };
+  }
+  if (/^<[?!a-z][^>]*>\s*</i.test(start))
+    throw new InputError(file, 'it is XML or HTML. A catalogue is CSV, TSV, JSON, GeoJSON or xlsx.');
+  return {
+    format: readCsv(source, options, rows),
+    encoding,
+    notes,
+    uses: ['encoding', 'separator', 'headerLine', 'skipLines', 'decimal'],
+  };
+}
+
+export interface ReadCatalogue {
+  streams: number[];
+  report: CatalogueReport;
+  notes: string[];
+}
+
+/** Adds a file's streams to a catalogue. With `strictly`, the place of the options, each must name a column that is there. */
+export async function readCatalogue(
+  file: string,
+  named: Place,
+  catalogue: Catalogue,
+  options: CatalogueOptions,
+  strictly?: Place,
+): Promise<ReadCatalogue> {
+  const rows = new Rows(file, options);
+  const { format, encoding, notes, uses } = await readRows(file, await readBytes(file, named), options, rows);
+  if (strictly) rows.checkOptions(strictly);
+  for (const key of LAYOUT_KEYS)
+    if (options[key] !== undefined && !uses.includes(key))
+      notes.push(`streams.${key} does not apply to its format, and is ignored`);
+  const streams = rows.finish(catalogue);
+  return { streams, notes, report: { file, format, encoding, rows: streams.length, columns: rows.columns.length } };
+}

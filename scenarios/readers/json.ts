@@ -1,0 +1,101 @@
+import { findNodeAtLocation, type ParseError, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
+import { InputError, quote } from '../input-error.js';
+import type { KeyPath } from '../place.js';
+import { MOST_NESTING } from './limits.js';
+import { lineAt } from './text.js';
+
+/** A JSON value with its text, which starts at `line` of `file`. */
+export interface Json {
+  file: string;
+  line: number;
+  text: string;
+  value: unknown;
+}
+
+type Source = Omit<Json, 'value'>;
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function placeAt({ file, line, text }: Source, offset: number): string {
+  return `${file}:${line + lineAt(text, offset) - 1}`;
+}
+
+/** The file and line of a value within. It parses the text again, so it is for errors only. */
+export function placeIn(json: Json, path: KeyPath): string {
+  const root = parseTree(json.text);
+  return placeAt(json, (root && findNodeAtLocation(root, [...path])?.offset) ?? 0);
+}
+
+const STRING = '"[^"\\\\\\n]*(?:\\\\.[^"\\\\\\n]*)*"?';
+const STRING_OR_BRACKET = new RegExp(`${STRING}|[[\\]{}]`, 'g');
+const STRING_OR_NUMBER = new RegExp(`${STRING}|-?[\\d.]+(?:[eE][+-]?\\d+)?`, 'g');
+
+/** The parsers recurse, so the depth is checked before they see the text. */
+export function checkNesting(source: Source): void {
+  let depth = 0;
+  for (const { 0: token, index } of source.text.matchAll(STRING_OR_BRACKET)) {
+    if (token === ']' || token === '}') depth--;
+    else if (token[0] !== '"' && ++depth > MOST_NESTING) {
+      throw new InputError(placeAt(source, index), `it nests deeper than ${MOST_NESTING} levels, which is the limit`);
+    }
+  }
+}
+
+/** Ids of 16 digits or more would be rounded as numbers, so they become text. */
+function keepLongIntegers(text: string): string {
+  if (!/\d{16}/.test(text)) return text;
+  return text.replace(STRING_OR_NUMBER, (token): string =>
+    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token,
+  );
+}
+
+function parse(source: Source): Json {
+  checkNesting(source);
+  try {
+    return { ...source, value: JSON.parse(keepLongIntegers(source.text)) };
+  } catch (error) {
+    const errors: ParseError[] = [];
+    parseTree(source.text, errors, { disallowComments: true });
+    const reason = errors[0]
+      ? printParseErrorCode(errors[0].error)
+          .replace(/\B[A-Z]/g, ' $&')
+          .toLowerCase()
+      : (error as Error).message;
+    throw new InputError(placeAt(source, errors[0]?.offset ?? 0), `this is not valid JSON: ${reason}`);
+  }
+}
+
+function isComment(line: string): boolean {
+  return line.startsWith('#') || line.startsWith('//');
+}
+
+/** The lines of JSON Lines, or the one value of a JSON file. A file whose first line is a whole object is the former. */
+export function* jsonValues(file: string, text: string): Generator<Json> {
+  const lines = text.split('\n');
+  const first = lines.findIndex((line): boolean => line.trim() !== '' && !isComment(line.trim()));
+  if (first < 0) return;
+  if (!/^\s*[[{].*[\]}],?\s*$/s.test(lines[first]) || /^\s*(\[\s*\{.*\}|\{.*\]),?\s*$/s.test(lines[first])) {
+    yield parse({ file, line: first + 1, text: first === 0 ? text : lines.slice(first).join('\n') });
+    return;
+  }
+  for (let index = first; index < lines.length; index++) {
+    const line = lines[index].trim();
+    if (line !== '' && !isComment(line)) yield parse({ file, line: index + 1, text: line });
+  }
+}
+
+/** JSON.parse keeps the last of two equal keys without a word. */
+export function refuseRepeatedKeys(json: Json): void {
+  const open: Set<string>[] = [];
+  visit(json.text, {
+    onObjectBegin: (): void => void open.push(new Set()),
+    onObjectEnd: (): void => void open.pop(),
+    onObjectProperty(key, offset): void {
+      const keys = open[open.length - 1];
+      if (keys.size === keys.add(key).size)
+        throw new InputError(placeAt(json, offset), `the key ${quote(key)} is repeated`);
+    },
+  });
+}

@@ -1,0 +1,26 @@
+import { quote } from '../../input-error.js';
+import type { Text } from '../text.js';
+import { latencyOf, type MapBuilder } from './builder.js';
+
+/** A node is "id x y …", and an edge is "id from to length delay …". Each section's heading promises a count. */
+export function readBrite({ text }: Text, map: MapBuilder): string {
+  const sections: { kind: string; line: number; promised: number; found: number }[] = [];
+  for (const [index, content] of text.split('\n').entries()) {
+    const line = index + 1;
+    const heading = /^\s*(nodes|edges)\s*:\s*\(\s*(\d+)\s*\)/i.exec(content);
+    const section = sections.at(-1);
+    const fields = content.trim().split(/\s+/);
+    if (heading) sections.push({ kind: heading[1].toLowerCase(), line, promised: Number(heading[2]), found: 0 });
+    if (heading || !section || fields[0] === '' || fields[0].startsWith('#')) continue;
+    if (fields.length < 3 || !/^\d+$/.test(fields[0]))
+      map.fail(line, `expected one of BRITE's ${section.kind}, not ${quote(content)}`);
+    if (section.kind === 'nodes') map.declare(fields[0], line);
+    else map.link(fields[1], fields[2], line, latencyOf(fields[4]));
+    section.found++;
+  }
+  for (const { kind, line, promised, found } of sections) {
+    if (found !== promised) map.fail(line, `${promised} ${kind} are promised, and ${found} follow`);
+  }
+  if (sections.length < 2) map.fail(sections[0]?.line ?? 1, 'a BRITE file needs its Nodes and its Edges');
+  return 'BRITE';
+}

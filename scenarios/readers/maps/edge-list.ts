@@ -1,0 +1,134 @@
+// Two node names a line, and perhaps more columns: SNAP, CSV, CAIDA's a|b|type, and Rocketfuel's .intra.
+import { InputError, quote } from '../../input-error.js';
+import { isBlank, type Line, usualWidth } from '../catalogues/header.js';
+import { nameOfSeparator, SEPARATORS, splitRecords } from '../separated.js';
+import type { Text } from '../text.js';
+import { isLatencyName, latencyOf, type MapBuilder } from './builder.js';
+
+const COMMENT = /^\s*(#|%|\/\/)/;
+const FROM = /^(source|src|from|start|origin|tail)(\W?_?(node|router|as|site))?(\W?_?(id|name))?$/i;
+const TO = /^(target|dst|dest|destination|to|end|head)(\W?_?(node|router|as|site))?(\W?_?(id|name))?$/i;
+/** Such as node1 and node2, which might also be two nodes. */
+const NUMBERED_PAIR = /^(node|vertex|router|site|as|id|end(?:point)?)[ _]?(?:1,\1[ _]?2|a,\1[ _]?b)$|^u,v$/i;
+const SAMPLE_LINES = 500;
+
+function isNumber(cell: string | undefined): boolean {
+  return /^[+-]?\d*[.,]?\d+(e[+-]?\d+)?$/i.test(cell ?? '');
+}
+
+function wordsIn(line: string): string[] {
+  // networkx appends a dictionary, and a comment may end a line.
+  const words = line.replace(/\s(\{.*\}|#.*)\s*$/, '').match(/"[^"]*"|\S+/g) ?? [];
+  return words.map((word): string => word.replace(/^"(.*)"$/, '$1'));
+}
+
+function chooseSeparator(lines: readonly string[]): string {
+  // The last lines, since the first may be titles.
+  const sample = lines.filter((line): boolean => line.trim() !== '').slice(-SAMPLE_LINES);
+  const mostly = (test: (line: string) => boolean): boolean => 2 * sample.filter(test).length >= sample.length;
+  const separator = SEPARATORS.find((one): boolean => mostly((line): boolean => line.trim().includes(one)));
+  // Rocketfuel's names hold commas: "Perth,+Australia1 Darwin,+Australia2 15".
+  const isSpaced = (line: string): boolean => /^[^\s"]*[^\s,"] +[^\s,"]\S*[^\s,"] +[\d.]+$/.test(line.trim());
+  if (separator === ',' && mostly(isSpaced)) return ' ';
+  // Tabs that only line up columns are white space.
+  if (
+    separator === '\t' &&
+    !sample.every((line): boolean => /^[^\t]+(\t[^\t]+)+\t*$/.test(line.trim())) &&
+    mostly((line) => !line.includes(' ') || wordsIn(line).length === 2)
+  )
+    return ' ';
+  return separator ?? ' ';
+}
+
+function split(source: Text): { separator: string; lines: Line[] } {
+  const kept = source.text.split('\n').map((line): string => (COMMENT.test(line) || /^sep=.$/.test(line) ? '' : line));
+  const separator = chooseSeparator(kept);
+  const lines: Line[] = [];
+  const take = (number: number, given: string[]): void => {
+    const cells = given.map((cell): string => cell.trim());
+    while (cells.length > 2 && cells.at(-1) === '') cells.pop();
+    if (!isBlank(cells)) lines.push({ number, cells });
+  };
+  if (separator === ' ') for (const [index, line] of kept.entries()) take(index + 1, wordsIn(line));
+  else splitRecords({ ...source, text: kept.join('\n') }, { separator }, take);
+  return { separator, lines };
+}
+
+/** How many lines stand above the links. The last of them is the header, if it is as wide. */
+function countHeadLines(lines: readonly Line[], header: boolean | undefined, notes: string[]): number {
+  if (header === false) return 0;
+  const namesEnds = ({ cells }: Line): boolean =>
+    cells.some((cell) => FROM.test(cell)) && cells.some((cell) => TO.test(cell));
+  const recurs = (index: number): boolean => {
+    const names = lines[index].cells.slice(0, 2);
+    return lines.some(
+      (line, other): boolean => other !== index && line.cells.slice(0, 2).some((cell) => names.includes(cell)),
+    );
+  };
+  const top = lines.slice(0, 20);
+  const named = top.findIndex(
+    (line, index) => (namesEnds(line) || NUMBERED_PAIR.test(line.cells.slice(0, 2).join())) && !recurs(index),
+  );
+  if (named >= 0 && lines.length > 1) return named + 1;
+  // Words above a column of numbers.
+  for (const columns of [[0, 1], [2]]) {
+    const isNumeric = ({ cells }: Line): boolean => columns.every((column): boolean => isNumber(cells[column]));
+    const first = top.findIndex(isNumeric);
+    const isHead = (line: Line, index: number): boolean => !recurs(index) && !line.cells.slice(0, 2).every(isNumber);
+    if (first > 0 && lines.slice(first).every(isNumeric) && top.slice(0, first).every(isHead)) return first;
+  }
+  if (header) return 1;
+  if (lines.length > 2 && !recurs(0) && !lines[0].cells.some(isNumber)) {
+    notes.push(
+      `line ${lines[0].number} is read as a link between two nodes that have no other. If it is a header, set network.header`,
+    );
+  }
+  return 0;
+}
+
+export function readEdgeList(source: Text, map: MapBuilder, header: boolean | undefined): string {
+  const { separator, lines: all } = split(source);
+  const headLines = countHeadLines(all, header, source.notes);
+  const lines = all.slice(headLines);
+  const { width } = usualWidth(lines);
+  const names = all[headLines - 1]?.cells ?? [];
+  const named = [FROM, TO].map((pattern): number => names.findIndex((name): boolean => pattern.test(name)));
+  const [from, to] = named.includes(-1) ? [0, 1] : named;
+  // With no header, a third column is a latency, except in CAIDA's files.
+  const latency = names.length > 2 ? names.findIndex(isLatencyName) : separator === '|' ? -1 : 2;
+  if (
+    named.includes(-1) &&
+    width > 2 &&
+    width >= lines.length &&
+    lines.length > 2 &&
+    lines.every(({ cells }) => cells.slice(1).every((cell) => /^[01]$/.test(cell)))
+  ) {
+    throw new InputError(source.file, 'it looks like an adjacency matrix. Write it as two node names a line.');
+  }
+  if (
+    named.includes(-1) &&
+    names.length > 2 &&
+    /^(id|edge|link|index|)(.?id)?$/i.test(names[0]) &&
+    !NUMBERED_PAIR.test(names.slice(0, 2).join())
+  ) {
+    map.fail(
+      all[headLines - 1].number,
+      'it is not clear which columns are the ends of a link. Name them source and target.',
+    );
+  }
+  for (const { number, cells } of lines) {
+    // Spaces cannot tell a name of two words, or a list of neighbours, from more columns.
+    const isUnclear =
+      separator === ' ' && headLines === 0 && (cells.length !== width || (width > 2 && !isNumber(cells[2])));
+    if (isUnclear || !cells[from] || !cells[to] || (names.length > 1 && cells.length > Math.max(names.length, width))) {
+      map.fail(
+        number,
+        `expected two node names${width > 2 ? ' and numbers' : ''}, not ${quote(cells.join(separator))}`,
+      );
+    }
+    map.mention(cells[from]);
+    map.mention(cells[to]);
+    map.link(cells[from], cells[to], number, latencyOf(cells[latency]));
+  }
+  return `edge list, ${nameOfSeparator(separator)}-separated${headLines > 0 ? `, links from line ${lines[0]?.number}` : ''}`;
+}
