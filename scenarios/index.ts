@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 import type { Result as ResultOf } from '../metrics/result.js';
 import type { Scenario } from './schema.js';
 
