@@ -7,7 +7,7 @@ export interface Census {
   epoch: Int32Array;
   parent: Int32Array;
   superPeer: Int32Array;
-  entries: Int32Array;
+  entries: Float64Array;
   bytes: Float64Array;
   digest: Int32Array;
 }
@@ -17,7 +17,7 @@ export function allocateCensus(nodeCount: number): Census {
     epoch: sharedInts(nodeCount).fill(-1),
     parent: sharedInts(nodeCount).fill(NO_PARENT),
     superPeer: sharedInts(nodeCount),
-    entries: sharedInts(nodeCount),
+    entries: new Float64Array(new SharedArrayBuffer(8 * nodeCount)),
     bytes: new Float64Array(new SharedArrayBuffer(8 * nodeCount)),
     digest: sharedInts(nodeCount),
   };

@@ -1,5 +1,5 @@
-import { ADVERT_KINDS, OVERLAY_KINDS } from '../actors/discovery/kinds.js';
-import { BYTES, CODEBOOK_LOOK_UPS, counterOf, ENTRIES, EPOCH_SLOTS, MESSAGES } from '../actors/discovery/upkeep.js';
+import { OVERLAY_KINDS } from '../actors/kinds.js';
+import { BYTES, CODEBOOK_LOOK_UPS, counterOf, ENTRIES, EPOCH_SLOTS, MESSAGES } from '../actors/upkeep.js';
 import type { Counts } from '../runtime/counters.js';
 import type { Carriage, Cost } from './result.js';
 import { sum } from './statistics.js';
@@ -16,7 +16,7 @@ export function costOf(counts: Counts): Cost {
   return {
     ...carriageOf(counts),
     overlayMessages: counts.messages(OVERLAY_KINDS),
-    advertMessages: counts.messages(ADVERT_KINDS),
+    advertMessages: carriageOf(counts).messages - counts.messages(OVERLAY_KINDS),
     resentMessages: counts.resent(),
     codebookLookUps: counts.custom(CODEBOOK_LOOK_UPS),
   };

@@ -1,10 +1,26 @@
-// What each worker runs: the discovery actors, with the instruments that watch them.
-import { type DiscoverySettings, Environment, type SharedData } from '../actors/discovery/environment.js';
+// What each worker runs: the nodes of a scheme, with the instruments that watch them.
+import { pathToFileURL } from 'node:url';
+import { CentralNode } from '../actors/baselines/central.js';
+import { floodNode } from '../actors/baselines/flood.js';
+import { GsdNode } from '../actors/baselines/gsd.js';
+import { MKeyNode } from '../actors/baselines/mkey.js';
+import { PsKeyNode } from '../actors/baselines/pskey.js';
 import { DiscoveryNode } from '../actors/discovery/node.js';
+import { type DiscoverySettings, Environment, type NodeKind, type SharedData } from '../actors/environment.js';
+import { type BuiltInNode, NodeActor } from '../actors/node-actor.js';
+import type { Scheme } from '../actors/scheme.js';
 import type { Program, ProgramHost } from '../runtime/actor.js';
-import { type NetworkData, NetworkView } from '../runtime/network.js';
 import type { Census } from './census.js';
 import { type LogData, QueryLog } from './query-log.js';
+
+const NODES: Record<Exclude<NodeKind, 'custom'>, (tools: NodeActor) => BuiltInNode> = {
+  discovery: (tools) => new DiscoveryNode(tools),
+  flood: floodNode,
+  gsd: (tools) => new GsdNode(tools),
+  central: (tools) => new CentralNode(tools),
+  pskey: (tools) => new PsKeyNode(tools),
+  mkey: (tools) => new MKeyNode(tools),
+};
 
 /** Where a node's table lies in shared memory. */
 export interface TableHandle {
@@ -15,40 +31,54 @@ export interface TableHandle {
 
 export interface Instruments {
   takeLog(): LogData;
-  fillCensus(census: Census, network: NetworkData): void;
+  fillCensus(census: Census): void;
   tables(nodes: number[]): TableHandle[];
 }
 
-export function createProgram(settings: DiscoverySettings, host: ProgramHost): Program<SharedData, Instruments> {
+export async function importScheme(file: string): Promise<Scheme> {
+  return ((await import(pathToFileURL(file).href)) as { default: Scheme }).default;
+}
+
+export async function createProgram(
+  settings: DiscoverySettings,
+  host: ProgramHost,
+): Promise<Program<SharedData, Instruments>> {
   const log = new QueryLog(host.worker, host.workers);
   const environment = new Environment(settings, host.heap, log);
-  const nodes = host.actors as readonly (DiscoveryNode | undefined)[];
+  const nodes = host.actors as readonly (NodeActor | undefined)[];
+  const custom = settings.node === 'custom' ? await importScheme(settings.module ?? '') : undefined;
+  const createNode =
+    settings.node === 'custom'
+      ? (tools: NodeActor): BuiltInNode => (custom as Scheme).createNode(tools)
+      : NODES[settings.node];
 
-  function fillCensus(census: Census, data: NetworkData): void {
-    const network = Object.assign(new NetworkView(), data);
+  function fillCensus(census: Census): void {
     for (let node = 0; node < nodes.length; node++) {
-      const epoch = nodes[node]?.current;
-      if (!epoch) continue;
-      const { overlay } = epoch;
-      const { entries, bytes, digest } = epoch.table.measure(network.portCount(node));
-      census.epoch[node] = epoch.number;
-      if (!overlay.isRoot) census.parent[node] = network.peer(network.endOf(node, overlay.parent));
-      census.superPeer[node] = Number(overlay.isRoot || overlay.isSuperPeer);
+      const behaviour = nodes[node]?.behaviour;
+      if (!behaviour) continue;
+      host.turnTo(node);
+      const { entries, bytes, digest = 0 } = behaviour.state();
       census.entries[node] = entries;
       census.bytes[node] = bytes;
       census.digest[node] = digest;
+      const standing = behaviour.standing?.();
+      if (!standing) continue;
+      census.epoch[node] = standing.epoch;
+      census.parent[node] = standing.parent;
+      census.superPeer[node] = Number(standing.isSuperPeer);
     }
   }
 
   function tables(wanted: number[]): TableHandle[] {
     return wanted.flatMap((node): TableHandle[] => {
-      const epoch = nodes[node]?.current;
+      const behaviour = nodes[node]?.behaviour;
+      const epoch = behaviour instanceof DiscoveryNode ? behaviour.current : undefined;
       return epoch ? [{ node, epoch: epoch.number, regions: epoch.table.regions() }] : [];
     });
   }
 
   return {
-    createActor: (): DiscoveryNode => new DiscoveryNode(environment),
+    createActor: (context): NodeActor => new NodeActor(environment, context, createNode),
     share: (shared): void => environment.share(shared),
     calls: { takeLog: (): LogData => log.take(), fillCensus, tables },
   };

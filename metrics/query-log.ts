@@ -1,4 +1,4 @@
-import type { Probe } from '../actors/discovery/environment.js';
+import type { Probe } from '../actors/environment.js';
 import { IntList } from '../runtime/int-list.js';
 
 // A message's record. Its trail mark is its index among its worker's records × workers + its worker.

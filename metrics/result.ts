@@ -93,6 +93,8 @@ export interface StepPart extends StepDetails {
 
 export interface StepResult extends NetworkState, StepPart {
   cost: Cost;
+  /** The Chord look-ups of its queries. */
+  chord?: { lookUps: number; meanHops: number };
   reestablishments?: Reestablishment[];
 }
 
@@ -162,6 +164,8 @@ export interface Result<Scenario> {
   partial?: true;
   scenario: Scenario;
   warnings: string[];
+  /** The figures that this scheme samples or reckons, where others count. */
+  estimates?: string[];
   /** The expectations that were not met. */
   failures: string[];
   inputs: InputReport;

@@ -40,8 +40,10 @@ export interface Context {
    * Returns the number of tries, for counting.
    */
   sendReliably(port: number, kind: number, message: Message): number;
-  /** Reaches any node in one tick, outside the links. */
-  sendDirect(node: number, kind: number, message: Message): void;
+  /** Reaches any node outside the links, by default in one tick. */
+  sendDirect(node: number, kind: number, message: Message, ticks?: number): void;
+  /** The hops of the shortest path to a node, or -1: what a routed network below the actors would charge. */
+  distanceTo(node: number): number;
   /** Mail to the node itself. The network is not quiet while it is pending. */
   setTimer(ticks: number, kind: number, message: Message): void;
   /** A timer that leaves the network quiet. */
@@ -64,7 +66,7 @@ export interface Actor {
 
 /** What one worker runs. `Shared` is read-only data that the driver may replace between windows. */
 export interface Program<Shared = unknown, Calls extends object = object> {
-  createActor(node: number): Actor;
+  createActor(context: Context): Actor;
   share(shared: Shared): void;
   /** Functions that the driver can call on every worker between windows. */
   calls: Calls;
@@ -76,7 +78,9 @@ export interface ProgramHost {
   heap: Heap;
   /** This worker's live actors, by node. */
   actors: readonly (Actor | undefined)[];
+  /** Makes the context that of a node, for a call that asks its actor something. */
+  turnTo(node: number): void;
 }
 
 /** A program's module exports one of these as `createProgram`. */
-export type ProgramFactory<Settings = unknown> = (settings: Settings, host: ProgramHost) => Program;
+export type ProgramFactory<Settings = unknown> = (settings: Settings, host: ProgramHost) => Program | Promise<Program>;

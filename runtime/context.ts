@@ -2,6 +2,7 @@ import type { Context, Message } from './actor.js';
 import { mix } from './bits.js';
 import type { Signal } from './commands.js';
 import { CUSTOM, MESSAGES, RESENT } from './counters.js';
+import { Distances } from './distances.js';
 import { LOSS_SCALE, type NetworkView } from './network.js';
 import type { Outbox } from './outbox.js';
 import { NO_PORT, tagOf } from './page.js';
@@ -13,6 +14,7 @@ export class WorkerContext implements Context {
   /** The last arrival of any mail from this worker that keeps the network from being quiet. */
   busyUntil = 0;
   signals: Signal[] = [];
+  readonly distances: Distances;
   readonly resting = new Set<number>();
 
   constructor(
@@ -20,7 +22,9 @@ export class WorkerContext implements Context {
     private readonly outbox: Outbox,
     private readonly counters: Float64Array,
     private readonly seed: number,
-  ) {}
+  ) {
+    this.distances = new Distances(network);
+  }
 
   get portCount(): number {
     return this.network.portCount(this.node);
@@ -57,9 +61,13 @@ export class WorkerContext implements Context {
     return 1 + lost;
   }
 
-  sendDirect(node: number, kind: number, message: Message): void {
+  distanceTo(node: number): number {
+    return this.distances.between(this.node, node);
+  }
+
+  sendDirect(node: number, kind: number, message: Message, ticks = 1): void {
     this.counters[MESSAGES + kind]++;
-    this.post(node, tagOf(kind, NO_PORT), this.now + 1, message);
+    this.post(node, tagOf(kind, NO_PORT), this.after(ticks), message);
   }
 
   setTimer(ticks: number, kind: number, message: Message): void {
@@ -83,8 +91,7 @@ export class WorkerContext implements Context {
   }
 
   private after(ticks: number): number {
-    if (!Number.isInteger(ticks) || ticks < 1)
-      throw new RangeError(`a timer takes 1 or more whole ticks, not ${ticks}`);
+    if (!Number.isInteger(ticks) || ticks < 1) throw new RangeError(`mail takes 1 or more whole ticks, not ${ticks}`);
     return this.now + ticks;
   }
 

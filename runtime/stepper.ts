@@ -32,7 +32,7 @@ export class Stepper {
   private readonly mailroom = new Mailroom();
   private readonly exchange: Exchange;
   private readonly outbox: Outbox;
-  private readonly context: WorkerContext;
+  readonly context: WorkerContext;
   private readonly outlooks: Float64Array;
   private turn = 0;
 
@@ -69,6 +69,7 @@ export class Stepper {
 
   private applyChanges({ now, network, crashed, linksFailed, mail, anyMail }: RunCommand): void {
     Object.assign(this.network, network);
+    this.context.distances.forget();
     while (this.actors.length < network.nodeCount) this.actors.push(undefined);
     for (const node of crashed) {
       this.actors[node]?.stop?.();
@@ -99,8 +100,8 @@ export class Stepper {
     for (let index = 0; index < length; index++) {
       const node = receivers[index];
       mailroom.open(node);
-      if (actors[node] === undefined && network.isAlive(node)) actors[node] = this.program.createActor(node);
       context.node = node;
+      if (actors[node] === undefined && network.isAlive(node)) actors[node] = this.program.createActor(context);
       actors[node]?.receive(mailroom, context);
     }
     for (const page of mailroom.pages) this.pool.give(page);

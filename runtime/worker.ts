@@ -11,7 +11,10 @@ async function serve(setup: WorkerSetup): Promise<void> {
   const { worker, workers, port } = setup;
   const { createProgram } = (await import(setup.program)) as { createProgram: ProgramFactory };
   const actors: (Actor | undefined)[] = [];
-  const program = createProgram(setup.settings, { worker, workers, heap: new Heap(), actors });
+  const turnTo = (node: number): void => {
+    stepper.context.node = node;
+  };
+  const program = await createProgram(setup.settings, { worker, workers, heap: new Heap(), actors, turnTo });
   const stepper = new Stepper(setup, program, actors);
   for await (const [command] of on(port, 'message') as AsyncIterable<[Command]>) {
     if (command.type === 'close') return port.close();

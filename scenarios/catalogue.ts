@@ -16,6 +16,16 @@ export interface StreamSource {
   take(count: number): number[];
 }
 
+interface CatalogueCopy {
+  attributes: string[];
+  keywords: string[];
+  attributeOf: Int32Array;
+  starts: Int32Array;
+  descriptors: Int32Array;
+  ids: string[];
+  homes: [stream: number, node: string][];
+}
+
 /** Every stream that a run knows of, hosted or not. */
 export class Catalogue {
   readonly vocabulary = new Vocabulary();
@@ -41,9 +51,34 @@ export class Catalogue {
     return this.vocabulary.addAttribute(normalize(name), this.numeric.has(normalize(name)));
   }
 
-  add(id: string, descriptors: readonly number[]): number {
+  add(id: string, descriptors: Iterable<number>): number {
     this.ids.push(id);
     return this.annotations.add(descriptors);
+  }
+
+  /** Plain data, for another process. */
+  copy(): CatalogueCopy {
+    const { vocabulary, annotations, ids } = this;
+    const { starts, descriptors } = annotations.share();
+    return {
+      attributes: vocabulary.attributes,
+      keywords: vocabulary.keywords,
+      attributeOf: vocabulary.share().attributeOf.slice(0, vocabulary.size),
+      starts: starts.slice(0, ids.length + 1),
+      descriptors: descriptors.slice(0, starts[ids.length]),
+      ids,
+      homes: [...this.homes].map(([stream, { node }]): [number, string] => [stream, node]),
+    };
+  }
+
+  /** Fills an empty catalogue. */
+  restore({ attributes, keywords, attributeOf, starts, descriptors, ids, homes }: CatalogueCopy, file: string): void {
+    for (const name of attributes) this.addAttribute(name);
+    for (const [descriptor, keyword] of keywords.entries())
+      this.vocabulary.descriptor(attributeOf[descriptor], keyword);
+    for (const [stream, id] of ids.entries()) this.add(id, descriptors.subarray(starts[stream], starts[stream + 1]));
+    for (const [stream, node] of homes)
+      this.homes.set(stream, { node, place: (): string => `${file}: stream ${quote(ids[stream])}` });
   }
 
   /** Another annotation of a stream that is there. */

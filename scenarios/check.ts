@@ -1,10 +1,14 @@
 import { memoryLimitBytes } from '../runtime/memory.js';
 import { Codebooks } from './codebooks.js';
+import { featureCheck } from './features.js';
 import { Inputs } from './inputs.js';
 import type { LoadedScenario } from './load.js';
 import { SCHEMES } from './schemes.js';
+import type { SharedWork } from './shared-work.js';
 import type { Plan, PreparedStep } from './steps/step.js';
 import { prepareStep } from './steps/steps.js';
+
+const MOST_PSKEY_DESCRIPTORS = 30;
 
 export interface CheckedScenario {
   loaded: LoadedScenario;
@@ -17,13 +21,16 @@ export interface CheckedScenario {
 export async function checkScenario(
   loaded: LoadedScenario,
   memoryBytes = Number.POSITIVE_INFINITY,
+  sharedWork?: SharedWork,
 ): Promise<CheckedScenario> {
   const { scenario, place } = loaded;
   const available = Math.min(memoryBytes, memoryLimitBytes());
-  const inputs = await Inputs.prepare(loaded, available);
+  const need = await featureCheck(loaded);
+  const inputs = await Inputs.prepare(loaded, available, sharedWork);
   const plan: Plan = {
     scenario,
     inputs,
+    need,
     memoryBytes: available,
     nodeCount: inputs.graph.nodeCount,
     streamCount: inputs.streams.length,
@@ -32,15 +39,31 @@ export async function checkScenario(
   const timeline: PreparedStep[] = [];
   for (const [index, step] of scenario.timeline.entries())
     timeline.push(await prepareStep(step, plan, place.at('timeline', index)));
+  const { count, starts } = inputs.catalogue.annotations.share();
+  if (
+    scenario.routing.scheme === 'pskey' &&
+    starts.subarray(0, count).some((start, stream) => starts[stream + 1] - start > MOST_PSKEY_DESCRIPTORS)
+  ) {
+    place
+      .at('routing', 'scheme')
+      .fail(
+        `pskey cannot publish every subset of more than ${MOST_PSKEY_DESCRIPTORS} descriptors. Pick fewer with streams.columns.`,
+      );
+  }
   return { loaded, plan, timeline };
 }
 
 /** A run finds this out as it starts. Under `meaning` it takes the word vectors, so there it is left to the run. */
 export async function checkBudget({ loaded, plan }: CheckedScenario): Promise<void> {
   const { scheme, budget } = loaded.scenario.routing;
-  if (budget === undefined || scheme === 'meaning') return;
+  if (budget === undefined || !['hash', 'alphabetical'].includes(scheme)) return;
   const { catalogue, streams, later } = plan.inputs;
-  const prepared = await SCHEMES[scheme].prepare?.({ loaded, catalogue, pause: async (): Promise<void> => {} });
+  const prepared = await SCHEMES[scheme].prepare?.({
+    loaded,
+    catalogue,
+    options: {},
+    pause: async (): Promise<void> => {},
+  });
   const descriptors = [...new Set(streams.flatMap((stream): number[] => [...catalogue.annotations.of(stream)]))];
   const codebooks = new Codebooks(loaded, catalogue.vocabulary, prepared?.policy);
   codebooks.foresee(

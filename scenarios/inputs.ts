@@ -9,10 +9,11 @@ import { quote } from './input-error.js';
 import type { LoadedScenario } from './load.js';
 import { NodeNames } from './node-names.js';
 import { Place } from './place.js';
-import { readCatalogue } from './readers/catalogues/catalogue.js';
+import { type ReadCatalogue, readCatalogue } from './readers/catalogues/catalogue.js';
 import { COLUMN_KEYS } from './readers/catalogues/options.js';
 import { readMap } from './readers/maps/map.js';
 import { checkRoom } from './room.js';
+import type { SharedWork } from './shared-work.js';
 
 const STREAMS_PER_NODE = 10 / 3;
 
@@ -40,13 +41,16 @@ export class Inputs {
   private map: MapReport | undefined;
   private readonly catalogues: CatalogueReport[] = [];
 
-  private constructor(private readonly loaded: LoadedScenario) {
+  private constructor(
+    private readonly loaded: LoadedScenario,
+    private readonly sharedWork: SharedWork | undefined,
+  ) {
     this.catalogue = new Catalogue(loaded.scenario.streams.numeric);
   }
 
   /** Also fills in the scenario's count of streams, which depends on the inputs. */
-  static async prepare(loaded: LoadedScenario, memoryBytes: number): Promise<Inputs> {
-    const inputs = new Inputs(loaded);
+  static async prepare(loaded: LoadedScenario, memoryBytes: number, sharedWork?: SharedWork): Promise<Inputs> {
+    const inputs = new Inputs(loaded, sharedWork);
     const { scenario, place } = loaded;
     const { seed, network, streams } = scenario;
     const map = network.file ? await readMap(network.file, place.at('network', 'file'), network) : undefined;
@@ -82,13 +86,9 @@ export class Inputs {
       const options = isFirst
         ? scenario.streams
         : Object.fromEntries(COLUMN_KEYS.map((key) => [key, scenario.streams[key]]));
-      const { streams, report, notes } = await readCatalogue(
-        file,
-        named,
-        catalogue,
-        options,
-        isFirst ? place.at('streams') : undefined,
-      );
+      const read = (): Promise<ReadCatalogue> =>
+        readCatalogue(file, named, catalogue, options, isFirst ? place.at('streams') : undefined);
+      const { streams, report, notes } = await (isFirst ? this.readOnce(read) : read());
       this.catalogues.push(report);
       this.warn(file, notes);
       source = shuffledRows(streams, random);
@@ -147,6 +147,19 @@ export class Inputs {
       degree: distributionOf(degrees),
     };
     return { network: { ...network, ...(map && { map }) }, catalogues, attributes };
+  }
+
+  /** In a sweep, one run reads the first catalogue and the others take a copy. */
+  private async readOnce(read: () => Promise<ReadCatalogue>): Promise<ReadCatalogue> {
+    const { catalogue, sharedWork } = this;
+    if (!sharedWork) return read();
+    const { count, placement, regions, clusters, replicas, ...reading } = this.loaded.scenario.streams;
+    const { copy, ...found } = await sharedWork(JSON.stringify(reading), async () => ({
+      ...(await read()),
+      copy: catalogue.copy(),
+    }));
+    if (catalogue.ids.length === 0) catalogue.restore(copy, found.report.file);
+    return found;
   }
 
   private checkNumeric(): void {

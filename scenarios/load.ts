@@ -4,13 +4,13 @@ import { InputError, quote } from './input-error.js';
 import { type KeyPath, Place } from './place.js';
 import { readScenario, type ScenarioSource } from './readers/scenario.js';
 import { type Scenario, type ScenarioInput, scenarioSchema } from './schema.js';
-import { SCHEMES } from './schemes.js';
+import { SCHEMES, usesKey } from './schemes.js';
 import type { StepInput } from './steps/steps.js';
 import { validate } from './validate.js';
 
-const FILE_KEYS = ['file', 'vectors'];
+const FILE_KEYS = ['file', 'vectors', 'module'];
 /** Below these keys, the user chooses the names. */
-const FREE_KEYS = ['where', 'values', 'rename'];
+const FREE_KEYS = ['where', 'values', 'rename', 'options'];
 
 export interface LoadedScenario {
   scenario: Scenario;
@@ -79,7 +79,7 @@ function unusedKeys(data: Container, { routing, streams }: Scenario): string[] {
   const stillUsed = scheme.table === 'trie' && streams.numeric.length > 0 ? ['routing.degree', 'routing.density'] : [];
   return ['routing', 'triggers']
     .flatMap((group): string[] => Object.keys(data[group] ?? {}).map((key): string => `${group}.${key}`))
-    .filter((key): boolean => scheme.ignores.includes(key) && !stillUsed.includes(key))
+    .filter((key): boolean => !usesKey(scheme, key) && !stillUsed.includes(key))
     .map((key): string => `${key} does not apply to the scheme ${routing.scheme}, and is ignored`);
 }
 

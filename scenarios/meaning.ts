@@ -1,25 +1,38 @@
 // Finds the word vectors for `scheme: meaning`. This module and what it imports are loaded only for that scheme.
 import { meaningPolicy } from '../actors/coding/meaning.js';
 import { ABSENT } from '../actors/coding/vocabulary.js';
-import { spellingsOf, wordsOf } from '../actors/coding/word-vectors.js';
+import { spellingsOf, WordVectors, wordsOf } from '../actors/coding/word-vectors.js';
 import { trainVectors } from '../actors/coding/word2vec.js';
 import { Random } from '../runtime/random.js';
 import { readVectors } from './readers/vectors.js';
 import type { PolicyRequest, PreparedPolicy } from './schemes.js';
+import { digestOf } from './shared-work.js';
 
-export async function prepareMeaning({ loaded, catalogue, pause }: PolicyRequest): Promise<PreparedPolicy> {
+export async function prepareMeaning({ loaded, catalogue, options, pause }: PolicyRequest): Promise<PreparedPolicy> {
   const { vocabulary, annotations } = catalogue;
   const { seed, routing } = loaded.scenario;
-  const inStreams = new Set(annotations.share().descriptors.subarray(0, annotations.share().starts[annotations.count]));
+  const { starts } = annotations.share();
+  const descriptors = annotations.share().descriptors.subarray(0, starts[annotations.count]);
+  const inStreams = new Set(descriptors);
   const keywords = vocabulary.keywords.filter(
     (keyword, descriptor): boolean =>
       keyword !== ABSENT && inStreams.has(descriptor) && !vocabulary.numeric[vocabulary.attributeOf(descriptor)],
   );
   const wanted = (): Set<string> =>
     new Set(vocabulary.keywords.flatMap((keyword) => [...spellingsOf(keyword), ...wordsOf(keyword)]));
-  const vectors = routing.vectors
-    ? await readVectors(routing.vectors, loaded.place.at('routing', 'vectors'), wanted())
-    : await trainVectors(vocabulary, annotations.share(), new Random(seed, 'vectors'), pause);
+  const make = async (): Promise<WordVectors> =>
+    routing.vectors
+      ? readVectors(routing.vectors, loaded.place.at('routing', 'vectors'), wanted())
+      : // One seed for all, so that runs on one catalogue have the same vectors, as they would from a file.
+        trainVectors(vocabulary, annotations.share(), new Random(1, 'vectors'), pause);
+  const key = digestOf(
+    routing.vectors ?? '',
+    JSON.stringify([vocabulary.keywords, vocabulary.numeric]),
+    descriptors,
+    starts.subarray(0, annotations.count),
+  );
+  const { dimensions, byWord } = await (options.sharedWork?.(key, make) ?? make());
+  const vectors = new WordVectors(dimensions, byWord);
   const withoutVector = keywords.filter((keyword): boolean => !vectors.of(keyword)).length;
   if (withoutVector > 0)
     loaded.warnings.push(

@@ -1,3 +1,4 @@
+import { CHORD_HOPS, CHORD_LOOK_UPS } from '../actors/upkeep.js';
 import { costOf } from '../metrics/cost.js';
 import { QueryTally, summarizeQueries } from '../metrics/query-tally.js';
 import type { QuerySummary, StepDetails, StepPart, StepResult } from '../metrics/result.js';
@@ -49,13 +50,16 @@ export class Performer extends Clock {
     const report = await this.act(step, surroundings);
     await surroundings.clock.settle();
     const { kind, ...part } = report();
+    const counts = world.engine.counts().since(before);
     const result: StepResult = {
       kind,
       ...(await world.state()),
-      cost: costOf(world.engine.counts().since(before)),
+      cost: costOf(counts),
       ...part,
     };
     if (reestablishments.finished.length > earlier) result.reestablishments = reestablishments.finished.slice(earlier);
+    const lookUps = counts.custom(CHORD_LOOK_UPS);
+    if (lookUps > 0) result.chord = { lookUps, meanHops: counts.custom(CHORD_HOPS) / lookUps };
     if (kind !== 'expect') this.lastStep = result;
     this.lastQueries = result.queries ?? this.lastQueries;
     return result;

@@ -72,5 +72,8 @@ export function parseQuery(
   const { catalogue, names } = plan.inputs;
   const asker = names.find(from, plan.nodeCount, place.at('from'));
   const terms = parseWhere(where, catalogue, place.at('where'));
+  if (terms.terms.some((choices): boolean => choices.length > 1)) plan.need('lists', place.at('where'));
+  if (terms.terms.flat().some((choice): boolean => typeof choice !== 'number')) plan.need('ranges', place.at('where'));
+  if (shareOf(alpha, terms.terms.length) < terms.terms.length) plan.need('alpha', place.at('alpha'));
   return (): Query => queryOf(asker, terms, alpha, catalogue, plan.scenario.routing);
 }

@@ -1,4 +1,4 @@
-import { ASK } from '../actors/discovery/kinds.js';
+import { ASK } from '../actors/kinds.js';
 import { encodeQuery, type Query } from '../actors/query.js';
 import { CauseFinder } from '../metrics/causes.js';
 import { type AskedQuery, Judge } from '../metrics/judge.js';
@@ -69,7 +69,7 @@ export class QueryDesk {
 
   private async diagnose(judge: Judge): Promise<void> {
     const { world } = this;
-    if (world.scenario.routing.routes !== 'tree') return;
+    if (world.scheme.node !== 'discovery' || world.settings.routes !== 'tree') return;
     const { epoch: epochs, parent } = await world.census();
     const { epoch, codes } = world.codebooks.newest.share();
     if (epochs.some((other): boolean => other >= 0 && other !== epoch)) return;

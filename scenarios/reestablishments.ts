@@ -1,11 +1,12 @@
-import { OPEN } from '../actors/discovery/kinds.js';
 import { TRIGGER_NAMES } from '../actors/discovery/triggers.js';
+import { OPEN, REESTABLISH } from '../actors/kinds.js';
 import { NO_PARENT } from '../metrics/census.js';
 import { carriageOf } from '../metrics/cost.js';
 import type { Reestablishment } from '../metrics/result.js';
 import type { Signal } from '../runtime/commands.js';
 import type { Counts } from '../runtime/counters.js';
 import { partsOf } from '../runtime/paths.js';
+import { liveNodes } from './placement.js';
 import { TICKS_PER_YEAR } from './time.js';
 import type { World } from './world.js';
 
@@ -57,7 +58,9 @@ export class Reestablishments {
     const truth = this.world.truth();
     const pressure = codebooks.of(replaced).pressure();
     const { epoch } = codebooks.open(truth.descriptors(), engine.now);
-    for (const leader of leaders) engine.post(leader, OPEN, { words: Int32Array.of(epoch), length: 1 });
+    if (this.world.scheme.table)
+      for (const leader of leaders) engine.post(leader, OPEN, { words: Int32Array.of(epoch), length: 1 });
+    else for (const node of liveNodes(this.world.network)) engine.post(node, REESTABLISH);
     this.running.push({
       epoch,
       trigger,

@@ -13,7 +13,8 @@ const MASTER_BYTES_PER_SLOT = 4 * 4;
 function tableBytes({ scheme, masterBits }: Routing, streams: number): number {
   const { table } = SCHEMES[scheme];
   if (table === 'trie') return scheme === 'hash' ? MASTER_BYTES_PER_SLOT * Math.min(2 ** masterBits, streams / 100) : 0;
-  return table === 'descriptors' ? streams ** 0.8 / 8 : streams / 8;
+  if (!table) return 0;
+  return table !== 'streams' ? streams ** 0.8 / 8 : streams / 8;
 }
 
 /** The least memory that a run of this size takes. */

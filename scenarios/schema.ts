@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { filePath, MOST_NODES, MOST_STREAMS, name, oneOf, section, share } from './fields.js';
+import { filePath, freeMapping, MOST_NODES, MOST_STREAMS, name, oneOf, section, share } from './fields.js';
 import { TOPOLOGY_NAMES } from './generators/topologies.js';
 import { COLUMN_KEYS, columnFields, LAYOUT_KEYS, layoutFields } from './readers/catalogues/options.js';
 import { SCHEME_NAMES } from './schemes.js';
@@ -50,23 +50,33 @@ const streams = z
   })
   .superRefine(needsFile(LAYOUT_KEYS.map(String).concat(COLUMN_KEYS)));
 
-const routing = z.strictObject({
-  scheme: z.enum(SCHEME_NAMES).default('hash').describe('How tables are summarized'),
-  routes: z.enum(['tree', 'paper']).default('tree').describe('How advertisements travel'),
-  degree: z.literal([2, 4, 8, 16, 32, 64, 128, 256]).default(4).describe('Children of a summarization tree node'),
-  density: z.number().min(1e-4).default(0.25).describe('The most keywords per code, which sets the depth'),
-  coverage: share.default(1).describe('The share of its children that a summary needs'),
-  siblings: z.enum(['exact', 'estimate']).default('exact').describe('Where sibling counts come from'),
-  masterBits: z.int().min(0).max(16).default(8).describe('Bits of the master table, where summaries stop'),
-  matching: z.enum(['given', 'paper']).default('given').describe('Whether a missing value matches'),
-  vectors: filePath.optional().describe('Word vectors for the scheme meaning, in place of training them'),
-  summarizeAbove: z.int().min(0).optional().describe('Summarize only once a table has more entries than this'),
-  budget: z.int().min(1).optional().describe('The most entries in any one table'),
-  advertHops: z.int().min(1).optional().describe('The most hops that an advertisement makes'),
-  queryHops: z.int().min(0).optional().describe('The most hops that a query makes'),
-  repair: z.boolean().default(true).describe('Whether nodes mend the tree after a failure'),
-  clusterSize: z.int().min(1).default(256).describe('The fewest nodes that a super-peer leads'),
-});
+const routing = z
+  .strictObject({
+    scheme: z.enum(SCHEME_NAMES).default('hash').describe('How tables are summarized'),
+    routes: z.enum(['tree', 'paper']).default('tree').describe('How advertisements travel'),
+    degree: z.literal([2, 4, 8, 16, 32, 64, 128, 256]).default(4).describe('Children of a summarization tree node'),
+    density: z.number().min(1e-4).default(0.25).describe('The most keywords per code, which sets the depth'),
+    coverage: share.default(1).describe('The share of its children that a summary needs'),
+    siblings: z.enum(['exact', 'estimate']).default('exact').describe('Where sibling counts come from'),
+    masterBits: z.int().min(0).max(16).default(8).describe('Bits of the master table, where summaries stop'),
+    matching: z.enum(['given', 'paper']).default('given').describe('Whether a missing value matches'),
+    vectors: filePath.optional().describe('Word vectors for the scheme meaning, in place of training them'),
+    summarizeAbove: z.int().min(0).optional().describe('Summarize only once a table has more entries than this'),
+    budget: z.int().min(1).optional().describe('The most entries in any one table'),
+    advertHops: z.int().min(1).optional().describe('The most hops that an advertisement makes'),
+    queryHops: z.int().min(0).optional().describe('The most hops that a query makes'),
+    repair: z.boolean().default(true).describe('Whether nodes mend the tree after a failure'),
+    clusterSize: z.int().min(1).default(256).describe('The fewest nodes that a super-peer leads'),
+    cacheEntries: z.int().min(1).optional().describe('gsd: the size of a cache; by default, the mean table of hash'),
+    segmentBits: z.literal([2, 4, 8, 16]).default(8).describe('mkey: the bits of a segment of its Bloom filter'),
+    bloomHashes: z.int().min(1).max(16).default(2).describe('mkey: the bits that a descriptor sets'),
+    module: filePath.optional().describe('custom: the JavaScript module of a scheme of your own'),
+    options: freeMapping<unknown>().optional().describe('custom: handed to that scheme'),
+  })
+  .refine(({ scheme, module }) => scheme !== 'custom' || module, {
+    path: ['scheme'],
+    error: 'is custom, which needs routing.module',
+  });
 
 const triggers = z.strictObject({
   newDescriptors: z.int().min(0).optional().describe('Descriptors that are new since the last establishment'),

@@ -10,6 +10,7 @@ import { type LoadedScenario, loadScenario } from './load.js';
 import { Performer } from './performer.js';
 import type { Scenario, ScenarioInput } from './schema.js';
 import { type PreparedPolicy, SCHEMES } from './schemes.js';
+import type { SharedWork } from './shared-work.js';
 import { establish } from './steps/establish.js';
 import type { Plan, PreparedStep } from './steps/step.js';
 import type { StepInput } from './steps/steps.js';
@@ -43,6 +44,11 @@ export interface SimulationOptions {
   onStep?: (step: StepResult, index: number, seconds: number) => void;
 }
 
+/** What only the package's own callers set. */
+export interface SessionOptions extends SimulationOptions {
+  sharedWork?: SharedWork;
+}
+
 function secondsSince(start: number): number {
   return (performance.now() - start) / 1000;
 }
@@ -67,17 +73,17 @@ export class Session {
   private readonly endWatch: () => void;
 
   /** `timeline` is for a scenario that has none. */
-  static async open(
-    input: string | ScenarioInput,
-    options: SimulationOptions,
-    timeline?: StepInput[],
-  ): Promise<Session> {
+  static async open(input: string | ScenarioInput, options: SessionOptions, timeline?: StepInput[]): Promise<Session> {
     const startedAt = performance.now();
     const { workers = availableParallelism(), memoryBytes, signal } = options;
     if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
       throw new InputError('workers', `must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(workers)}`);
     }
-    const checked = await checkScenario(await loadScenario(input, options.set, timeline), memoryBytes);
+    const checked = await checkScenario(
+      await loadScenario(input, options.set, timeline),
+      memoryBytes,
+      options.sharedWork,
+    );
     const { loaded, plan } = checked;
     const pause = async (): Promise<void> => {
       await setImmediate();
@@ -86,8 +92,12 @@ export class Session {
     await pause();
     const trainingFrom = performance.now();
     const prepared =
-      (await SCHEMES[loaded.scenario.routing.scheme].prepare?.({ loaded, catalogue: plan.inputs.catalogue, pause })) ??
-      {};
+      (await SCHEMES[loaded.scenario.routing.scheme].prepare?.({
+        loaded,
+        catalogue: plan.inputs.catalogue,
+        options,
+        pause,
+      })) ?? {};
     const trainingSeconds = prepared.vectors ? secondsSince(trainingFrom) : 0;
     return new Session({ ...checked, prepared, startedAt, trainingSeconds }, options, workers);
   }
@@ -159,6 +169,7 @@ export class Session {
       format: RESULT_FORMAT,
       scenario: this.loaded.scenario,
       warnings: this.loaded.warnings,
+      ...(this.world.scheme.estimates && { estimates: [...this.world.scheme.estimates] }),
       failures: [...this.performer.failures],
       inputs: { ...this.plan.inputs.report(), ...(prepared.vectors && { vectors: prepared.vectors }) },
       fingerprint: this.fingerprint.value,

@@ -1,20 +1,33 @@
-import type { DiscoverySettings } from '../actors/discovery/environment.js';
+import type { DiscoverySettings } from '../actors/environment.js';
 import type { Scenario } from './schema.js';
-import { SCHEMES } from './schemes.js';
+import { SCHEMES, usesKey } from './schemes.js';
 import { ticksOf } from './time.js';
 
-/** What the actors are told of a scenario. */
-export function settingsOf({ routing, triggers }: Scenario): DiscoverySettings {
-  const { period, ...thresholds } = triggers;
+/** What the actors are told of a scenario. A key that does not apply to the scheme is left out. */
+export function settingsOf(scenario: Scenario): DiscoverySettings {
+  const scheme = SCHEMES[scenario.routing.scheme];
+  const used = <Group extends 'routing' | 'triggers'>(group: Group): Partial<Scenario[Group]> =>
+    Object.fromEntries(
+      Object.entries(scenario[group]).filter(([key]): boolean => usesKey(scheme, `${group}.${key}`)),
+    ) as Partial<Scenario[Group]>;
+  const routing = used('routing');
+  const { period, ...thresholds } = used('triggers');
+  const { repair, clusterSize, segmentBits, bloomHashes } = scenario.routing;
   return {
-    table: SCHEMES[routing.scheme].table,
-    routes: routing.routes,
+    node: scheme.node,
+    table: scheme.table,
+    routes: routing.routes ?? 'tree',
     summarizeAbove: routing.summarizeAbove ?? 0,
     budget: routing.budget ?? Number.POSITIVE_INFINITY,
     advertHops: routing.advertHops ?? Number.POSITIVE_INFINITY,
     queryHops: routing.queryHops ?? Number.POSITIVE_INFINITY,
-    repair: routing.repair,
-    clusterSize: routing.clusterSize,
+    cacheEntries: routing.cacheEntries ?? Number.POSITIVE_INFINITY,
+    repair,
+    clusterSize,
+    segmentBits,
+    bloomHashes,
+    module: routing.module,
+    options: routing.options ?? {},
     triggers: { ...thresholds, ...(period && { period: ticksOf(period) }) },
   };
 }

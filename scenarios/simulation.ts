@@ -114,7 +114,7 @@ export class Simulation {
   /** The entries of one node's table. A crashed node has none. */
   table(node: string): Promise<TableEntry[]> {
     const { world } = this.session;
-    return this.inTurn(() =>
+    return this.inspect(() =>
       listTable(world, world.names.find(String(node), world.network.nodeCount, Place.named('node'))),
     );
   }
@@ -123,7 +123,7 @@ export class Simulation {
   trace(input: QueryInput): Promise<Trace> {
     const { world, plan, performer } = this.session;
     const place = Place.named('query');
-    return this.inTurn(async (): Promise<Trace> => {
+    return this.inspect(async (): Promise<Trace> => {
       const query = parseQuery(validate(writtenQuery, input, place), plan, place);
       await this.perform({ query: { list: [input] } });
       return retrace(world, query(), performer.desk.lastJudge as Judge);
@@ -155,6 +155,13 @@ export class Simulation {
     Object.assign(session.plan, plan);
     session.loaded.scenario.timeline.push(step);
     return session.perform(prepared);
+  }
+
+  private inspect<Value>(look: () => Promise<Value>): Promise<Value> {
+    const { scheme, scenario } = this.session.world;
+    const refuse = (): never =>
+      Place.named('routing.scheme').fail(`${scenario.routing.scheme} has no routing tables to look into`);
+    return this.inTurn(scheme.node === 'discovery' ? look : refuse);
   }
 
   private inTurn<Value>(work: () => Promise<Value>): Promise<Value> {

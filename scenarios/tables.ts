@@ -1,7 +1,6 @@
-import { openTable } from '../actors/discovery/environment.js';
+import { openTable } from '../actors/environment.js';
 import type { Table } from '../actors/table/table.js';
 import { Heap } from '../runtime/heap.js';
-import { settingsOf } from './settings.js';
 import type { World } from './world.js';
 
 export interface NodeTable {
@@ -12,7 +11,7 @@ export interface NodeTable {
 /** Views of nodes' tables where they lie in the workers' heaps, for reading until the engine runs again. */
 export async function viewTables(world: World, nodes: number[]): Promise<Map<number, NodeTable>> {
   const { vocabulary, annotations } = world.shared();
-  const settings = settingsOf(world.scenario);
+  const { settings } = world;
   const heap = new Heap();
   const spaces = new Map(
     world.codebooks.all.map((book) => [book.epoch, { heap, vocabulary, annotations, codebook: book.share() }]),

@@ -2,8 +2,8 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { Policy } from '../actors/coding/coder.js';
 import { ABSENT } from '../actors/coding/vocabulary.js';
-import type { SharedData } from '../actors/discovery/environment.js';
-import { HOST } from '../actors/discovery/kinds.js';
+import type { DiscoverySettings, SharedData } from '../actors/environment.js';
+import { HOST } from '../actors/kinds.js';
 import { allocateCensus, type Census } from '../metrics/census.js';
 import { carriageOf } from '../metrics/cost.js';
 import { GroundTruth } from '../metrics/ground-truth.js';
@@ -21,9 +21,11 @@ import { Codebooks } from './codebooks.js';
 import type { Inputs } from './inputs.js';
 import { Links } from './links.js';
 import type { LoadedScenario } from './load.js';
+import { Membership } from './membership.js';
 import type { NodeNames } from './node-names.js';
 import { Placer } from './placement.js';
 import type { Scenario } from './schema.js';
+import { SCHEMES, type SchemeEntry } from './schemes.js';
 import { settingsOf } from './settings.js';
 
 /** Pairs of a stream and a node. */
@@ -54,6 +56,9 @@ export class World {
   readonly engine: Engine<SharedData, Instruments>;
   /** One stream for each purpose, so that two schemes under one seed meet the same network and queries. */
   readonly random: Record<'growth' | 'placement' | 'queries' | 'events', Random>;
+  readonly scheme: SchemeEntry;
+  readonly settings: DiscoverySettings;
+  private readonly membership: Membership | undefined;
   private quiet = false;
   private readonly truths = new Cached<GroundTruth>();
   private readonly censuses = new Cached<Promise<Census>>();
@@ -74,9 +79,13 @@ export class World {
       queries: new Random(seed, 'queries'),
       events: new Random(seed, 'events'),
     };
+    this.scheme = SCHEMES[this.scenario.routing.scheme];
+    this.settings = settingsOf(this.scenario);
+    const { directory } = this.scheme;
+    this.membership = directory && new Membership(this, directory.clusterSize ?? this.settings.clusterSize);
     this.codebooks = new Codebooks(loaded, this.catalogue.vocabulary, policy);
     const program = pathToFileURL(createRequire(import.meta.url).resolve('#program'));
-    this.engine = new Engine(this.network, { ...threads, seed, program, settings: settingsOf(this.scenario) });
+    this.engine = new Engine(this.network, { ...threads, seed, program, settings: this.settings });
   }
 
   /** Gives streams to nodes. A crashed one hears of them when it restarts. */
@@ -115,10 +124,16 @@ export class World {
   shared(): SharedData {
     const { vocabulary, annotations } = this.catalogue;
     const codebooks = this.codebooks.all.map((codebook) => codebook.share());
-    return { vocabulary: vocabulary.share(), annotations: annotations.share(), codebooks };
+    return {
+      vocabulary: vocabulary.share(),
+      annotations: annotations.share(),
+      codebooks,
+      directory: this.membership?.directory,
+    };
   }
 
   async run(limit: Partial<Limit>): Promise<RunOutcome> {
+    this.membership?.refresh();
     this.engine.share(this.shared());
     const outcome = await this.engine.run(limit);
     this.quiet = outcome.quiet;
@@ -140,9 +155,11 @@ export class World {
   }
 
   census(): Promise<Census> {
-    return this.censuses.get(`${this.version()},${this.engine.hasMail}`, async (): Promise<Census> => {
+    // Other schemes may learn from queries, or keep state that no message shows.
+    const moment = this.scheme.node === 'discovery' ? '' : this.engine.now;
+    return this.censuses.get(`${this.version()},${this.engine.hasMail},${moment}`, async (): Promise<Census> => {
       const census = allocateCensus(this.network.nodeCount);
-      await this.engine.call('fillCensus', census, this.network.share());
+      await this.engine.call('fillCensus', census);
       return census;
     });
   }

@@ -24,7 +24,7 @@ export class Annotations {
     return this.starts.length - 1;
   }
 
-  add(descriptors: readonly number[]): number {
+  add(descriptors: Iterable<number>): number {
     for (const descriptor of descriptors) this.descriptors.push(descriptor);
     this.starts.push(this.descriptors.length);
     return this.count - 1;

@@ -17,7 +17,7 @@ function unit(vector: ArrayLike<number>): number[] {
 export class WordVectors {
   constructor(
     readonly dimensions: number,
-    private readonly byWord: ReadonlyMap<string, ArrayLike<number>>,
+    readonly byWord: ReadonlyMap<string, ArrayLike<number>>,
   ) {}
 
   /** The keyword's own vector, or else the mean direction of those of its words. Its length is 1. */

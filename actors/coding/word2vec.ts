@@ -124,6 +124,6 @@ export async function trainVectors(
     }
     model.learnSentence(sentence, rate);
   }
-  const vectorOf = (word: number): Float32Array => model.inputs.subarray(word * DIMENSIONS, (word + 1) * DIMENSIONS);
+  const vectorOf = (word: number): Float32Array => model.inputs.slice(word * DIMENSIONS, (word + 1) * DIMENSIONS);
   return new WordVectors(DIMENSIONS, new Map(words.map((text, word) => [text, vectorOf(word)])));
 }

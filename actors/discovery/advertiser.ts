@@ -2,8 +2,8 @@ import type { Context, Mail } from '../../runtime/actor.js';
 import { IntList } from '../../runtime/int-list.js';
 import { countEntries } from '../table/id-set.js';
 import type { Table } from '../table/table.js';
+import { sendUpkeep } from '../upkeep.js';
 import type { Overlay } from './overlay.js';
-import { sendUpkeep } from './upkeep.js';
 
 /** An advertisement is its epoch, the hops that it has made, and a cover. */
 export const ADVERT_HOPS = 1;

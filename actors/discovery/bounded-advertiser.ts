@@ -1,4 +1,5 @@
 import type { Context, Mail } from '../../runtime/actor.js';
+import { ADVERT } from '../kinds.js';
 import { PortSet } from '../table/port-set.js';
 import type { Table } from '../table/table.js';
 import {
@@ -12,7 +13,6 @@ import {
   OWN,
   sendAdvert,
 } from './advertiser.js';
-import { ADVERT } from './kinds.js';
 
 /** What came by one link after one number of hops. */
 interface Lane {

@@ -1,14 +1,16 @@
 import type { Context } from '../../runtime/actor.js';
+import { mix } from '../../runtime/bits.js';
 import { descriptorsOf } from '../coding/annotations.js';
+import { type Environment, openTable } from '../environment.js';
+import type { Host } from '../host.js';
+import { CacheTable } from '../table/cache-table.js';
 import type { Table, TableSpace } from '../table/table.js';
+import { CODEBOOK_LOOK_UPS } from '../upkeep.js';
 import type { Advertiser, AdvertiserHome } from './advertiser.js';
 import { BoundedAdvertiser } from './bounded-advertiser.js';
-import { type Environment, openTable } from './environment.js';
-import type { Host } from './host.js';
 import { Overlay } from './overlay.js';
 import { PaperAdvertiser } from './paper-advertiser.js';
 import { TreeAdvertiser } from './tree-advertiser.js';
-import { CODEBOOK_LOOK_UPS } from './upkeep.js';
 
 /** A node's tree and table under one codebook. During a reestablishment it has two. */
 export class Epoch implements AdvertiserHome {
@@ -25,7 +27,10 @@ export class Epoch implements AdvertiserHome {
   ) {
     const { settings } = environment;
     this.space = environment.space(number);
-    this.table = openTable(settings, this.space);
+    this.table =
+      settings.table === 'cache'
+        ? new CacheTable(this.space, settings.cacheEntries, mix(number, context.node))
+        : openTable(settings, this.space);
     this.overlay = new Overlay(number, settings, context);
     this.advertiser = this.chooseAdvertiser();
   }

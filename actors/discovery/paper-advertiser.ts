@@ -1,5 +1,6 @@
 import type { Context, Mail } from '../../runtime/actor.js';
 import { IntList } from '../../runtime/int-list.js';
+import { ADVERT, COVER } from '../kinds.js';
 import { PortSet } from '../table/port-set.js';
 import {
   ADVERT_HEADER,
@@ -10,7 +11,6 @@ import {
   NO_CODES,
   sendAdvert,
 } from './advertiser.js';
-import { ADVERT, COVER } from './kinds.js';
 
 const listed = new PortSet();
 const spareLists: IntList[] = [];

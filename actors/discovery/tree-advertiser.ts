@@ -1,5 +1,7 @@
 import type { Context, Mail } from '../../runtime/actor.js';
+import { ADVERT, COVER } from '../kinds.js';
 import { PortSet } from '../table/port-set.js';
+import { COVERS_HEARD } from '../upkeep.js';
 import {
   ADVERT_HEADER,
   type Advertiser,
@@ -9,8 +11,6 @@ import {
   OWN,
   sendAdvert,
 } from './advertiser.js';
-import { ADVERT, COVER } from './kinds.js';
-import { COVERS_HEARD } from './upkeep.js';
 
 const otherPorts = new PortSet();
 

@@ -1,8 +1,8 @@
 import type { Context, Mail } from '../../runtime/actor.js';
-import { message, type Triggers } from './environment.js';
+import { message, type Triggers } from '../environment.js';
+import { NOTICE, PERIOD_OVER, REQUEST } from '../kinds.js';
+import { CODEBOOK_LOOK_UPS, sendUpkeep } from '../upkeep.js';
 import type { Epoch } from './epoch.js';
-import { NOTICE, PERIOD_OVER, REQUEST } from './kinds.js';
-import { CODEBOOK_LOOK_UPS, sendUpkeep } from './upkeep.js';
 
 /** A request names its trigger by its place in this list. */
 export const TRIGGER_NAMES = ['newDescriptors', 'density', 'clusterFill', 'clusterDistance', 'period'] as const;

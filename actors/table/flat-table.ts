@@ -65,7 +65,7 @@ export class FlatTable implements Table, TermTable {
     bitmap.reset(this.idLimit());
     if (set) bitmap.addSet(set);
     bitmap.addCover(cover, rest, end, stored);
-    this.remove(port);
+    if (set) this.space.heap.free(set);
     while (this.sets.length < port) this.sets.push(undefined);
     this.sets[port] = bitmap.store(this.space.heap);
   }
@@ -107,18 +107,16 @@ export class FlatTable implements Table, TermTable {
 
   measure(portCount: number): TableSize {
     if (this.size && this.sizePortCount === portCount) return this.size;
-    bitmap.reset(this.idLimit());
     let digest = 0;
     let links = 0;
     for (const [port, set] of this.sets.entries()) {
       if (!set) continue;
-      bitmap.addSet(set);
       links++;
       digest = mix(digest, port);
       for (const word of storedWords(set)) digest = Math.imul(((digest << 13) | (digest >>> 19)) ^ word, 0x2c1b3c6d);
     }
     const weights = this.weights();
-    const entries = weights.entries.sum(bitmap);
+    const entries = weights.entries.sum(this.union());
     const neighbourBytes = Math.ceil(neighbourField(portCount, links).neighbourBits / 8);
     this.size = { entries, bytes: weights.bytes.sum(bitmap) + entries * neighbourBytes, digest };
     this.sizePortCount = portCount;
@@ -131,6 +129,17 @@ export class FlatTable implements Table, TermTable {
 
   free(): void {
     for (const port of this.sets.keys()) this.remove(port);
+  }
+
+  /** All that the table has, valid until any table is next used. */
+  protected union(): IdBitmap {
+    bitmap.reset(this.idLimit());
+    for (const set of this.sets) if (set) bitmap.addSet(set);
+    return bitmap;
+  }
+
+  protected linksOf(id: number): number[] {
+    return this.sets.flatMap((set, port): number[] => (set && hasId(set, id) ? [port] : []));
   }
 
   protected idLimit(): number {

@@ -39,6 +39,8 @@ export const initCommand: CommandModule<object, { file: string; example: string 
     const known = readdirSync(EXAMPLES).flatMap((name): string[] => (name.endsWith('.yaml') ? [parse(name).name] : []));
     if (!known.includes(example))
       throw new InputError('--example', `unknown example ${quote(example)}.${suggest(example, known)}`);
+    if (example === 'bloom')
+      writeNewFile(join(dirname(file), 'bloom.mjs'), readFileSync(join(EXAMPLES, 'bloom.mjs'), 'utf8'));
     const forEditors = `# yaml-language-server: $schema=${pathToFileURL(join(PACKAGE, 'scenario.schema.json'))}\n`;
     writeNewFile(file, forEditors + readFileSync(join(EXAMPLES, `${example}.yaml`), 'utf8'));
   },

@@ -32,9 +32,10 @@ export const runCommand: CommandModule<object, Arguments> = {
           for (const warning of warnings) display.line(`warning: ${warning}`);
           return out ?? makeNewFolder('runs', parse(scenario).name);
         },
-        onSaved({ steps, partial, timing }, folder): void {
+        onSaved({ steps, partial, timing, estimates = [] }, folder): void {
           display.draw('');
           if (steps.length > 0) saySteps(steps);
+          for (const estimate of estimates) say(`Estimated ${estimate}.`);
           say(
             `${partial ? 'Partial results' : 'Results'} in ${folder}, after ${timing.seconds.toFixed(1)} s on ${timing.workers} worker(s).`,
           );

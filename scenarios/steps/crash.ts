@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { WAKE } from '../../actors/discovery/kinds.js';
+import { WAKE } from '../../actors/kinds.js';
 import { oneOf, section, share } from '../fields.js';
 import { liveNodes } from '../placement.js';
 import { DURATION_KEYS, durationFields, ticks, ticksOf } from '../time.js';

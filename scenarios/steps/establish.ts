@@ -1,11 +1,11 @@
-import { START } from '../../actors/discovery/kinds.js';
-import { COVERS_HEARD } from '../../actors/discovery/upkeep.js';
+import { START } from '../../actors/kinds.js';
+import { COVERS_HEARD } from '../../actors/upkeep.js';
 import type { StepContext } from './step.js';
 
 /** The work is done when the tree link of each of `nodes` nodes has carried a cover each way. */
 export function showCovers({ world, showProgress }: StepContext, nodes: number): void {
-  const { routes, advertHops } = world.scenario.routing;
-  if (routes !== 'tree' || advertHops !== undefined) return;
+  const { routes, advertHops } = world.settings;
+  if (!world.scheme.table || routes !== 'tree' || Number.isFinite(advertHops)) return;
   const heard = (): number => world.engine.counts().custom(COVERS_HEARD);
   const before = heard();
   showProgress((): number => (heard() - before) / (2 * nodes));

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { WAKE } from '../../actors/discovery/kinds.js';
+import { WAKE } from '../../actors/kinds.js';
 import type { StepResult } from '../../metrics/result.js';
 import { MOST_NODES, MOST_STREAMS, oneOf, section } from '../fields.js';
 import type { Place } from '../place.js';

@@ -11,6 +11,7 @@ export const delay = defineStep({
     z.strictObject({ ticks: z.int().min(1).max(MOST_DELAY_TICKS), ...linkFields }).superRefine(checkTarget('optional')),
   ),
   prepare(options, plan, place): Action {
+    plan.need('delay', place);
     const choose = prepareLinks(options, plan, place);
     return async (context): Promise<void> => {
       const { network, links } = context.world;
@@ -29,6 +30,7 @@ export const loss = defineStep({
     z.strictObject({ probability: z.number().min(0).max(0.99), ...linkFields }).superRefine(checkTarget('optional')),
   ),
   prepare(options, plan, place): Action {
+    plan.need('loss', place);
     const choose = prepareLinks(options, plan, place);
     const { probability } = options;
     return async (context): Promise<void> => {

@@ -9,7 +9,7 @@ import { Cached } from '../world.js';
 import { type Action, defineStep, type StepContext } from './step.js';
 
 const DEFAULT_COUNT = 1000;
-/** Queries × nodes in flight at once. It bounds the memory of a step, and changes no query's outcome. */
+/** Queries × nodes in flight at once. It bounds the memory of a step, and changes outcomes only where nodes learn. */
 const WAVE_SIZE = 1e8;
 /** Queries that may flood need smaller waves. */
 const FLOOD_WAVE_SIZE = 5e6;
@@ -40,7 +40,10 @@ function waveSize({ world, clock }: StepContext, { alpha = 1, overTicks }: Optio
   if (overTicks !== undefined) return Math.ceil(count / overTicks);
   if (clock.overlapping) return count;
   const { routes, matching } = world.scenario.routing;
-  const size = routes === 'paper' || matching === 'paper' || alpha < 1 ? FLOOD_WAVE_SIZE : WAVE_SIZE;
+  const size =
+    world.scheme.node !== 'discovery' || routes === 'paper' || matching === 'paper' || alpha < 1
+      ? FLOOD_WAVE_SIZE
+      : WAVE_SIZE;
   return Math.min(Math.ceil(size / world.network.nodeCount), LARGEST_WAVE);
 }
 
@@ -84,6 +87,9 @@ export const query = defineStep({
       place.at('listLength').fail('listLength needs lists above 0');
     if (options.rangeWidth !== undefined && !options.ranges)
       place.at('rangeWidth').fail('rangeWidth needs ranges above 0');
+    if (options.lists) plan.need('lists', place.at('lists'));
+    if (options.ranges) plan.need('ranges', place.at('ranges'));
+    if ((options.alpha ?? 1) < 1) plan.need('alpha', place.at('alpha'));
     plan.hasQueries = true;
     return (context): Promise<void> => ask(context, options, written);
   },

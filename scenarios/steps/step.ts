@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { QueryTally } from '../../metrics/query-tally.js';
 import type { StepDetails, StepResult } from '../../metrics/result.js';
 import type { Limit } from '../../runtime/commands.js';
+import type { Need } from '../features.js';
 import type { Inputs } from '../inputs.js';
 import type { Performer } from '../performer.js';
 import type { Place } from '../place.js';
@@ -13,6 +14,7 @@ export interface Plan {
   readonly scenario: Scenario;
   readonly inputs: Inputs;
   readonly memoryBytes: number;
+  readonly need: Need;
   nodeCount: number;
   /** Streams given hosts so far, retired ones included. */
   streamCount: number;

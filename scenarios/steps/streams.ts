@@ -1,7 +1,7 @@
 // Events that add streams to nodes that exist, retire them, or give them new values.
 import { z } from 'zod';
 import { ABSENT } from '../../actors/coding/vocabulary.js';
-import { RETIRE } from '../../actors/discovery/kinds.js';
+import { RETIRE } from '../../actors/kinds.js';
 import type { Catalogue } from '../catalogue.js';
 import { freeMapping, keyword, MOST_STREAMS, name, oneOf, section } from '../fields.js';
 import { quote } from '../input-error.js';

@@ -107,6 +107,7 @@ export function prepareGroup(target: NodeTarget, plan: Plan, place: Place): Grou
   const { names } = plan.inputs;
   const named = nodes?.map((one, index): number => names.find(one, plan.nodeCount, place.at('nodes', index)));
   const centre = around === undefined ? undefined : names.find(around, plan.nodeCount, place.at('around'));
+  if (role) plan.need('roles', place.at('role'));
   const { regions } = plan.scenario.streams;
   if (region !== undefined && region >= regions)
     place.at('region').fail(`unknown region ${region}. They are 0 to ${regions - 1}.`);

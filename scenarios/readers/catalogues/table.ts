@@ -43,7 +43,8 @@ export class TableReader {
       const counts = `the row has ${cells.length} cell(s), and the header on line ${this.headerLine} has ${header.length}`;
       rows.fail(number, `${counts}. If it is not data, list its line in streams.skipLines.`);
     }
-    if (/^\s*((grand )?total|sum|summe):?\s*$/i.test(cells[0])) this.note('looks like a total, and is read as a stream. See streams.skipLines', number);
+    if (/^\s*((grand )?total|sum|summe):?\s*$/i.test(cells[0]))
+      this.note('looks like a total, and is read as a stream. See streams.skipLines', number);
     rows.add(cells, number);
     this.rowCount++;
   }

@@ -1,7 +1,7 @@
-import { lowerBound } from '../../runtime/bits.js';
-import type { IntList } from '../../runtime/int-list.js';
-import { descriptorsOf } from '../coding/annotations.js';
-import { FIRST_TERM, matches, NEEDED, type StreamData, soleKeyword, TERM_COUNT } from '../query.js';
+import { lowerBound } from '../runtime/bits.js';
+import type { IntList } from '../runtime/int-list.js';
+import { descriptorsOf } from './coding/annotations.js';
+import { FIRST_TERM, matches, NEEDED, type StreamData, soleKeyword, TERM_COUNT } from './query.js';
 
 /** A node's own streams. */
 export class Host {
@@ -10,7 +10,7 @@ export class Host {
   private index: Int32Array | undefined = undefined;
 
   add(streams: readonly number[]): void {
-    this.streams = this.streams.concat(streams);
+    for (const stream of streams) this.streams.push(stream);
     this.index = undefined;
   }
 

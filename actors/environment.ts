@@ -1,33 +1,44 @@
-import type { Message } from '../../runtime/actor.js';
-import type { Heap } from '../../runtime/heap.js';
-import type { AnnotationData } from '../coding/annotations.js';
-import type { CodebookData, Pressure } from '../coding/codebook.js';
-import type { VocabularyData } from '../coding/vocabulary.js';
-import type { StreamData } from '../query.js';
-import { FlatTable } from '../table/flat-table.js';
-import { StreamTable } from '../table/stream-table.js';
-import type { Table, TableSpace } from '../table/table.js';
-import { type TableLimits, TrieTable } from '../table/trie-table.js';
+import type { Message } from '../runtime/actor.js';
+import type { Heap } from '../runtime/heap.js';
+import type { Directory } from './baselines/directory.js';
+import type { AnnotationData } from './coding/annotations.js';
+import type { CodebookData, Pressure } from './coding/codebook.js';
+import type { VocabularyData } from './coding/vocabulary.js';
+import { HandledQuery } from './handled-query.js';
+import type { StreamData } from './query.js';
+import { FlatTable } from './table/flat-table.js';
+import { StreamTable } from './table/stream-table.js';
+import type { Table, TableSpace } from './table/table.js';
+import { type TableLimits, TrieTable } from './table/trie-table.js';
 
-export type TableKind = 'trie' | 'descriptors' | 'streams';
+export type TableKind = 'trie' | 'descriptors' | 'streams' | 'cache';
+export type NodeKind = 'discovery' | 'flood' | 'gsd' | 'pskey' | 'mkey' | 'central' | 'custom';
 
 /** A threshold for each measure of pressure, and a period in ticks. */
 export type Triggers = Partial<Pressure & { period: number }>;
 
 export interface DiscoverySettings extends TableLimits {
-  table: TableKind;
+  node: NodeKind;
+  table: TableKind | undefined;
   routes: 'tree' | 'paper';
   advertHops: number;
   queryHops: number;
   repair: boolean;
   clusterSize: number;
   triggers: Triggers;
+  cacheEntries: number;
+  segmentBits: number;
+  bloomHashes: number;
+  /** Of a user's scheme. */
+  module: string | undefined;
+  options: Record<string, unknown>;
 }
 
 /** The read-only data that the driver shares between windows. */
 export interface SharedData extends StreamData {
   /** Those of the epochs in use, oldest first. */
   codebooks: CodebookData[];
+  directory: Directory | undefined;
 }
 
 /** How a run is watched from outside. Actors only write to it. */
@@ -49,7 +60,9 @@ export function openTable(settings: DiscoverySettings, space: TableSpace, region
 export class Environment implements StreamData {
   vocabulary!: VocabularyData;
   annotations!: AnnotationData;
+  directory: Directory | undefined = undefined;
   newestEpoch = 0;
+  readonly query = new HandledQuery(this);
   private readonly spaces = new Map<number, TableSpace>();
 
   constructor(
@@ -58,7 +71,8 @@ export class Environment implements StreamData {
     readonly probe: Probe,
   ) {}
 
-  share({ vocabulary, annotations, codebooks }: SharedData): void {
+  share({ vocabulary, annotations, codebooks, directory }: SharedData): void {
+    this.directory = directory;
     this.vocabulary = vocabulary;
     this.annotations = annotations;
     const earlier = new Map(this.spaces);

@@ -1,4 +1,4 @@
-import type { Context, Message } from '../../runtime/actor.js';
+import type { Context, Message } from '../runtime/actor.js';
 
 const HEADER_BYTES = 12;
 const WORD_BYTES = 4;
@@ -15,6 +15,8 @@ export const EPOCH_SLOTS = 16;
 export const CODEBOOK_LOOK_UPS = MEASURES * EPOCH_SLOTS;
 /** Whole covers that were received, to show progress by. */
 export const COVERS_HEARD = CODEBOOK_LOOK_UPS + 1;
+export const CHORD_LOOK_UPS = CODEBOOK_LOOK_UPS + 2;
+export const CHORD_HOPS = CODEBOOK_LOOK_UPS + 3;
 
 export function counterOf(epoch: number, measure: number): number {
   return (epoch % EPOCH_SLOTS) * MEASURES + measure;
@@ -29,9 +31,12 @@ export function sendUpkeep(
   message: Message,
   entries?: number,
 ): void {
-  const tries = context.sendReliably(port, kind, message);
-  const bytes = HEADER_BYTES + (entries === undefined ? WORD_BYTES * message.length : ENTRY_BYTES * entries);
-  context.count(counterOf(epoch, MESSAGES), tries);
-  context.count(counterOf(epoch, ENTRIES), tries * (entries ?? 0));
-  context.count(counterOf(epoch, BYTES), tries * bytes);
+  countUpkeep(context, epoch, context.sendReliably(port, kind, message), message.length, entries);
+}
+
+export function countUpkeep(context: Context, epoch: number, messages: number, words: number, entries?: number): void {
+  const bytes = HEADER_BYTES + (entries === undefined ? WORD_BYTES * words : ENTRY_BYTES * entries);
+  context.count(counterOf(epoch, MESSAGES), messages);
+  context.count(counterOf(epoch, ENTRIES), messages * (entries ?? 0));
+  context.count(counterOf(epoch, BYTES), messages * bytes);
 }

@@ -1,4 +1,4 @@
-import { FIRST_KIND } from '../../runtime/actor.js';
+import { FIRST_KIND } from '../runtime/actor.js';
 
 // From outside the network, or from a node's own timers.
 /** The network is switched on: elect a root. */
@@ -42,5 +42,12 @@ export const QUERY = FIRST_KIND + 17;
 /** [query id, trail, stream...] */
 export const REPLY = FIRST_KIND + 18;
 
+// For the baselines, and users' schemes.
+export const REESTABLISH = FIRST_KIND + 19;
+/** The directory has changed. */
+export const REFRESH = FIRST_KIND + 20;
+export const PUBLISH = FIRST_KIND + 21;
+export const RETRACE = FIRST_KIND + 22;
+export const SCHEME_MAIL = FIRST_KIND + 23;
+
 export const OVERLAY_KINDS = [ELECT, VOTE, LABEL, REPORT, HAND_OVER, NOTICE, REQUEST];
-export const ADVERT_KINDS = [COVER, ADVERT];

@@ -1,0 +1,62 @@
+import { mix } from '../../runtime/bits.js';
+import { IntList } from '../../runtime/int-list.js';
+import type { HandledQuery } from '../handled-query.js';
+import { Host } from '../host.js';
+import type { NodeState } from '../scheme.js';
+import { OverlayNode } from './overlay-node.js';
+
+/** A terminator, a stream's id and its host's address. */
+const ENTRY_BYTES = 9;
+
+const matching = new IntList();
+
+/** One index of every stream, at the root of each part (§2). */
+export class CentralNode extends OverlayNode {
+  private root = -1;
+  private rootCrashedAt = 0;
+  private index = new Host();
+  private hostsOf = new Map<number, number[]>();
+
+  state(): NodeState {
+    const { textBytes } = this.tools.environment.vocabulary;
+    const state = { entries: 0, bytes: 0, digest: 0 };
+    for (const [stream, hosts] of this.hostsOf) {
+      for (const descriptor of this.tools.descriptorsOf(stream)) {
+        state.entries += hosts.length;
+        state.bytes += hosts.length * (textBytes[descriptor] + ENTRY_BYTES);
+      }
+      state.digest = hosts.reduce(mix, mix(state.digest, stream));
+    }
+    return state;
+  }
+
+  protected rejoin(everything: boolean): readonly number[] {
+    const root = this.directory.rootOf[this.context.node];
+    if (!everything && root === this.root && this.directory.crashedAt[root] === this.rootCrashedAt) return [];
+    this.root = root;
+    this.rootCrashedAt = this.directory.crashedAt[root];
+    this.index = new Host();
+    this.hostsOf = new Map();
+    return this.tools.streams;
+  }
+
+  protected publish(streams: readonly number[]): void {
+    const entries = streams.reduce((sum, stream): number => sum + this.tools.descriptorsOf(stream).length, 0);
+    this.sendPublication(this.root, [this.context.node, ...streams], entries);
+  }
+
+  protected takePublication([host, ...streams]: Int32Array): void {
+    if (this.root !== this.context.node) return;
+    this.index.add(streams.filter((stream): boolean => !this.hostsOf.has(stream)));
+    for (const stream of streams) this.hostsOf.set(stream, [...new Set([...(this.hostsOf.get(stream) ?? []), host])]);
+  }
+
+  protected route(query: HandledQuery): void {
+    if (this.root !== this.context.node) {
+      if (query.isNew) query.forwardTo(this.root);
+      return;
+    }
+    this.index.search(query.words, this.tools.environment, matching.clear());
+    this.contact(query, new Set([...matching.view()].flatMap((stream): number[] => this.hostsOf.get(stream) ?? [])));
+  }
+}

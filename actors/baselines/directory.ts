@@ -1,0 +1,77 @@
+import { lowerBound, mix } from '../../runtime/bits.js';
+import { type Groups, groupBy, groupOf } from '../../runtime/groups.js';
+import { sharedInts } from '../../runtime/int-list.js';
+import type { NetworkView } from '../../runtime/network.js';
+import { partsOf } from '../../runtime/paths.js';
+
+/**
+ * Who is in which ring and cluster. It stands for the membership protocols of `central`, `pskey` and `mkey`, which the
+ * paper does not describe. Nodes read it when told of a change, and those reads are counted as look-ups.
+ */
+export interface Directory {
+  /** Rises with every change. */
+  generation: number;
+  /** By node. A part's root is its lowest node. */
+  rootOf: Int32Array;
+  leaderOf: Int32Array;
+  /** Tells a node from its earlier life. */
+  crashedAt: Int32Array;
+  /** By leader. */
+  members: Groups;
+  /** By root: the part's ring in the order of its ids, and those ids. */
+  ring: Groups;
+  ringIds: Int32Array;
+  /** Only for `pskey`: the streams of each descriptor, the hosts of each stream, and the pointers in each part, by root. */
+  index?: { postings: Groups; hosts: Groups; pointers: Map<number, number>; streamCount: number };
+}
+
+/** Different for every node, since `mix` can be undone. */
+export function ringIdOf(node: number): number {
+  return mix(0, node);
+}
+
+/** The first node of a part's ring at or after a key. */
+export function successorOf({ ring, ringIds }: Directory, root: number, key: number): number {
+  const [start, end] = [ring.starts[root], ring.starts[root + 1]];
+  const at = lowerBound(ringIds, start, end, key);
+  return ring.values[at < end ? at : start];
+}
+
+/** Cuts the breadth-first tree of each part into clusters of at least `clusterSize`, and one at its root. */
+export function buildDirectory(network: NetworkView, clusterSize: number, generation: number): Directory {
+  const { nodeCount } = network;
+  const [rootOf, leaderOf] = [sharedInts(nodeCount).fill(-1), sharedInts(nodeCount).fill(-1)];
+  const parent = new Int32Array(nodeCount).fill(-1);
+  const unled = new Int32Array(nodeCount).fill(1);
+  const leaders: number[] = [];
+  for (const part of partsOf(network)) {
+    parent[part[0]] = part[0];
+    for (const node of part) {
+      rootOf[node] = part[0];
+      for (let port = 0; port < network.portCount(node); port++) {
+        const end = network.endOf(node, port);
+        if (network.isUp(end) && parent[network.peer(end)] < 0) parent[network.peer(end)] = node;
+      }
+    }
+    for (const node of part.toReversed()) {
+      if (unled[node] >= clusterSize || node === part[0]) leaderOf[node] = leaders[leaders.push(node) - 1];
+      else unled[parent[node]] += unled[node];
+    }
+    for (const node of part) if (leaderOf[node] < 0) leaderOf[node] = leaderOf[parent[node]];
+  }
+  leaders.sort((one, other): number => ringIdOf(one) - ringIdOf(other));
+  const ring = groupBy(nodeCount, (emit): void => {
+    for (const leader of leaders) emit(rootOf[leader], leader);
+  });
+  const members = groupBy(nodeCount, (emit): void => {
+    for (const [node, leader] of leaderOf.entries()) if (leader >= 0) emit(leader, node);
+  });
+  const [ringIds, crashedAt] = [sharedInts(leaders.length), sharedInts(nodeCount)];
+  ringIds.set(ring.values.map(ringIdOf));
+  for (let node = 0; node < nodeCount; node++) crashedAt[node] = network.crashedAt(node);
+  return { generation, rootOf, leaderOf, crashedAt, members, ring, ringIds };
+}
+
+export function membersOf(directory: Directory, leader: number): Int32Array {
+  return groupOf(directory.members, leader);
+}

@@ -1,0 +1,57 @@
+import type { Mail } from '../../runtime/actor.js';
+import { IntList } from '../../runtime/int-list.js';
+import { descriptorsOf } from '../coding/annotations.js';
+import { DiscoveryNode } from '../discovery/node.js';
+import { type HandledQuery, REPLY_HEADER } from '../handled-query.js';
+import { RETRACE } from '../kinds.js';
+import { EPOCH } from '../query.js';
+import type { CacheTable } from '../table/cache-table.js';
+
+const retraced = new IntList();
+
+/** A node with a bounded cache. Replies retrace the query's path, and each node on it learns where they came from. */
+export class GsdNode extends DiscoveryNode {
+  /** By query, until the network is quiet: the port that it came by, or -1 at its asker. */
+  private cameBy: number[] = [];
+
+  /** A retraced reply is [epoch, count, descriptor..., reply]. */
+  override onMail(mail: Mail): void {
+    if (mail.kind !== RETRACE) {
+      super.onMail(mail);
+      return;
+    }
+    const { words, start } = mail;
+    const table = this.epochNumbered(words[start])?.table as CacheTable | undefined;
+    for (let index = 0; index < words[start + 1]; index++) table?.learn(words[start + 2 + index], mail.port);
+    retraced.clear().append(words, start, mail.end);
+    this.sendBack();
+  }
+
+  override onQuiet(): void {
+    super.onQuiet();
+    this.cameBy = [];
+  }
+
+  protected override answer(query: HandledQuery): void {
+    if (this.cameBy.length === 0) this.context.restWhenQuiet();
+    while (this.cameBy.length <= query.id) this.cameBy.push(-2);
+    // The first way in is kept, so that a reply cannot circle while the tree is being mended.
+    if (this.cameBy[query.id] === -2) this.cameBy[query.id] = query.cameBy;
+    const reply = query.search();
+    if (!reply) return;
+    const streams = reply.view().subarray(REPLY_HEADER);
+    const isHosted = (descriptor: number): boolean =>
+      streams.some((stream) => descriptorsOf(this.environment.annotations, stream).includes(descriptor));
+    const descriptors = query.terms().flatMap(({ keywords }): number[] => keywords.filter(isHosted));
+    retraced.clear().append(Int32Array.of(query.words[EPOCH], descriptors.length, ...descriptors));
+    retraced.append(reply.view());
+    this.sendBack();
+  }
+
+  private sendBack(): void {
+    const replyAt = 2 + retraced.words[1];
+    const port = this.cameBy[retraced.words[replyAt]];
+    if (port === -1) this.environment.probe.answered(retraced.words, replyAt, retraced.length);
+    else if (port >= 0) this.context.send(port, RETRACE, retraced);
+  }
+}

@@ -1,0 +1,99 @@
+import { lowerBound, mix } from '../../runtime/bits.js';
+import { groupOf } from '../../runtime/groups.js';
+import type { HandledQuery } from '../handled-query.js';
+import { matches } from '../query.js';
+import type { NodeState } from '../scheme.js';
+import { FINGER_BYTES } from './chord.js';
+import { type Directory, ringIdOf, successorOf } from './directory.js';
+import { AT_OWNER, KEY, OverlayNode, STAGE } from './overlay-node.js';
+
+/** A key and a host's address. */
+const POINTER_BYTES = 8;
+/** About this many streams publish a pointer for real. */
+const SAMPLED_STREAMS = 10_000;
+
+type Index = NonNullable<Directory['index']>;
+
+/** The same in any order of the descriptors. */
+function keyOf(descriptors: Iterable<number>): number {
+  let key = 0;
+  for (const descriptor of descriptors) key = (key + mix(1, descriptor)) | 0;
+  return key;
+}
+
+/**
+ * Chord, with a pointer under every non-empty subset of a stream's descriptors. Those are too many to store or to send,
+ * so the key's owner answers from a shared index, and a sample of pointers is routed and weighted to stand for all.
+ */
+export class PsKeyNode extends OverlayNode {
+  /** For each sampled stream, the owner that its pointer went to, and how many streams it stands for. */
+  private readonly sampled = new Map<number, { owner: string; oneIn: number }>();
+
+  /** A node's pointers are those of its part, by its share of the ring. */
+  state(): NodeState {
+    const { ring, ringIds, rootOf, index } = this.directory;
+    const { node } = this.context;
+    const [start, end] = [ring.starts[rootOf[node]], ring.starts[rootOf[node] + 1]];
+    const at = lowerBound(ringIds, start, end, ringIdOf(node));
+    const share = ((ringIds[at] - ringIds[at > start ? at - 1 : end - 1]) >>> 0) / 2 ** 32 || 1;
+    const pointers = Math.round(share * (index?.pointers.get(rootOf[node]) ?? 0));
+    const fingers = this.fingers?.nodes ?? [];
+    return {
+      entries: pointers + fingers.length,
+      bytes: pointers * POINTER_BYTES + fingers.length * FINGER_BYTES,
+      digest: fingers.reduce(mix, 0),
+    };
+  }
+
+  protected rejoin(everything: boolean): readonly number[] {
+    this.buildFingers();
+    const moved = (stream: number): boolean =>
+      this.sampled.has(stream) && this.sampled.get(stream)?.owner !== this.ownerOf(stream);
+    if (everything) this.sampled.clear();
+    return everything ? this.tools.streams : this.tools.streams.filter(moved);
+  }
+
+  protected publish(streams: readonly number[]): void {
+    const rarity = Math.ceil((this.directory.index as Index).streamCount / SAMPLED_STREAMS);
+    for (const stream of streams) {
+      const count = this.tools.descriptorsOf(stream).length;
+      const oneIn = this.sampled.get(stream)?.oneIn ?? rarity;
+      if (count === 0 || (mix(2, stream) >>> 0) % oneIn !== 0) continue;
+      this.sampled.set(stream, { owner: this.ownerOf(stream), oneIn });
+      this.takePublication(Int32Array.of(this.sampledKey(stream), count, oneIn, 0));
+    }
+  }
+
+  /** [key, the stream's descriptors, the streams that it stands for, whether this is the owner] */
+  protected takePublication([key, count, oneIn, arrived]: Int32Array): void {
+    if (arrived || !this.fingers) return;
+    const finger = this.fingers.before(key);
+    const words = [key, count, oneIn, Number(finger < 0)];
+    this.sendPublication(finger < 0 ? this.fingers.successor : finger, words, 1, (2 ** count - 1) * oneIn);
+  }
+
+  protected route(query: HandledQuery): void {
+    const descriptors = query.terms().map(({ keywords }): number => keywords[0]);
+    if (query.note(STAGE) !== AT_OWNER) {
+      this.stepOnRing(query, query.isNew ? keyOf(descriptors) : query.note(KEY));
+      return;
+    }
+    const { postings, hosts } = this.directory.index as Index;
+    const [fewest] = descriptors
+      .map((descriptor) => groupOf(postings, descriptor))
+      .sort((one, other) => one.length - other.length);
+    const streams = [...fewest].filter((stream): boolean => matches(query.words, 0, stream, this.tools.environment));
+    this.contact(query, new Set(streams.flatMap((stream): number[] => [...groupOf(hosts, stream)])));
+  }
+
+  private sampledKey(stream: number): number {
+    const descriptors = this.tools.descriptorsOf(stream);
+    const subset = 1 + ((mix(3, stream) >>> 0) % (2 ** descriptors.length - 1));
+    return keyOf(descriptors.filter((_, index): boolean => ((subset >>> index) & 1) === 1));
+  }
+
+  private ownerOf(stream: number): string {
+    const owner = successorOf(this.directory, this.directory.rootOf[this.context.node], this.sampledKey(stream));
+    return `${owner} ${this.directory.crashedAt[owner]}`;
+  }
+}

@@ -1,0 +1,151 @@
+import { hasBit, mix } from '../../runtime/bits.js';
+import { IntList } from '../../runtime/int-list.js';
+import { FlatTable } from './flat-table.js';
+import type { PortSet } from './port-set.js';
+import type { TableSize, TableSpace } from './table.js';
+
+/** Multiplying by one scrambles numbers modulo any power of two, and multiplying by the other undoes it. */
+const SCRAMBLE = 0x9e3779b1 | 0;
+const UNSCRAMBLE = 0x0e8b2f51;
+const NEIGHBOUR_BYTES = 5;
+
+const added = new IntList();
+
+/** The advertised entries that are still held: those of rank `first` to `end`, the oldest first. */
+interface Window {
+  mask: number;
+  first: number;
+  end: number;
+  count: number;
+}
+
+/**
+ * The table of `scheme: gsd`: that of `none`, within a bound. Advertisements fill it in a scrambled order, and the least
+ * recently used entry makes way for a new one. What was advertised stays in the sets of the flat table, but counts only
+ * while its rank is in the window, so that 30,000 caches need no list of their unused entries.
+ */
+export class CacheTable extends FlatTable {
+  /** Entries that were used or learned, the least recent first. */
+  private readonly used = new Map<number, number[]>();
+  private readonly links = new Set<number>();
+  private window: Window | undefined = undefined;
+
+  constructor(
+    space: TableSpace,
+    private readonly capacity: number,
+    private readonly salt: number,
+  ) {
+    super(space);
+  }
+
+  override add(port: number, cover: Int32Array, start: number, end: number, stored?: IntList): void {
+    const news = stored ?? (this.used.size > 0 ? added.clear() : undefined);
+    const first = news?.length ?? 0;
+    super.add(port, cover, start, end, news);
+    for (const descriptor of this.used.size > 0 && news ? news.view().subarray(first) : []) {
+      const ports = this.used.get(descriptor);
+      if (ports && !ports.includes(port)) ports.push(port);
+    }
+    this.links.add(port);
+    this.window = undefined;
+  }
+
+  override remove(port: number): void {
+    super.remove(port);
+    this.links.delete(port);
+    for (const [descriptor, ports] of this.used) {
+      if (ports.includes(port)) ports.splice(ports.indexOf(port), 1);
+      if (ports.length === 0) this.used.delete(descriptor);
+    }
+    this.window = undefined;
+  }
+
+  /** A miss names every routing link. */
+  override lookUp(descriptor: number, ports: PortSet): void {
+    for (const port of this.use(descriptor) ?? this.links) ports.add(port);
+  }
+
+  /** A cache cannot know that it holds all the values of a range. */
+  override lookUpRange(_query: Int32Array, _choice: number, ports: PortSet): void {
+    for (const port of this.links) ports.add(port);
+  }
+
+  learn(descriptor: number, port: number): void {
+    if (!this.links.has(port)) return;
+    const ports = this.use(descriptor);
+    if (ports) {
+      if (!ports.includes(port)) ports.push(port);
+      return;
+    }
+    const window = this.openWindow();
+    if (this.used.size + window.count >= this.capacity) {
+      if (window.count === 0) this.used.delete(this.used.keys().next().value as number);
+      else {
+        while (!this.isAdvertised(this.descriptorAt(window.first, window))) window.first++;
+        window.first++;
+        window.count--;
+      }
+    }
+    this.used.set(descriptor, [port]);
+  }
+
+  override measure(): TableSize {
+    const window = this.openWindow();
+    const { textBytes } = this.space.vocabulary;
+    const { bits } = this.union();
+    const size = { entries: this.used.size + window.count, bytes: 0, digest: mix(window.first, window.end) };
+    for (let rank = window.first; rank < window.end; rank++) {
+      const descriptor = this.descriptorAt(rank, window);
+      if (descriptor < this.idLimit() && hasBit(bits, descriptor) && !this.isUsed(descriptor))
+        size.bytes += textBytes[descriptor];
+    }
+    for (const [descriptor, ports] of this.used) {
+      size.bytes += textBytes[descriptor];
+      size.digest = ports.reduce(mix, mix(size.digest, descriptor));
+    }
+    size.bytes += size.entries * (1 + NEIGHBOUR_BYTES);
+    return size;
+  }
+
+  /** The links of an entry that is held, which becomes the most recent. */
+  private use(descriptor: number): number[] | undefined {
+    let ports = this.used.get(descriptor);
+    if (!ports) {
+      const window = this.openWindow();
+      const rank = (Math.imul(descriptor, UNSCRAMBLE) - this.salt) & window.mask;
+      if (descriptor > window.mask || rank < window.first || rank >= window.end) return undefined;
+      ports = this.linksOf(descriptor);
+      if (ports.length === 0) return undefined;
+      window.count--;
+    }
+    this.used.delete(descriptor);
+    this.used.set(descriptor, ports);
+    return ports;
+  }
+
+  private isUsed(descriptor: number): boolean {
+    return this.used.size > 0 && this.used.has(descriptor);
+  }
+
+  private isAdvertised(descriptor: number): boolean {
+    return !this.used.has(descriptor) && this.linksOf(descriptor).length > 0;
+  }
+
+  private descriptorAt(rank: number, { mask }: Window): number {
+    return Math.imul(rank + this.salt, SCRAMBLE) & mask;
+  }
+
+  private openWindow(): Window {
+    if (this.window?.count === 0) this.window.first = this.window.end;
+    if (this.window) return this.window;
+    const limit = this.idLimit();
+    const window = { mask: 2 ** Math.ceil(Math.log2(limit + 1)) - 1, first: 0, end: 0, count: 0 };
+    const { bits } = this.union();
+    for (const room = this.capacity - this.used.size; window.count < room && window.end <= window.mask; window.end++) {
+      const descriptor = this.descriptorAt(window.end, window);
+      if (descriptor < limit && hasBit(bits, descriptor) && !this.isUsed(descriptor)) window.count++;
+    }
+    this.window = window;
+    return window;
+  }
+}
