@@ -14,6 +14,7 @@ export type { Scenario, ScenarioInput } from './schema.js';
 export type { Progress, SimulationOptions } from './session.js';
 export { Simulation } from './simulation.js';
 export type { StepInput, StepOptions } from './steps/steps.js';
+export { type SweepOptions, type SweepProgress, sweep } from './sweep/sweep.js';
 
 /** The contents of result.json. */
 export type Result = ResultOf<Scenario>;

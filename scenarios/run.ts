@@ -2,7 +2,7 @@ import type { QueryLine, Result } from '../metrics/result.js';
 import { InputError } from './input-error.js';
 import { checkFolderIsFree, Output } from './output.js';
 import type { Scenario, ScenarioInput } from './schema.js';
-import { Session, type SimulationOptions } from './session.js';
+import { Session, type SessionOptions, type SimulationOptions } from './session.js';
 
 export interface RunOptions extends SimulationOptions {
   /** The folder for result.json, queries.jsonl and run.log. Without it nothing is written. */
@@ -23,7 +23,11 @@ interface Hooks {
   onSaved?(result: Result<Scenario>, folder: string): void;
 }
 
-export async function runWithHooks(input: string | ScenarioInput, options: RunOptions, hooks: Hooks): Promise<Run> {
+export async function runWithHooks(
+  input: string | ScenarioInput,
+  options: RunOptions & SessionOptions,
+  hooks: Hooks,
+): Promise<Run> {
   const { out, overwrite = false } = options;
   if (out !== undefined) checkFolderIsFree(out, overwrite);
   let output: Output | undefined;

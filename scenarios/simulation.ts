@@ -1,7 +1,8 @@
+import { resolve } from 'node:path';
 import type { Judge } from '../metrics/judge.js';
 import type { QueryLine, Result, StepResult } from '../metrics/result.js';
 import { listTable, retrace, type TableEntry, type Trace } from './inspect.js';
-import { resolveFiles } from './load.js';
+import { mapFiles } from './load.js';
 import { Place } from './place.js';
 import { parseQuery, type QueryInput, writtenQuery } from './queries.js';
 import type { Scenario, ScenarioInput } from './schema.js';
@@ -147,8 +148,7 @@ export class Simulation {
   private async perform(input: StepInput): Promise<StepResult> {
     const { session } = this;
     const place = Place.named('script');
-    const step = validate(stepSchema, input, place);
-    resolveFiles(step, (): string => '.');
+    const step = mapFiles(validate(stepSchema, input, place), (file): string => resolve(file));
     // Checked against a copy, so that a step that is refused changes nothing.
     const plan = { ...session.plan };
     const prepared = await prepareStep(step, plan, place);

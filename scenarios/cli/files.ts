@@ -41,7 +41,9 @@ export const initCommand: CommandModule<object, { file: string; example: string 
       throw new InputError('--example', `unknown example ${quote(example)}.${suggest(example, known)}`);
     if (example === 'bloom')
       writeNewFile(join(dirname(file), 'bloom.mjs'), readFileSync(join(EXAMPLES, 'bloom.mjs'), 'utf8'));
-    const forEditors = `# yaml-language-server: $schema=${pathToFileURL(join(PACKAGE, 'scenario.schema.json'))}\n`;
+    const forEditors = example.endsWith('.sweep')
+      ? ''
+      : `# yaml-language-server: $schema=${pathToFileURL(join(PACKAGE, 'scenario.schema.json'))}\n`;
     writeNewFile(file, forEditors + readFileSync(join(EXAMPLES, `${example}.yaml`), 'utf8'));
   },
 };

@@ -7,6 +7,7 @@ import { exportCommand, initCommand, schemaCommand } from './files.js';
 import { tableCommand, traceCommand } from './inspect.js';
 import { Interrupted } from './options.js';
 import { runCommand } from './run.js';
+import { sweepCommand, workerCommand } from './sweep.js';
 import { complain } from './terminal.js';
 
 const { version } = createRequire(import.meta.url)('dbnsim/package.json') as { version: string };
@@ -24,6 +25,8 @@ try {
     .scriptName('dbnsim')
     .usage('$0 <command>\n\nSimulates peer-to-peer IoT data discovery with summarized routing tables.')
     .command(runCommand)
+    .command(sweepCommand)
+    .command(workerCommand)
     .command(checkCommand)
     .command(initCommand)
     .command(tableCommand)
@@ -34,7 +37,10 @@ try {
     .strict()
     .version(version)
     .fail((message, error: Error | undefined): never => {
-      throw error && error.name !== 'YError' ? error : new InputError('dbnsim', `${message}. See dbnsim --help.`);
+      // A misplaced URL would be quoted, with its password.
+      throw error && error.name !== 'YError'
+        ? error
+        : new InputError('dbnsim', `${message.replace(/\/\/\S*@/g, '//***@')}. See dbnsim --help.`);
     })
     .parseAsync();
 } catch (error) {

@@ -20,17 +20,29 @@ export const single = {
   coerce: (value: string | string[]): string => [value].flat().at(-1) ?? '',
 } as const;
 
+export const setOption = {
+  type: 'string',
+  array: true,
+  nargs: 1,
+  describe: 'Override a key: routing.scheme=none',
+} as const;
+export const memoryOption = {
+  ...single,
+  describe: 'The most memory to use, in GiB',
+  defaultDescription: 'what is free',
+} as const;
+
 export function withScenario(command: Argv): Argv<ScenarioArguments> {
   return command
     .positional('scenario', { type: 'string', demandOption: true, describe: 'A YAML or JSON file' })
-    .option('set', { type: 'string', array: true, nargs: 1, describe: 'Override a key: routing.scheme=none' })
+    .option('set', setOption)
     .option('seed', { ...single, describe: "Override the scenario's seed" });
 }
 
 export function withSimulation(command: Argv): Argv<SimulationArguments> {
   return withScenario(command)
     .option('workers', { ...single, describe: 'Worker threads', defaultDescription: 'the cores available' })
-    .option('memory', { ...single, describe: 'The most memory to use, in GiB', defaultDescription: 'what is free' });
+    .option('memory', memoryOption);
 }
 
 function numberFlag(flag: string, text: string | undefined, pattern: RegExp, expected: string): number | undefined {
@@ -44,12 +56,20 @@ export function overridesOf({ set = [], seed }: ScenarioArguments): string[] {
   return given === undefined ? set : [...set, `seed=${given}`];
 }
 
+export function countFlag(flag: string, text: string | undefined): number | undefined {
+  return numberFlag(flag, text, /^[1-9]\d*$/, 'a whole number, 1 or more');
+}
+
+export function memoryFlag(text: string | undefined): number | undefined {
+  const gibibytes = numberFlag('memory', text, /^(?=.*[1-9])\d*\.?\d+$/, 'a number of GiB above 0');
+  return gibibytes && gibibytes * 2 ** 30;
+}
+
 export function optionsOf(parsed: SimulationArguments): SimulationOptions {
-  const gibibytes = numberFlag('memory', parsed.memory, /^(?=.*[1-9])\d*\.?\d+$/, 'a number of GiB above 0');
   return {
     set: overridesOf(parsed),
-    workers: numberFlag('workers', parsed.workers, /^[1-9]\d*$/, 'a whole number, 1 or more'),
-    memoryBytes: gibibytes && gibibytes * 2 ** 30,
+    workers: countFlag('workers', parsed.workers),
+    memoryBytes: memoryFlag(parsed.memory),
     signal: interruption(),
   };
 }
@@ -57,7 +77,7 @@ export function optionsOf(parsed: SimulationArguments): SimulationOptions {
 export class Interrupted extends Error {}
 
 /** The first Ctrl-C lets the run save its steps; a second ends the process. */
-function interruption(): AbortSignal {
+export function interruption(): AbortSignal {
   const controller = new AbortController();
   const askedAt: number[] = [];
   for (const signal of ['SIGINT', 'SIGTERM']) {

@@ -47,6 +47,11 @@ export class ProgressDisplay {
     if (this.redraws) process.stderr.write(CLEAR_LINE + status.slice(0, (process.stderr.columns || 80) - 1));
   }
 
+  status(text: string): void {
+    if (this.redraws) this.draw(text);
+    else this.line(text);
+  }
+
   line(text: string): void {
     this.draw('');
     process.stderr.write(`${printable(text)}\n`);

@@ -79,5 +79,10 @@ export async function readScenario(file: string): Promise<ScenarioSource> {
     );
   }
   if (isTooDeep(data, 1)) throw new InputError(file, `it nests deeper than ${MOST_NESTING} levels, which is the limit`);
-  return { data, folder: dirname(file), notes, describe: (path): string => placeAt(offsetOf(document, path)) };
+  return {
+    data,
+    folder: dirname(file),
+    notes: notes.map((note): string => `${file}: ${note}`),
+    describe: (path): string => placeAt(offsetOf(document, path)),
+  };
 }

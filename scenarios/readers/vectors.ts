@@ -39,7 +39,8 @@ class VectorParser {
   }
 
   private takeHeader(bytes: Buffer): number {
-    if (/^(fffe|feff)/.test(bytes.toString('hex', 0, 2))) throw new InputError(this.file, 'it is UTF-16. Save it as UTF-8.');
+    if (/^(fffe|feff)/.test(bytes.toString('hex', 0, 2)))
+      throw new InputError(this.file, 'it is UTF-16. Save it as UTF-8.');
     const header = /^\ufeff?(\d+)[ \t]+(\d+)[ \t\r]*\n/.exec(bytes.toString('utf8', 0, 64));
     if (!header) return 0;
     const start = Buffer.byteLength(header[0]);

@@ -1,0 +1,41 @@
+// One run of a sweep, in a process of its own, so that a crash or a lack of memory costs only that run.
+import type { Result } from '../../metrics/result.js';
+import { runWithHooks } from '../run.js';
+import type { Scenario, ScenarioInput } from '../schema.js';
+import type { SharedWork } from '../shared-work.js';
+
+export type ToChild =
+  { scenario: ScenarioInput; workers: number; memoryBytes: number } | { found: boolean; value?: unknown };
+export type FromChild = { wants: string } | { made: string; value: unknown } | { outcome: Outcome };
+export type Outcome = { result: Result<Scenario> } | { error: string };
+
+function send(message: FromChild): Promise<unknown> {
+  return new Promise((resolve): void => void process.send?.(message, resolve));
+}
+
+function receive(): Promise<ToChild> {
+  return new Promise((resolve): void => void process.once('message', resolve));
+}
+
+const sharedWork: SharedWork = async <Value>(key: string, make: () => Promise<Value>): Promise<Value> => {
+  const [answer] = await Promise.all([receive(), send({ wants: key })]);
+  if ('found' in answer && answer.found) return answer.value as Value;
+  const value = await make();
+  await send({ made: key, value });
+  return value;
+};
+
+// The parent decides what Ctrl-C means, and a run does not outlive it.
+process.on('SIGINT', (): void => {});
+process.on('disconnect', (): never => process.exit());
+
+const [job] = await Promise.all([receive(), send({ wants: '' })]);
+if ('scenario' in job) {
+  const { scenario, ...options } = job;
+  const outcome = await runWithHooks(scenario, { ...options, sharedWork }, {}).then(
+    ({ result }): Outcome => ({ result }),
+    (error: Error): Outcome => ({ error: error.message }),
+  );
+  await send({ outcome });
+}
+process.exit();

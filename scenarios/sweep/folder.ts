@@ -1,0 +1,81 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeAtomically } from '../../metrics/result-files.js';
+import { InputError } from '../input-error.js';
+import type { Outcome } from './child.js';
+import type { SweepPlan } from './plan.js';
+
+const SWEEP_FORMAT = 1;
+const MANIFEST = 'sweep.json';
+
+interface Manifest {
+  format: number;
+  keys: string[];
+  runs: { key: string; point: Record<string, unknown>; seed: number }[];
+}
+
+function readJson(file: string): unknown {
+  try {
+    return JSON.parse(readFileSync(file, 'utf8'));
+  } catch {
+    return undefined;
+  }
+}
+
+/** A sweep's folder. Every file is written whole or not at all, so the sweep can be killed at any moment. */
+export class SweepFolder {
+  /** Finished runs of the sweep as it was, which it no longer has. Their files stay. */
+  readonly outdated: number;
+
+  constructor(
+    readonly path: string,
+    plan: SweepPlan,
+  ) {
+    let present: string[];
+    try {
+      mkdirSync(path, { recursive: true });
+      present = readdirSync(path).filter((name): boolean => !name.endsWith('.tmp'));
+    } catch (error) {
+      throw new InputError(path, `cannot write here: ${(error as Error).message}`);
+    }
+    const earlier = readJson(join(path, MANIFEST)) as Partial<Manifest> | undefined;
+    if (present.length > 0 && !Array.isArray(earlier?.runs))
+      throw new InputError(path, 'it has other files, and is no sweep. Choose another folder.');
+    if ((earlier?.format ?? 0) > SWEEP_FORMAT)
+      throw new InputError(path, `a later dbnsim wrote it, in format ${earlier?.format}`);
+    const keys = new Set(plan.runs.map(({ key }): string => key));
+    this.outdated =
+      earlier?.runs?.filter(({ key }): boolean => !keys.has(key) && existsSync(this.fileOf(key, 'results'))).length ??
+      0;
+    const manifest: Manifest = {
+      format: SWEEP_FORMAT,
+      keys: plan.keys,
+      runs: plan.runs.map(({ key, point, seed }) => ({ key, point, seed })),
+    };
+    this.write(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
+    for (const folder of ['results', 'failed']) mkdirSync(join(path, folder), { recursive: true });
+  }
+
+  /** The result of a run that has finished. A damaged file counts as missing. */
+  finished(key: string): Outcome | undefined {
+    const result = readJson(this.fileOf(key, 'results')) as Extract<Outcome, { result: unknown }>['result'] | undefined;
+    return Array.isArray(result?.steps) ? { result } : undefined;
+  }
+
+  save(key: string, outcome: Outcome): void {
+    if ('error' in outcome)
+      writeAtomically(this.fileOf(key, 'failed'), JSON.stringify({ format: SWEEP_FORMAT, ...outcome }), true);
+    else {
+      writeAtomically(this.fileOf(key, 'results'), JSON.stringify(outcome.result), true);
+      rmSync(this.fileOf(key, 'failed'), { force: true });
+    }
+  }
+
+  write(name: string, text: string): void {
+    writeAtomically(join(this.path, name), text, true);
+  }
+
+  private fileOf(key: string, folder: string): string {
+    return join(this.path, folder, `${key}.json`);
+  }
+}

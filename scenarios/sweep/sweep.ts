@@ -1,0 +1,116 @@
+import { availableParallelism } from 'node:os';
+import { runsTable, type SweptRun, summaryTable } from '../../metrics/sweep-tables.js';
+import { InputError } from '../input-error.js';
+import { mapFiles } from '../load.js';
+import { Place } from '../place.js';
+import type { Outcome } from './child.js';
+import { SweepFolder } from './folder.js';
+import { hashFile, planSweep, type SweepPlan, type SweepRun } from './plan.js';
+import { Runner, type RunnerOptions } from './runner.js';
+
+export interface SweepProgress {
+  total: number;
+  /** Those that an earlier start finished are included, and counted apart in `resumed`. */
+  done: number;
+  resumed: number;
+  failed: number;
+  /** Results in the folder that a change to the scenario or its files has made useless. */
+  outdated: number;
+  secondsLeft: number | undefined;
+  /** The run that has just failed, if one has. */
+  failure?: string;
+}
+
+export interface SweepOptions extends RunnerOptions {
+  out: string;
+  /** Overrides for every run. */
+  set?: readonly string[];
+  /** The URL of a Redis server, to hand the runs to `dbnsim worker`. */
+  redis?: string;
+  onProgress?: (progress: SweepProgress) => void;
+}
+
+/** Runs the runs, and reports each as it ends. */
+export type Executor = (runs: readonly SweepRun[], report: (run: SweepRun, outcome: Outcome) => void) => Promise<void>;
+
+/** A result must not be filed under the hash of content that the run did not read. */
+async function unlessFilesChanged({ scenario }: SweepRun, { files }: SweepPlan, outcome: Outcome): Promise<Outcome> {
+  const paths = new Set<string>();
+  mapFiles(scenario, (path): string => paths.add(path) && path);
+  for (const path of paths) {
+    const hash = await hashFile(path, Place.named(path)).catch((): string => '');
+    if (hash !== files.get(path)) return { error: `${path} changed during the sweep` };
+  }
+  return outcome;
+}
+
+function locally(plan: SweepPlan, options: SweepOptions): Executor {
+  return async (runs, report): Promise<void> => {
+    const runner = new Runner({ ...options, jobs: options.jobs ?? Math.min(runs.length, availableParallelism()) });
+    const queue = runs.values();
+    const work = async (): Promise<void> => {
+      for (const run of queue) report(run, await unlessFilesChanged(run, plan, await runner.run(run.scenario)));
+    };
+    const ends = await Promise.allSettled(Array.from({ length: runner.jobs }, work));
+    for (const end of ends) if (end.status === 'rejected') throw end.reason;
+  };
+}
+
+/**
+ * Runs what is missing of a sweep, and writes runs.csv and summary.csv. A run that fails, or misses an expectation, is
+ * counted in `failed`, and the rest go on. If it is aborted, the tables hold what has finished and the promise rejects.
+ */
+export async function sweep(file: string, options: SweepOptions): Promise<SweepProgress> {
+  if (options.jobs !== undefined && !(Number.isInteger(options.jobs) && options.jobs > 0))
+    throw new InputError('jobs', 'must be a whole number, 1 or more');
+  const plan = await planSweep(file, options.set);
+  const execute = options.redis
+    ? (await import('./dispatch.js')).throughRedis(plan, options.redis, options.signal)
+    : locally(plan, options);
+  const folder = new SweepFolder(options.out, plan);
+  const outcomes = new Map<string, Outcome>();
+  const progress: SweepProgress = {
+    total: plan.runs.length,
+    done: 0,
+    resumed: 0,
+    failed: 0,
+    outdated: folder.outdated,
+    secondsLeft: undefined,
+  };
+  const record = ({ key }: SweepRun, outcome: Outcome): string | undefined => {
+    const failure = 'error' in outcome ? outcome.error : outcome.result.failures[0];
+    outcomes.set(key, outcome);
+    progress[failure ? 'failed' : 'done']++;
+    return failure;
+  };
+  for (const run of plan.runs) {
+    const outcome = folder.finished(run.key);
+    if (outcome) record(run, outcome);
+  }
+  progress.resumed = outcomes.size;
+  options.onProgress?.({ ...progress });
+  const startedAt = performance.now();
+  try {
+    await execute(
+      plan.runs.filter(({ key }): boolean => !outcomes.has(key)),
+      (run, outcome): void => {
+        folder.save(run.key, outcome);
+        const failure = record(run, outcome);
+        progress.secondsLeft =
+          ((performance.now() - startedAt) / 1000 / (outcomes.size - progress.resumed)) *
+          (progress.total - outcomes.size);
+        options.onProgress?.({
+          ...progress,
+          failure: failure && `${JSON.stringify({ ...run.point, seed: run.seed })}: ${failure}`,
+        });
+      },
+    );
+  } finally {
+    const ended = plan.runs.flatMap((run): SweptRun[] =>
+      outcomes.has(run.key) ? [{ ...run, outcome: outcomes.get(run.key) as Outcome }] : [],
+    );
+    folder.write('runs.csv', runsTable(plan.keys, ended));
+    folder.write('summary.csv', summaryTable(plan.keys, ended));
+  }
+  return progress;
+}
