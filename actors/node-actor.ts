@@ -17,6 +17,9 @@ export interface Standing {
 /** The built-in schemes may tell the instruments more. */
 export interface BuiltInNode extends SchemeNode {
   standing?(): Standing | undefined;
+  /** For moving to another worker. */
+  pack?(): unknown;
+  unpack?(state: unknown): void;
 }
 
 /** A node of the IoT-DBN. It hosts streams and takes replies; the rest is up to its scheme. */
@@ -84,6 +87,16 @@ export class NodeActor implements Actor, NodeTools {
 
   stop(): void {
     this.behaviour.onCrash?.();
+  }
+
+  pack(): unknown {
+    const state = this.behaviour.pack?.();
+    return state && { streams: this.streams, state };
+  }
+
+  unpack({ streams, state }: { streams: number[]; state: unknown }): void {
+    this.host.add(streams);
+    this.behaviour.unpack?.(state);
   }
 
   private handleUpkeep(mail: Mail): void {

@@ -155,6 +155,8 @@ export interface Timing {
   setUpSeconds: number;
   trainingSeconds: number;
   stepSeconds: number[];
+  /** Nodes that changed workers, under the balanced partition. */
+  movedNodes: number;
   peakMemoryBytes: number;
 }
 

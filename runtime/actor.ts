@@ -62,6 +62,9 @@ export interface Actor {
   rest?(): void;
   /** The node has crashed. A restart creates a new actor. */
   stop?(): void;
+  /** Its state while the network is quiet, as plain data and shared memory, or nothing if it cannot change workers. */
+  pack?(): unknown;
+  unpack?(state: unknown): void;
 }
 
 /** What one worker runs. `Shared` is read-only data that the driver may replace between windows. */

@@ -2,12 +2,14 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { NetworkData } from './network.js';
 import type { Columns } from './page.js';
+import type { PartitionData } from './partition.js';
 
 export interface WorkerSetup {
   worker: number;
   workers: number;
   seed: number;
   spin: boolean;
+  profile: boolean;
   /** The URL of the program's module. */
   program: string;
   settings: unknown;
@@ -28,6 +30,9 @@ export interface RunCommand extends Limit {
   type: 'run';
   now: number;
   network: NetworkData;
+  partition: PartitionData;
+  /** Where to add up each node's messages, if they are wanted. */
+  load: Float64Array | undefined;
   crashed: number[];
   linksFailed: boolean;
   /** Mail from outside, for the next tick. */
@@ -35,10 +40,16 @@ export interface RunCommand extends Limit {
   anyMail: boolean;
 }
 
+/** An actor on its way to another worker. */
+export type Packed = [node: number, state: unknown];
+
 export type Command =
   | RunCommand
   | { type: 'share'; shared: unknown }
   | { type: 'call'; name: string; values: unknown[] }
+  | { type: 'profile' }
+  | { type: 'release'; nodes: number[] }
+  | { type: 'adopt'; actors: Packed[] }
   | { type: 'close' };
 
 export interface Signal {

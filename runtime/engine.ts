@@ -3,11 +3,12 @@ import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { LINK_DOWN, LINK_UP, type Message } from './actor.js';
 import { Barrier } from './barrier.js';
-import type { Command, Limit, Reply, RunOutcome, Signal, WorkerSetup } from './commands.js';
+import type { Command, Limit, Packed, Reply, RunOutcome, Signal, WorkerSetup } from './commands.js';
 import { allocateCounters, Counts } from './counters.js';
 import type { Network, NetworkListener } from './network.js';
-import { workerOf } from './outbox.js';
 import { type Columns, NO_PORT, OUTSIDE, type Page, PagePool, tagOf } from './page.js';
+import { type Dealer, Partition, striped } from './partition.js';
+import type { WorkerProfile } from './profiler.js';
 import { Ring } from './ring.js';
 import { allocateOutlooks } from './stepper.js';
 import { spareThreads, takeThreads } from './threads.js';
@@ -27,6 +28,11 @@ export interface EngineOptions {
   program: URL;
   settings: unknown;
   ringBytes?: number;
+  /** Deals nodes to workers; by default, in turn. */
+  deal?: Dealer;
+  /** Count each node's mail, for `balance`. */
+  measureLoad?: boolean;
+  profile?: boolean;
 }
 
 type Functions<Calls> = { [Name in keyof Calls]: (...values: never[]) => unknown };
@@ -35,6 +41,8 @@ type Functions<Calls> = { [Name in keyof Calls]: (...values: never[]) => unknown
 export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkListener {
   now = 0;
   readonly workers: number;
+  private readonly partition: Partition;
+  private load: Float64Array | undefined;
   private readonly pool: Piscina;
   private readonly ports: MessagePort[] = [];
   private readonly counters: Float64Array[] = [];
@@ -51,9 +59,20 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   /** Links that exist before the first run are simply there; later ones are announced to both ends. */
   constructor(
     readonly network: Network,
-    { workers, seed, program, settings, ringBytes = RING_BYTES_PER_WORKER / workers }: EngineOptions,
+    {
+      workers,
+      seed,
+      program,
+      settings,
+      deal = striped,
+      measureLoad = false,
+      profile = false,
+      ringBytes = RING_BYTES_PER_WORKER / workers,
+    }: EngineOptions,
   ) {
     this.workers = workers;
+    this.partition = new Partition(workers, deal);
+    this.load = measureLoad ? new Float64Array(0) : undefined;
     this.pool = takeThreads(workers);
     this.pool.removeAllListeners('error');
     this.pool.on('error', (error: Error): void => this.abort(new Error(`a worker died: ${error.message}`)));
@@ -62,6 +81,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
       workers,
       seed,
       settings,
+      profile,
       program: program.href,
       spin: workers <= availableParallelism(),
       rings: all.map((from) => all.map((to): SharedArrayBuffer => Ring.allocate(from === to ? 0 : ringBytes))),
@@ -78,7 +98,8 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
 
   /** Mail from outside the network, delivered in the next tick. */
   post(node: number, kind: number, message: Message = EMPTY, port: number = NO_PORT): void {
-    const pages = this.mail[workerOf(node, this.workers)];
+    this.partition.extend(node + 1);
+    const pages = this.mail[this.partition.workerOf[node]];
     if (!pages.at(-1)?.fits(message.length)) pages.push(this.pages.next(pages.at(-1), message.length));
     pages[pages.length - 1].add(node, OUTSIDE, tagOf(kind, port), message.words, 0, message.length);
   }
@@ -92,8 +113,25 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   async run({ until = Number.POSITIVE_INFINITY, stopWhenQuiet = true }: Partial<Limit> = {}): Promise<RunOutcome> {
     const { now, crashed, linksFailed, network } = this;
     network.listener = this;
+    this.partition.extend(network.nodeCount);
+    if (this.load && this.load.length < network.nodeCount) {
+      const load = new Float64Array(new SharedArrayBuffer(16 * network.nodeCount));
+      load.set(this.load);
+      this.load = load;
+    }
+    const partition = { workerOf: this.partition.workerOf, laneOf: this.partition.laneOf };
     const anyMail = this.hasMail;
-    const common = { now, until, stopWhenQuiet, crashed, linksFailed, anyMail, network: network.share() };
+    const common = {
+      now,
+      until,
+      stopWhenQuiet,
+      crashed,
+      linksFailed,
+      anyMail,
+      partition,
+      load: this.load,
+      network: network.share(),
+    };
     const replies = this.mail.map((pages, worker): Promise<RunOutcome> => {
       const mail = pages.map((page): Columns => page.columns());
       const reply = this.ask<RunOutcome>(worker, { type: 'run', ...common, mail });
@@ -116,6 +154,33 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     return Promise.all(
       this.ports.map((_, worker) => this.ask<ReturnType<Calls[Name]>>(worker, { type: 'call', name, values })),
     );
+  }
+
+  /** What each worker has measured since the last call. */
+  takeProfile(): Promise<WorkerProfile[]> {
+    return Promise.all(this.ports.map((_, worker) => this.ask<WorkerProfile>(worker, { type: 'profile' })));
+  }
+
+  /**
+   * Evens out the mail that the workers have had so far, by moving actors while the network is quiet. What an actor has
+   * in a shared heap stays where it is. Returns how many moved.
+   */
+  async balance(): Promise<number> {
+    const { workerOf } = this.partition;
+    const moves = new Map(this.partition.movesToBalance(this.load ?? []));
+    const leaving = (worker: number): number[] =>
+      [...moves.keys()].filter((node): boolean => workerOf[node] === worker);
+    const released = await Promise.all(
+      this.ports.map((_, worker) => this.ask<Packed[]>(worker, { type: 'release', nodes: leaving(worker) })),
+    );
+    const moving = released.flat();
+    for (const [node] of moving) workerOf[node] = moves.get(node) as number;
+    await Promise.all(
+      this.ports.map((_, worker) =>
+        this.ask(worker, { type: 'adopt', actors: moving.filter(([node]) => workerOf[node] === worker) }),
+      ),
+    );
+    return moving.length;
   }
 
   counts(): Counts {

@@ -1,6 +1,7 @@
 import { Packr, Unpackr } from 'msgpackr';
 import type { Barrier } from './barrier.js';
 import { bytesOf, type Page, type PagePool } from './page.js';
+import type { Profiler } from './profiler.js';
 import { Ring } from './ring.js';
 import type { Schedule } from './schedule.js';
 
@@ -34,6 +35,7 @@ export class Exchange {
     private readonly barrier: Barrier,
     private readonly schedule: Schedule,
     private readonly pool: PagePool,
+    private readonly profiler: Profiler,
   ) {
     for (let other = 0; other < rings.length; other++) {
       if (other === worker) continue;
@@ -52,27 +54,37 @@ export class Exchange {
 
   send(worker: number, arrival: number, sentAt: number, page: Page): void {
     const peer = this.peers.get(worker);
+    this.profiler.messages += page.count;
     if (!peer) {
       this.schedule.file(arrival, sentAt, worker, page);
       return;
     }
+    this.profiler.crossingMessages += page.count;
     peer.waiting.push({ arrival, sentAt, page });
     this.pump();
   }
 
   /** Returns once every worker has ended the window, and all mail for this one is on its schedule. */
   finishWindow(): void {
+    this.profiler.switchTo('ringWait');
     this.barrier.retry(this.pump);
+    this.profiler.switchTo('barrierWait');
     this.barrier.arrive(this.pump);
     this.pump();
   }
 
   /** Moves what can be moved without waiting. Returns whether nothing is left to send. */
   private readonly pump = (): boolean => {
+    const { profiler } = this;
     let allSent = true;
     for (const peer of this.peers.values()) {
+      const activity = profiler.switchTo('decoding');
       const freed = peer.incoming.read(peer.accept);
-      if (this.write(peer) || freed) this.barrier.wake(peer.worker);
+      profiler.switchTo('encoding');
+      const wrote = this.write(peer);
+      profiler.switchTo(activity);
+      if (wrote) profiler.ringHighWaterBytes = Math.max(profiler.ringHighWaterBytes, peer.outgoing.usedBytes);
+      if (wrote || freed) this.barrier.wake(peer.worker);
       allSent &&= peer.writtenBytes === peer.frame.length;
     }
     return allSent;

@@ -59,11 +59,12 @@ export class Mailroom implements Mail {
     this.limit = 0;
   }
 
-  /** Turns to a receiver's mail. Each of `receivers` is opened once, in order. */
-  open(node: number): void {
+  /** Turns to a receiver's mail, and returns its count. Each of `receivers` is opened once, in order. */
+  open(node: number): number {
     this.position = this.limit;
     this.limit = this.places[node];
     this.places[node] = 0;
+    return (this.limit - this.position) / 2;
   }
 
   next(): boolean {

@@ -2,14 +2,11 @@ import type { Message } from './actor.js';
 import type { Exchange } from './exchange.js';
 import type { Page, PagePool } from './page.js';
 
-export function workerOf(node: number, workers: number): number {
-  return node % workers;
-}
-
 /** Gathers the mail of one window into a page per worker and tick of arrival. */
 export class Outbox {
   /** The earliest arrival of this window's mail. */
   earliest = Number.POSITIVE_INFINITY;
+  workerOf: Uint8Array = new Uint8Array(0);
   private now = 0;
   /** Nearly all mail is for the next tick, so its pages skip the map. */
   private readonly soon: (Page | undefined)[];
@@ -30,7 +27,7 @@ export class Outbox {
   }
 
   add(receiver: number, sender: number, tag: number, arrival: number, message: Message): void {
-    const worker = workerOf(receiver, this.workers);
+    const worker = this.workerOf[receiver];
     let page = arrival === this.now + 1 ? this.soon[worker] : this.later[worker].get(arrival);
     if (page === undefined || !page.fits(message.length)) page = this.turnPage(worker, arrival, page, message.length);
     page.add(receiver, sender, tag, message.words, 0, message.length);

@@ -35,6 +35,10 @@ export class Ring {
     this.bytes = new Uint8Array(buffer, CONTROL_BYTES);
   }
 
+  get usedBytes(): number {
+    return (Atomics.load(this.positions, WRITTEN) - Atomics.load(this.positions, READ)) | 0;
+  }
+
   /** Writes what fits of a non-empty frame, starting at `offset`. Returns the offset to go on from. */
   write(frame: Uint8Array, offset: number): number {
     const capacity = this.bytes.length;

@@ -35,6 +35,11 @@ export class Schedule {
     return earliest;
   }
 
+  receivers(): Set<number> {
+    const pages = [...this.bundles.values()].flat().flatMap((bundle): Page[] => bundle.pages);
+    return new Set(pages.flatMap((page): number[] => [...page.columns().receivers]));
+  }
+
   destroy(isLost: (receiver: number, port: number, sender: number) => boolean): void {
     for (const { pages } of [...this.bundles.values()].flat()) {
       for (const { receivers, bodies, count } of pages) {

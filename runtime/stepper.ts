@@ -1,12 +1,13 @@
 import type { Actor, Program } from './actor.js';
 import { Barrier } from './barrier.js';
-import type { RunCommand, RunOutcome, WorkerSetup } from './commands.js';
+import type { Packed, RunCommand, RunOutcome, WorkerSetup } from './commands.js';
 import { WorkerContext } from './context.js';
 import { Exchange } from './exchange.js';
 import { Mailroom } from './mailroom.js';
 import { NetworkView } from './network.js';
 import { Outbox } from './outbox.js';
 import { bytesOf, NO_PORT, OUTSIDE, PagePool } from './page.js';
+import { Profiler } from './profiler.js';
 import { Schedule } from './schedule.js';
 
 /** What the workers agree on at each barrier. */
@@ -34,6 +35,9 @@ export class Stepper {
   private readonly outbox: Outbox;
   readonly context: WorkerContext;
   private readonly outlooks: Float64Array;
+  readonly profiler: Profiler;
+  private laneOf: Uint8Array = new Uint8Array(0);
+  private load: Float64Array | undefined = undefined;
   private turn = 0;
 
   constructor(
@@ -41,20 +45,23 @@ export class Stepper {
     private readonly program: Program,
     private readonly actors: (Actor | undefined)[],
   ) {
+    this.profiler = new Profiler(setup.profile);
     const barrier = new Barrier(setup.barrier, setup.worker, setup.workers, setup.spin);
-    this.exchange = new Exchange(setup.worker, setup.rings, barrier, this.schedule, this.pool);
+    this.exchange = new Exchange(setup.worker, setup.rings, barrier, this.schedule, this.pool, this.profiler);
     this.outbox = new Outbox(setup.workers, this.exchange, this.pool);
     this.context = new WorkerContext(this.network, this.outbox, setup.counters, setup.seed);
     this.outlooks = new Float64Array(setup.outlooks);
   }
 
   run(command: RunCommand): RunOutcome {
+    this.profiler.beginWindow(command.now);
     this.applyChanges(command);
     const { context } = this;
     let now = command.now;
     this.outbox.open(now);
     for (;;) {
       const { nextTick, busyUntil, signalled } = this.agree();
+      this.profiler.endWindow();
       const quiet = busyUntil <= now;
       if (quiet && !signalled) this.rest();
       if (signalled || (quiet && command.stopWhenQuiet) || now === command.until) {
@@ -63,12 +70,35 @@ export class Stepper {
       // Ticks pass through Float64Array; as small integers they keep the hot paths free of floats.
       now = Math.min(nextTick, command.until, LAST_TICK) | 0;
       if (now === LAST_TICK) throw new RangeError(`the simulated clock ends at tick ${LAST_TICK}`);
+      this.profiler.beginWindow(now);
       this.deliver(now);
     }
   }
 
-  private applyChanges({ now, network, crashed, linksFailed, mail, anyMail }: RunCommand): void {
+  /** Gives up those of some actors that can move. One with a timer pending stays with it. */
+  release(nodes: readonly number[]): Packed[] {
+    const awaiting = this.schedule.receivers();
+    return nodes.flatMap((node): Packed[] => {
+      const state = awaiting.has(node) ? undefined : this.actors[node]?.pack?.();
+      if (state === undefined) return [];
+      this.actors[node] = undefined;
+      return [[node, state]];
+    });
+  }
+
+  adopt(packed: readonly Packed[]): void {
+    for (const [node, state] of packed) {
+      this.context.node = node;
+      this.actors[node] = this.program.createActor(this.context);
+      this.actors[node].unpack?.(state);
+    }
+  }
+
+  private applyChanges({ now, network, partition, load, crashed, linksFailed, mail, anyMail }: RunCommand): void {
     Object.assign(this.network, network);
+    this.outbox.workerOf = partition.workerOf;
+    this.laneOf = partition.laneOf;
+    this.load = load;
     this.context.distances.forget();
     while (this.actors.length < network.nodeCount) this.actors.push(undefined);
     for (const node of crashed) {
@@ -92,17 +122,20 @@ export class Stepper {
   }
 
   private deliver(now: number): void {
-    const { mailroom, context, actors, network } = this;
+    const { mailroom, context, actors, network, profiler, load } = this;
     context.now = now;
     this.outbox.open(now);
     mailroom.sort(this.schedule.take(now), network.nodeCount);
     const { words: receivers, length } = mailroom.receivers;
+    if (profiler.isOn) profiler.beginTurns();
     for (let index = 0; index < length; index++) {
       const node = receivers[index];
-      mailroom.open(node);
+      const count = mailroom.open(node);
+      if (load) load[node] += count;
       context.node = node;
       if (actors[node] === undefined && network.isAlive(node)) actors[node] = this.program.createActor(context);
       actors[node]?.receive(mailroom, context);
+      if (profiler.isOn) profiler.endTurn(this.laneOf[node]);
     }
     for (const page of mailroom.pages) this.pool.give(page);
     this.outbox.flush();

@@ -10,17 +10,27 @@ type Calls = Record<string, (...values: unknown[]) => unknown>;
 async function serve(setup: WorkerSetup): Promise<void> {
   const { worker, workers, port } = setup;
   const { createProgram } = (await import(setup.program)) as { createProgram: ProgramFactory };
+  const heap = new Heap();
   const actors: (Actor | undefined)[] = [];
   const turnTo = (node: number): void => {
     stepper.context.node = node;
   };
-  const program = await createProgram(setup.settings, { worker, workers, heap: new Heap(), actors, turnTo });
+  const program = await createProgram(setup.settings, { worker, workers, heap, actors, turnTo });
   const stepper = new Stepper(setup, program, actors);
+  const answer = (command: Exclude<Command, { type: 'close' | 'share' }>): unknown => {
+    if (command.type === 'run') return stepper.run(command);
+    if (command.type === 'release') return stepper.release(command.nodes);
+    if (command.type === 'adopt') return stepper.adopt(command.actors);
+    if (command.type === 'profile') return stepper.profiler.take(4 * heap.touchedWords);
+    const startedAt = performance.now();
+    const value = (program.calls as Calls)[command.name](...command.values);
+    stepper.profiler.callMilliseconds += performance.now() - startedAt;
+    return value;
+  };
   for await (const [command] of on(port, 'message') as AsyncIterable<[Command]>) {
     if (command.type === 'close') return port.close();
     if (command.type === 'share') program.share(command.shared);
-    else if (command.type === 'run') port.postMessage({ value: stepper.run(command) } satisfies Reply);
-    else port.postMessage({ value: (program.calls as Calls)[command.name](...command.values) } satisfies Reply);
+    else port.postMessage({ value: answer(command) } satisfies Reply);
   }
 }
 

@@ -4,12 +4,15 @@ import { type QueryOutcome, QueryTally } from '../metrics/query-tally.js';
 import { type QueryLine, RESULT_FORMAT, type Result, type StepResult } from '../metrics/result.js';
 import { Fingerprint } from '../metrics/survey.js';
 import { gibibytes, watchMemory } from '../runtime/memory.js';
+import type { WorkerProfile } from '../runtime/profiler.js';
 import { type CheckedScenario, checkScenario } from './check.js';
 import { InputError, quote } from './input-error.js';
 import { type LoadedScenario, loadScenario } from './load.js';
+import { PARTITION_NAMES, type PartitionName } from './partitions.js';
 import { Performer } from './performer.js';
 import type { Scenario, ScenarioInput } from './schema.js';
 import { type PreparedPolicy, SCHEMES } from './schemes.js';
+import { settingsOf } from './settings.js';
 import type { SharedWork } from './shared-work.js';
 import { establish } from './steps/establish.js';
 import type { Plan, PreparedStep } from './steps/step.js';
@@ -39,6 +42,8 @@ export interface SimulationOptions {
   memoryBytes?: number;
   /** The size of each ring between two workers. It changes speed, never results. */
   ringBytes?: number;
+  /** How nodes are dealt to workers. It too changes only speed. */
+  partition?: PartitionName;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   onStep?: (step: StepResult, index: number, seconds: number) => void;
@@ -47,10 +52,29 @@ export interface SimulationOptions {
 /** What only the package's own callers set. */
 export interface SessionOptions extends SimulationOptions {
   sharedWork?: SharedWork;
+  profile?: boolean;
 }
 
 function secondsSince(start: number): number {
   return (performance.now() - start) / 1000;
+}
+
+export function checkThreads(
+  { workers, partition = 'striped' }: { workers: number; partition?: PartitionName },
+  scenario: Scenario,
+): void {
+  if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
+    throw new InputError('workers', `must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(workers)}`);
+  }
+  if (!PARTITION_NAMES.includes(partition))
+    throw new InputError('partition', `must be one of ${PARTITION_NAMES.join(', ')}, not ${quote(partition)}`);
+  const { node, routes, advertHops } = settingsOf(scenario);
+  if (partition === 'balanced' && (node !== 'discovery' || routes !== 'tree' || Number.isFinite(advertHops))) {
+    throw new InputError(
+      'partition',
+      'balanced moves only the nodes of the policies, none and per-stream, with routes: tree and no advertHops',
+    );
+  }
 }
 
 interface Preparation extends CheckedScenario {
@@ -68,6 +92,8 @@ export class Session {
   readonly queries: QueryLine[] = [];
   private readonly steps: StepResult[] = [];
   private readonly stepSeconds: number[] = [];
+  private readonly profiles: WorkerProfile[][] = [];
+  private movedNodes = 0;
   private readonly fingerprint = new Fingerprint();
   private readonly setUpSeconds: number;
   private readonly endWatch: () => void;
@@ -76,15 +102,13 @@ export class Session {
   static async open(input: string | ScenarioInput, options: SessionOptions, timeline?: StepInput[]): Promise<Session> {
     const startedAt = performance.now();
     const { workers = availableParallelism(), memoryBytes, signal } = options;
-    if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
-      throw new InputError('workers', `must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(workers)}`);
-    }
     const checked = await checkScenario(
       await loadScenario(input, options.set, timeline),
       memoryBytes,
       options.sharedWork,
     );
     const { loaded, plan } = checked;
+    checkThreads({ ...options, workers }, loaded.scenario);
     const pause = async (): Promise<void> => {
       await setImmediate();
       signal?.throwIfAborted();
@@ -104,13 +128,18 @@ export class Session {
 
   private constructor(
     private readonly preparation: Preparation,
-    private readonly options: SimulationOptions,
+    private readonly options: SessionOptions,
     workers: number,
   ) {
-    const { memoryBytes = Number.POSITIVE_INFINITY, ringBytes, signal } = options;
+    const { memoryBytes = Number.POSITIVE_INFINITY, ringBytes, signal, partition = 'striped', profile } = options;
     this.loaded = preparation.loaded;
     this.plan = preparation.plan;
-    this.world = new World(this.loaded, this.plan.inputs, preparation.prepared.policy, { workers, ringBytes });
+    this.world = new World(this.loaded, this.plan.inputs, preparation.prepared.policy, {
+      workers,
+      ringBytes,
+      partition,
+      profile,
+    });
     this.performer = new Performer(this.world);
     const { engine } = this.world;
     this.endWatch = watchMemory(memoryBytes, (used, limit): void => {
@@ -157,6 +186,8 @@ export class Session {
     this.fingerprint.addTables(await world.census());
     this.fingerprint.addQueries(outcomes);
     for (const outcome of outcomes) this.queries.push(this.lineOf(outcome, index));
+    if (options.partition === 'balanced') this.movedNodes += await world.engine.balance();
+    if (options.profile) this.profiles.push(await world.engine.takeProfile());
     this.steps.push(result);
     this.stepSeconds.push(secondsSince(startedAt));
     options.onStep?.(result, index, this.stepSeconds[index]);
@@ -180,6 +211,8 @@ export class Session {
         setUpSeconds: this.setUpSeconds,
         trainingSeconds,
         stepSeconds: [...this.stepSeconds],
+        movedNodes: this.movedNodes,
+        ...(this.options.profile && { profile: this.profiles }),
         peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
       },
     };

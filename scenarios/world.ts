@@ -23,6 +23,7 @@ import { Links } from './links.js';
 import type { LoadedScenario } from './load.js';
 import { Membership } from './membership.js';
 import type { NodeNames } from './node-names.js';
+import { dealerOf, type PartitionName } from './partitions.js';
 import { Placer } from './placement.js';
 import type { Scenario } from './schema.js';
 import { SCHEMES, type SchemeEntry } from './schemes.js';
@@ -67,7 +68,7 @@ export class World {
     loaded: LoadedScenario,
     readonly inputs: Inputs,
     policy: Policy | undefined,
-    threads: { workers: number; ringBytes?: number },
+    { partition, ...threads }: { workers: number; partition: PartitionName; ringBytes?: number; profile?: boolean },
   ) {
     this.scenario = loaded.scenario;
     this.names = inputs.names;
@@ -85,7 +86,14 @@ export class World {
     this.membership = directory && new Membership(this, directory.clusterSize ?? this.settings.clusterSize);
     this.codebooks = new Codebooks(loaded, this.catalogue.vocabulary, policy);
     const program = pathToFileURL(createRequire(import.meta.url).resolve('#program'));
-    this.engine = new Engine(this.network, { ...threads, seed, program, settings: this.settings });
+    this.engine = new Engine(this.network, {
+      ...threads,
+      deal: dealerOf(partition, this),
+      measureLoad: partition === 'balanced',
+      seed,
+      program,
+      settings: this.settings,
+    });
   }
 
   /** Gives streams to nodes. A crashed one hears of them when it restarts. */

@@ -5,12 +5,22 @@ import { type Environment, openTable } from '../environment.js';
 import type { Host } from '../host.js';
 import { CacheTable } from '../table/cache-table.js';
 import type { Table, TableSpace } from '../table/table.js';
+import { TrieTable } from '../table/trie-table.js';
 import { CODEBOOK_LOOK_UPS } from '../upkeep.js';
 import type { Advertiser, AdvertiserHome } from './advertiser.js';
 import { BoundedAdvertiser } from './bounded-advertiser.js';
-import { Overlay } from './overlay.js';
+import { Link, Overlay } from './overlay.js';
 import { PaperAdvertiser } from './paper-advertiser.js';
 import { TreeAdvertiser } from './tree-advertiser.js';
+
+/** The table stays where it is in shared memory; the overlay arrives as a plain copy. */
+export interface PackedEpoch {
+  number: number;
+  regions: (Int32Array | undefined)[];
+  overlay: Overlay;
+  ready: boolean;
+  unsummarized: boolean;
+}
 
 /** A node's tree and table under one codebook. During a reestablishment it has two. */
 export class Epoch implements AdvertiserHome {
@@ -24,15 +34,32 @@ export class Epoch implements AdvertiserHome {
     private readonly host: Host,
     private readonly environment: Environment,
     context: Context,
+    packed?: PackedEpoch,
   ) {
     const { settings } = environment;
     this.space = environment.space(number);
     this.table =
       settings.table === 'cache'
         ? new CacheTable(this.space, settings.cacheEntries, mix(number, context.node))
-        : openTable(settings, this.space);
+        : openTable(settings, this.space, packed?.regions);
     this.overlay = new Overlay(number, settings, context);
     this.advertiser = this.chooseAdvertiser();
+    if (!packed) return;
+    const links = packed.overlay.links.map((link): Link => Object.assign(new Link(link.role), link));
+    Object.assign(this.overlay, packed.overlay, { links, settings });
+    Object.assign(this.advertiser, { ready: packed.ready });
+    if (this.table instanceof TrieTable) this.table.unsummarized = packed.unsummarized;
+  }
+
+  /** Only for whole covers over the tree. The other advertisers keep more. */
+  pack(): PackedEpoch {
+    return {
+      number: this.number,
+      regions: this.table.regions(),
+      overlay: this.overlay,
+      ready: this.advertiser.ready,
+      unsummarized: this.table instanceof TrieTable && this.table.unsummarized,
+    };
   }
 
   ownCodes(context: Context): Int32Array {

@@ -8,11 +8,17 @@ import type { NodeState } from '../scheme.js';
 import { PortSet } from '../table/port-set.js';
 import { CODEBOOK_LOOK_UPS } from '../upkeep.js';
 import { Election } from './election.js';
-import { Epoch } from './epoch.js';
+import { Epoch, type PackedEpoch } from './epoch.js';
 import { TriggerWatch } from './triggers.js';
 
 /** How long a node that wakes waits to be invited, before it founds a tree of its own. */
 const PATIENCE_TICKS = 64;
+
+interface PackedNode {
+  epoch: PackedEpoch;
+  oldestEpoch: number;
+  watch: object | undefined;
+}
 
 const onward = new PortSet();
 
@@ -131,6 +137,17 @@ export class DiscoveryNode implements BuiltInNode {
       parent: isRoot ? -1 : this.context.peer(parent),
       isSuperPeer: isRoot || isSuperPeer,
     };
+  }
+
+  pack(): PackedNode | undefined {
+    return this.newest && { epoch: this.newest.pack(), oldestEpoch: this.oldestEpoch, watch: this.watch };
+  }
+
+  unpack({ epoch, oldestEpoch, watch }: PackedNode): void {
+    this.newest = new Epoch(epoch.number, this.tools.host, this.environment, this.context, epoch);
+    this.epochs = [this.newest];
+    this.oldestEpoch = oldestEpoch;
+    if (this.watch) Object.assign(this.watch, watch);
   }
 
   protected answer(query: HandledQuery): void {

@@ -25,7 +25,8 @@ function expectedWords(tree: TreeData): number {
 
 /** The table of the three summarization policies. */
 export class TrieTable extends Trie implements Table, TermTable {
-  private unsummarized = false;
+  /** Whether anything was added without a try at a summary. */
+  unsummarized = false;
   private size: TableSize | undefined = undefined;
   private sizePortCount = 0;
 

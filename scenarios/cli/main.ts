@@ -6,6 +6,7 @@ import { checkCommand } from './check.js';
 import { exportCommand, initCommand, schemaCommand } from './files.js';
 import { tableCommand, traceCommand } from './inspect.js';
 import { Interrupted } from './options.js';
+import { profileCommand } from './profile.js';
 import { runCommand } from './run.js';
 import { sweepCommand, workerCommand } from './sweep.js';
 import { complain } from './terminal.js';
@@ -27,6 +28,7 @@ try {
     .command(runCommand)
     .command(sweepCommand)
     .command(workerCommand)
+    .command(profileCommand)
     .command(checkCommand)
     .command(initCommand)
     .command(tableCommand)

@@ -1,5 +1,6 @@
 import type { Argv } from 'yargs';
 import { InputError } from '../input-error.js';
+import { PARTITION_NAMES, type PartitionName } from '../partitions.js';
 import type { SimulationOptions } from '../session.js';
 
 export interface ScenarioArguments {
@@ -10,6 +11,7 @@ export interface ScenarioArguments {
 
 export interface SimulationArguments extends ScenarioArguments {
   workers: string | undefined;
+  partition: string | undefined;
   memory: string | undefined;
 }
 
@@ -42,6 +44,12 @@ export function withScenario(command: Argv): Argv<ScenarioArguments> {
 export function withSimulation(command: Argv): Argv<SimulationArguments> {
   return withScenario(command)
     .option('workers', { ...single, describe: 'Worker threads', defaultDescription: 'the cores available' })
+    .option('partition', {
+      ...single,
+      choices: PARTITION_NAMES,
+      describe: 'How nodes are dealt to workers',
+      defaultDescription: 'striped',
+    })
     .option('memory', memoryOption);
 }
 
@@ -70,6 +78,7 @@ export function optionsOf(parsed: SimulationArguments): SimulationOptions {
     set: overridesOf(parsed),
     workers: countFlag('workers', parsed.workers),
     memoryBytes: memoryFlag(parsed.memory),
+    partition: parsed.partition as PartitionName | undefined,
     signal: interruption(),
   };
 }

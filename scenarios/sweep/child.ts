@@ -1,11 +1,13 @@
-// One run of a sweep, in a process of its own, so that a crash or a lack of memory costs only that run.
+// One run of a sweep or a profile, in a process of its own, so that a crash or a lack of memory costs only that run.
 import type { Result } from '../../metrics/result.js';
 import { runWithHooks } from '../run.js';
 import type { Scenario, ScenarioInput } from '../schema.js';
+import type { SessionOptions } from '../session.js';
 import type { SharedWork } from '../shared-work.js';
 
+export type Threads = Pick<SessionOptions, 'workers' | 'partition' | 'profile'>;
 export type ToChild =
-  { scenario: ScenarioInput; workers: number; memoryBytes: number } | { found: boolean; value?: unknown };
+  ({ scenario: ScenarioInput; memoryBytes: number } & Threads) | { found: boolean; value?: unknown };
 export type FromChild = { wants: string } | { made: string; value: unknown } | { outcome: Outcome };
 export type Outcome = { result: Result<Scenario> } | { error: string };
 
@@ -32,7 +34,12 @@ process.on('disconnect', (): never => process.exit());
 const [job] = await Promise.all([receive(), send({ wants: '' })]);
 if ('scenario' in job) {
   const { scenario, ...options } = job;
-  const outcome = await runWithHooks(scenario, { ...options, sharedWork }, {}).then(
+  // A profile times the whole of a run, reading included.
+  const outcome = await runWithHooks(
+    scenario,
+    { ...options, sharedWork: options.profile ? undefined : sharedWork },
+    {},
+  ).then(
     ({ result }): Outcome => ({ result }),
     (error: Error): Outcome => ({ error: error.message }),
   );

@@ -5,7 +5,7 @@ import { memoryLimitBytes } from '../../runtime/memory.js';
 import { loadScenario } from '../load.js';
 import { likelyMemoryBytes } from '../room.js';
 import type { ScenarioInput } from '../schema.js';
-import type { FromChild, Outcome, ToChild } from './child.js';
+import type { FromChild, Outcome, Threads, ToChild } from './child.js';
 
 /** Read catalogues and trained vectors that are kept. Runs come point by point, so the latest are the useful ones. */
 const MOST_SHARED = 16;
@@ -58,7 +58,9 @@ export class Runner {
       this.options.signal?.throwIfAborted();
       // A run that leaves no room for others of its size gets their cores.
       const atOnce = Math.max(1, Math.min(this.jobs, Math.floor(this.memoryBytes / bytes)));
-      const outcome = await this.inChild(scenario, Math.max(1, Math.floor(availableParallelism() / atOnce)));
+      const outcome = await this.inChild(scenario, {
+        workers: Math.max(1, Math.floor(availableParallelism() / atOnce)),
+      });
       this.options.signal?.throwIfAborted();
       return outcome;
     } finally {
@@ -78,7 +80,8 @@ export class Runner {
     }
   }
 
-  private inChild(scenario: ScenarioInput, workers: number): Promise<Outcome> {
+  /** Starts at once, whatever else is running. */
+  inChild(scenario: ScenarioInput, threads: Threads): Promise<Outcome> {
     const { signal } = this.options;
     const child = fork(createRequire(import.meta.url).resolve('#sweep-child'), {
       serialization: 'advanced',
@@ -104,7 +107,7 @@ export class Runner {
       else if ('made' in message) {
         owed.get(message.made)?.({ value: message.value });
         owed.delete(message.made);
-      } else if (message.wants === '') send({ scenario, workers, memoryBytes: this.memoryBytes });
+      } else if (message.wants === '') send({ scenario, ...threads, memoryBytes: this.memoryBytes });
       else void answer(message.wants);
     });
     return new Promise((resolve): void => {

@@ -16,6 +16,8 @@ import {
 const FIRST_SEED = Number(process.env.TIMELINE_SEED ?? 1);
 const COUNT = Number(process.env.TIMELINES ?? 200);
 
+const PARTITIONS = ['striped', 'locality', 'balanced'];
+
 function drawCase(seed) {
   const random = seedrandom(`timeline ${seed}`);
   const below = (limit) => Math.floor(random() * limit);
@@ -92,7 +94,10 @@ function drawCase(seed) {
 }
 
 async function play({ scenario, steps, queries }, workers) {
-  const simulation = await Simulation.start(scenario, { workers });
+  const simulation = await Simulation.start(scenario, {
+    workers,
+    partition: workers > 1 ? PARTITIONS[scenario.seed % 3] : 'striped',
+  });
   const { world } = simulation.session;
   try {
     for (const { step, rows } of steps) {

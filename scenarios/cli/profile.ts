@@ -1,0 +1,170 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join, parse } from 'node:path';
+import type { CommandModule } from 'yargs';
+import {
+  type CountProfile,
+  type Forecast,
+  forecast,
+  medianRun,
+  PROFILE_FORMAT,
+  type ProfiledRun,
+  profileOf,
+  traceOf,
+} from '../../metrics/profile.js';
+import { writeAtomically } from '../../metrics/result-files.js';
+import { gibibytes } from '../../runtime/memory.js';
+import { checkScenario } from '../check.js';
+import { InputError } from '../input-error.js';
+import { loadScenario } from '../load.js';
+import { makeNewFolder } from '../output.js';
+import { checkThreads } from '../session.js';
+import { Runner } from '../sweep/runner.js';
+import { countFlag, optionsOf, type SimulationArguments, single, withSimulation } from './options.js';
+import { ProgressDisplay } from './progress.js';
+import { number, percent, say, sayTable } from './terminal.js';
+
+const FILES = ['profile.json', 'trace.json'];
+
+interface Arguments extends SimulationArguments {
+  repeats: string | undefined;
+  out: string | undefined;
+}
+
+/** One is always there, since speed-up is measured against it. */
+function countsOf(list: string | undefined): number[] {
+  const cores = availableParallelism();
+  const given = list?.split(',').map((count): number => countFlag('workers', count.trim()) ?? 1);
+  const doubling = Array.from({ length: Math.ceil(Math.log2(cores)) }, (_, power): number => 2 ** power);
+  return [...new Set([1, ...(given ?? [...doubling, cores])])].sort((one, other): number => one - other);
+}
+
+function claimFolder(out: string | undefined, scenario: string): string {
+  if (out === undefined) return makeNewFolder('runs', `${parse(scenario).name}-profile`);
+  if (FILES.some((name): boolean => existsSync(join(out, name))))
+    throw new InputError(out, 'it holds an earlier profile. Choose another folder.');
+  try {
+    mkdirSync(out, { recursive: true });
+    return out;
+  } catch (error) {
+    throw new InputError(out, `cannot write here: ${(error as Error).message}`);
+  }
+}
+
+function sayProfile(counts: readonly CountProfile[], forecasts: readonly Forecast[]): void {
+  const two = (value: number): string => value.toFixed(2);
+  for (const { workers, phases, setUpSeconds, obstacle } of counts) {
+    say(`${workers} worker(s), in seconds, after ${two(setUpSeconds)} of set-up:`);
+    const rows = phases.flatMap((phase, step) =>
+      phase.workers.map(({ seconds, ringHighWaterBytes, heapBytes }, worker): string[] => [
+        ...(worker === 0
+          ? [`${step} ${phase.kind}`, two(phase.serialSeconds), two(phase.imbalance), percent(phase.crossingShare)]
+          : ['', '', '', '']),
+        String(worker),
+        ...Object.values(seconds).map(two),
+        number(ringHighWaterBytes / 2 ** 10),
+        number(heapBytes / 2 ** 20),
+      ]),
+    );
+    sayTable(
+      [
+        'step',
+        'serial',
+        'imbalance',
+        'crossing',
+        'worker',
+        'handle',
+        'encode',
+        'decode',
+        'ring',
+        'barrier',
+        'measure',
+        'ring KiB',
+        'heap MiB',
+      ],
+      rows,
+    );
+    if (workers > 1) say(obstacle);
+    say('');
+  }
+  const rows = counts.map((one): string[] => [
+    `${one.workers}${one.aboveCores ? ' (above the cores)' : ''}`,
+    two(one.seconds),
+    two(one.speedUp),
+    percent(one.efficiency),
+    one.serialFraction === null ? '' : percent(one.serialFraction),
+    gibibytes(one.peakMemoryBytes),
+  ]);
+  sayTable(['workers', 'median s', 'speed-up', 'efficiency', 'serial fraction', 'memory'], rows);
+  say('');
+  say('A forecast, not a measurement, for a core to each worker, in seconds:');
+  const parts = forecasts.map(({ workers, speedUp, seconds }): string[] => [
+    String(workers),
+    two(speedUp),
+    ...Object.values(seconds).map(two),
+  ]);
+  sayTable(['workers', 'speed-up', 'serial', 'work', 'imbalance', 'exchange'], parts);
+}
+
+export const profileCommand: CommandModule<object, Arguments> = {
+  command: 'profile <scenario>',
+  describe: 'Time a scenario on several numbers of workers, and say what holds it back',
+  builder: (command) =>
+    withSimulation(command)
+      .option('workers', {
+        ...single,
+        describe: 'The counts to try: 1,2,4',
+        defaultDescription: 'powers of two, up to the cores',
+      })
+      .option('repeats', { ...single, describe: 'Runs at each count', defaultDescription: '3' })
+      .option('out', {
+        ...single,
+        describe: 'The folder for the profile',
+        defaultDescription: 'a new one under runs/',
+      }),
+  async handler(parsed): Promise<void> {
+    const { set, memoryBytes, signal, partition = 'striped' } = optionsOf({ ...parsed, workers: undefined });
+    const [counts, repeats] = [countsOf(parsed.workers), countFlag('repeats', parsed.repeats) ?? 3];
+    const { loaded } = await checkScenario(await loadScenario(parsed.scenario, set), memoryBytes);
+    for (const workers of counts) checkThreads({ workers, partition }, loaded.scenario);
+    const folder = claimFolder(parsed.out, parsed.scenario);
+    const runner = new Runner({ memoryBytes, signal });
+    const display = new ProgressDisplay();
+    const runs = counts.map((): ProfiledRun[] => []);
+    let fingerprint: string | undefined;
+    // In turns, so that a slow spell of the machine falls on every count.
+    for (let repeat = 1; repeat <= repeats; repeat++) {
+      for (const [index, workers] of counts.entries()) {
+        display.status(`run ${repeat} of ${repeats} on ${workers} worker(s)`);
+        const outcome = await runner.inChild(loaded.written, { workers, partition, profile: true });
+        display.draw('');
+        signal?.throwIfAborted();
+        if ('error' in outcome) throw new Error(outcome.error);
+        const { steps, timing } = outcome.result;
+        fingerprint ??= outcome.result.fingerprint;
+        if (outcome.result.fingerprint !== fingerprint)
+          throw new Error(`the results on ${workers} worker(s) differ from the first run's`);
+        runs[index].push({ kinds: steps.map(({ kind }): string => kind), timing: timing as ProfiledRun['timing'] });
+      }
+    }
+    const cores = availableParallelism();
+    const profiles = runs.map((some): CountProfile => profileOf(some, medianRun(runs[0]), cores));
+    const forecasts = forecast(
+      medianRun(runs[0]),
+      profiles.find(({ workers, aboveCores }): boolean => workers > 1 && !aboveCores),
+    );
+    const profile = {
+      format: PROFILE_FORMAT,
+      scenario: loaded.scenario,
+      fingerprint,
+      cores,
+      partition,
+      counts: profiles,
+      forecast: forecasts,
+    };
+    writeAtomically(join(folder, FILES[0]), `${JSON.stringify(profile, null, 2)}\n`, false);
+    writeAtomically(join(folder, FILES[1]), JSON.stringify(traceOf(runs.map(medianRun))), false);
+    sayProfile(profiles, forecasts);
+    say(`All fingerprints agree. The profile is in ${folder}; Perfetto opens its ${FILES[1]}.`);
+  },
+};
