@@ -1,136 +1,164 @@
-import { NO_TRAIL, type Query } from '../actors/query.js';
-import { type Groups, groupBy, groupOf } from '../runtime/groups.js';
+import { NO_TRAIL } from '../actors/query.js';
+import { groupBy, groupOf } from '../runtime/groups.js';
 import { IntList } from '../runtime/int-list.js';
-import type { NetworkView } from '../runtime/network.js';
+import { type NetworkData, NetworkView } from '../runtime/network.js';
 import { explore, unreached } from '../runtime/paths.js';
-import type { CauseFinder, Suspect } from './causes.js';
-import type { GroundTruth } from './ground-truth.js';
+import { CauseFinder } from './causes.js';
+import { Matcher, type PlainQuery, type TruthData } from './matcher.js';
 import { ANSWER_QUERY, ANSWER_STREAMS, ANSWER_TRAIL, type LogData } from './query-log.js';
-import { addLoads, noCauses, type QueryOutcome } from './query-tally.js';
+import { noCauses, type QueryOutcome } from './query-tally.js';
 import { sum } from './statistics.js';
+import type { Tour } from './tour.js';
 import { Trails } from './trails.js';
 
-export interface AskedQuery extends Query {
-  /** The world at the moment of asking. */
-  truth: GroundTruth;
+export interface AskedQuery extends PlainQuery {
+  /** Among the batch's truths: the world at the moment of asking. */
+  truth: number;
+  /** The worker of its asker, which has its answers and judges it. */
+  worker: number;
   keepFound: boolean;
   measureStretch: boolean;
 }
 
-/** Holds what the workers logged for a batch of queries against the ground truth. */
+/** Queries that were in flight together, and what the workers logged of them. */
+export interface Batch {
+  queries: AskedQuery[];
+  logs: LogData[];
+  truths: TruthData[];
+  streamCount: number;
+  network: NetworkData;
+  /** If the queries followed one tree that stood still: that tree, and the codes that they were routed by. */
+  diagnosis: { tour: Tour; codes: Int32Array } | undefined;
+}
+
+/** Holds one worker's share of each batch against the ground truth. It runs between windows, apart from the actors. */
 export class Judge {
-  readonly trails: Trails;
-  readonly outcomes: QueryOutcome[];
-  /** For each worker, where each query's answers start. */
-  private readonly answers: Groups[];
-  private readonly missed = new Map<number, number[]>();
+  private matcher: Matcher | undefined;
   private readonly matching = new IntList();
-  /** By stream: 2 × (query + 1) while it is a match not yet found, and one more once it is found. */
-  private readonly marks: Int32Array;
+  private readonly misled = new IntList();
 
-  constructor(
-    private readonly queries: readonly AskedQuery[],
-    private readonly logs: readonly LogData[],
-    private readonly network: NetworkView,
-    streamCount: number,
-  ) {
-    this.trails = new Trails(logs);
-    this.marks = new Int32Array(streamCount);
-    this.answers = logs.map(({ answers }) =>
-      groupBy(queries.length, (emit): void => {
-        for (let at = 0; at < answers.length; at += answers[at]) emit(answers[at + ANSWER_QUERY], at);
-      }),
-    );
-    this.outcomes = queries.map((query, id): QueryOutcome => this.outcomeOf(query, id));
-  }
+  constructor(private readonly worker: number) {}
 
-  /** Queries handled, by node. */
-  load(): Int32Array {
-    return addLoads(this.logs.map(({ load }) => load));
-  }
-
-  senderOf(mark: number): number {
-    const before = this.trails.before(mark);
-    return before === NO_TRAIL ? this.queries[this.trails.query(mark)].asker : this.trails.receiver(before);
-  }
-
-  /** Calls `visit` with each answer to a query, at `answers[at]`. */
-  eachAnswer(id: number, visit: (answers: Int32Array, at: number) => void): void {
-    for (const [worker, { answers }] of this.logs.entries()) {
-      const starts = groupOf(this.answers[worker], id);
-      for (let index = 0; index < starts.length; index++) visit(answers, starts[index]);
+  /** The outcomes of this worker's queries, by their places in the batch. */
+  judge(batch: Batch): Map<number, QueryOutcome> {
+    const { queries, logs, truths } = batch;
+    const trails = new Trails(logs);
+    const { answers } = logs[this.worker];
+    const answersOf = groupBy(queries.length, (emit): void => {
+      for (let at = 0; at < answers.length; at += answers[at]) emit(answers[at + ANSWER_QUERY], at);
+    });
+    const marks = new Int32Array(batch.streamCount);
+    const outcomes = new Map<number, QueryOutcome>();
+    const missed = new Map<number, number[]>();
+    for (const [id, query] of queries.entries()) {
+      if (query.worker !== this.worker) continue;
+      if (this.matcher?.truth.version !== truths[query.truth].version) this.matcher = new Matcher(truths[query.truth]);
+      this.matcher.matching(query, this.matching.clear());
+      const outcome = this.outcomeOf(id, batch, trails, groupOf(answersOf, id), marks);
+      outcomes.set(id, outcome);
+      if (outcome.recalled < outcome.matching)
+        missed.set(id, [...this.matching.view().filter((stream) => marks[stream] === 2 * id + 2)]);
     }
+    if (batch.diagnosis)
+      this.diagnose(
+        batch,
+        trails,
+        outcomes,
+        missed,
+        new CauseFinder(batch.diagnosis.tour, truths[0].hosts, batch.diagnosis.codes),
+      );
+    return outcomes;
   }
 
-  private outcomeOf(query: AskedQuery, id: number): QueryOutcome {
-    const { marks, logs } = this;
-    const expected = 2 * (id + 1);
-    query.truth.matching(query, this.matching.clear());
-    const matching = this.matching.view();
-    for (let index = 0; index < matching.length; index++) marks[matching[index]] = expected;
-    const outcome: QueryOutcome = {
-      asker: query.asker,
-      traffic: sum(logs.map(({ traffic }) => traffic[id] ?? 0)),
-      latency: Math.max(...logs.map(({ latency }) => latency[id] ?? 0)),
-      replies: 0,
-      misled: 0,
-      causes: undefined,
-      matching: matching.length,
-      recalled: 0,
-      digest: 0,
-      found: query.keepFound ? [] : undefined,
-      stretch: query.measureStretch ? this.stretchOf(query, id) : undefined,
-    };
-    const usefulBefore = this.trails.usefulCount;
-    this.eachAnswer(id, (answers, at): void => {
-      if (answers[at + ANSWER_TRAIL] !== NO_TRAIL) outcome.replies++;
-      this.trails.markUseful(answers[at + ANSWER_TRAIL]);
+  /** `marks` has, by stream, 2 × (query + 1) while it is a match not yet found, and one more once it is found. */
+  private outcomeOf(id: number, batch: Batch, trails: Trails, starts: Int32Array, marks: Int32Array): QueryOutcome {
+    const { logs } = batch;
+    const { asker, keepFound, measureStretch } = batch.queries[id];
+    const { answers } = logs[this.worker];
+    const expected = 2 * id + 2;
+    const { words: matching, length } = this.matching;
+    for (let index = 0; index < length; index++) marks[matching[index]] = expected;
+    const found = keepFound ? ([] as number[]) : undefined;
+    const usefulBefore = trails.usefulCount;
+    let [replies, recalled, digest] = [0, 0, 0];
+    for (let index = 0; index < starts.length; index++) {
+      const at = starts[index];
+      if (answers[at + ANSWER_TRAIL] !== NO_TRAIL) replies++;
+      trails.markUseful(answers[at + ANSWER_TRAIL]);
       for (let next = at + ANSWER_STREAMS, end = at + answers[at]; next < end; next++) {
         const stream = answers[next];
         // A replica answers for a stream that is found already.
         if (marks[stream] === expected + 1) continue;
-        if (marks[stream] === expected) outcome.recalled++;
+        if (marks[stream] === expected) recalled++;
         marks[stream] = expected + 1;
-        outcome.digest = (outcome.digest + Math.imul(stream + 1, stream ^ 0x2c1b3c6d)) | 0;
-        outcome.found?.push(stream);
+        digest = (digest + Math.imul(stream + 1, stream ^ 0x2c1b3c6d)) | 0;
+        found?.push(stream);
       }
-    });
-    outcome.misled = outcome.traffic - (this.trails.usefulCount - usefulBefore);
-    if (outcome.recalled < matching.length) {
-      this.missed.set(id, [...matching.filter((stream): boolean => marks[stream] === expected)]);
     }
-    return outcome;
+    const traffic = sum(logs.map((log) => log.traffic[id] ?? 0));
+    return {
+      asker,
+      traffic,
+      latency: Math.max(...logs.map(({ latency }) => latency[id] ?? 0)),
+      replies,
+      misled: traffic - (trails.usefulCount - usefulBefore),
+      causes: undefined,
+      matching: length,
+      recalled,
+      digest,
+      found,
+      stretch: measureStretch
+        ? stretchOf(
+            asker,
+            starts.map((at): number => answers[at + ANSWER_TRAIL]),
+            trails,
+            batch.network,
+          )
+        : undefined,
+    };
   }
 
-  private stretchOf({ asker }: AskedQuery, id: number): number | undefined {
-    const shortest = unreached(this.network);
-    explore(this.network, asker, shortest);
-    let taken = 0;
-    let least = 0;
-    this.eachAnswer(id, (answers, at): void => {
-      const mark = answers[at + ANSWER_TRAIL];
-      if (mark === NO_TRAIL) return;
-      taken += this.trails.hops(mark);
-      least += shortest[this.trails.receiver(mark)];
-    });
-    return least > 0 ? taken / least : undefined;
-  }
-
-  /** Fills in the causes. `codes` are those that the queries were routed by. */
-  diagnose(finder: CauseFinder, codes: Int32Array): void {
-    const { trails, queries } = this;
-    // Grouped by query, so that its terms stay in the cache.
-    const misled = groupBy(queries.length, (emit): void =>
-      trails.each('misled', (mark) => emit(trails.query(mark), mark)),
+  private diagnose(
+    { queries }: Batch,
+    trails: Trails,
+    outcomes: Map<number, QueryOutcome>,
+    missed: Map<number, number[]>,
+    finder: CauseFinder,
+  ): void {
+    trails.misled(
+      Uint8Array.from(queries, (_, id): number => Number(outcomes.has(id))),
+      this.misled.clear(),
     );
-    for (const [id, query] of queries.entries()) {
-      const causes = noCauses();
-      this.outcomes[id].causes = causes;
-      let suspect: Suspect | undefined;
-      for (const mark of groupOf(misled, id)) {
-        suspect ??= finder.suspect(query, this.missed.get(id) ?? [], codes);
-        causes[finder.causeOf(suspect, this.senderOf(mark), trails.receiver(mark))]++;
+    const { words, length } = this.misled;
+    // Grouped by query, so that its terms stay in the cache.
+    const misled = groupBy(queries.length, (emit): void => {
+      for (let index = 0; index < length; index++) emit(trails.query(words[index]), words[index]);
+    });
+    for (const [id, outcome] of outcomes) {
+      outcome.causes = noCauses();
+      if (outcome.misled === 0) continue;
+      finder.suspect(queries[id], missed.get(id) ?? []);
+      for (let at = misled.starts[id]; at < misled.starts[id + 1]; at++) {
+        const before = trails.before(misled.values[at]);
+        outcome.causes[
+          finder.causeOf(
+            before === NO_TRAIL ? queries[id].asker : trails.receiver(before),
+            trails.receiver(misled.values[at]),
+          )
+        ]++;
       }
     }
   }
+}
+
+function stretchOf(asker: number, answered: Int32Array, trails: Trails, data: NetworkData): number | undefined {
+  const remote = answered.filter((mark): boolean => mark !== NO_TRAIL);
+  if (remote.length === 0) return undefined;
+  const network = Object.assign(new NetworkView(), data);
+  const shortest = unreached(network);
+  explore(network, asker, shortest);
+  return (
+    sum(remote.map((mark): number => trails.hops(mark))) /
+    sum(remote.map((mark): number => shortest[trails.receiver(mark)]))
+  );
 }

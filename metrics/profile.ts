@@ -19,7 +19,7 @@ export interface ProfiledRun {
 export interface PhaseProfile {
   kind: string;
   seconds: number;
-  /** While the workers wait for the main thread: placing streams, drawing queries, and judging them. */
+  /** While the workers wait for the main thread: placing streams, building codebooks, drawing queries. */
   serialSeconds: number;
   /** The busiest worker's work ÷ the mean, summed over windows. */
   imbalance: number;

@@ -11,7 +11,9 @@ import { type BuiltInNode, NodeActor } from '../actors/node-actor.js';
 import type { Scheme } from '../actors/scheme.js';
 import type { Program, ProgramHost } from '../runtime/actor.js';
 import type { Census } from './census.js';
+import { type Batch, Judge } from './judge.js';
 import { type LogData, QueryLog } from './query-log.js';
+import type { QueryOutcome } from './query-tally.js';
 
 const NODES: Record<Exclude<NodeKind, 'custom'>, (tools: NodeActor) => BuiltInNode> = {
   discovery: (tools) => new DiscoveryNode(tools),
@@ -31,6 +33,7 @@ export interface TableHandle {
 
 export interface Instruments {
   takeLog(): LogData;
+  judge(batch: Batch): Map<number, QueryOutcome>;
   fillCensus(census: Census): void;
   tables(nodes: number[]): TableHandle[];
 }
@@ -44,6 +47,7 @@ export async function createProgram(
   host: ProgramHost,
 ): Promise<Program<SharedData, Instruments>> {
   const log = new QueryLog(host.worker, host.workers);
+  const judge = new Judge(host.worker);
   const environment = new Environment(settings, host.heap, log);
   const nodes = host.actors as readonly (NodeActor | undefined)[];
   const custom = settings.node === 'custom' ? await importScheme(settings.module ?? '') : undefined;
@@ -80,6 +84,6 @@ export async function createProgram(
   return {
     createActor: (context): NodeActor => new NodeActor(environment, context, createNode),
     share: (shared): void => environment.share(shared),
-    calls: { takeLog: (): LogData => log.take(), fillCensus, tables },
+    calls: { takeLog: (): LogData => log.take(), judge: (batch) => judge.judge(batch), fillCensus, tables },
   };
 }

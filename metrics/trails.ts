@@ -1,4 +1,5 @@
 import { NO_TRAIL } from '../actors/query.js';
+import type { IntList } from '../runtime/int-list.js';
 import { type LogData, RECORD_QUERY, RECORD_RECEIVER, RECORD_TRAIL, RECORD_WORDS } from './query-log.js';
 
 /** The query messages of a batch, from all workers, each linked to the one before it. */
@@ -6,17 +7,10 @@ export class Trails {
   usefulCount = 0;
   private readonly records: Int32Array[];
   private readonly workers: number;
-  /** By mark. */
-  private readonly useful: Uint8Array;
 
   constructor(logs: readonly LogData[]) {
     this.records = logs.map((log): Int32Array => log.records);
     this.workers = logs.length;
-    this.useful = new Uint8Array((Math.max(...logs.map((log) => log.records.length)) / RECORD_WORDS) * logs.length);
-  }
-
-  query(mark: number): number {
-    return this.field(mark, RECORD_QUERY);
   }
 
   receiver(mark: number): number {
@@ -27,6 +21,11 @@ export class Trails {
     return this.field(mark, RECORD_TRAIL);
   }
 
+  query(mark: number): number {
+    const query = this.field(mark, RECORD_QUERY);
+    return query < 0 ? ~query : query;
+  }
+
   hops(mark: number): number {
     let hops = 0;
     for (; mark !== NO_TRAIL; mark = this.before(mark)) hops++;
@@ -34,25 +33,36 @@ export class Trails {
   }
 
   isUseful(mark: number): boolean {
-    return this.useful[mark] === 1;
+    return this.field(mark, RECORD_QUERY) < 0;
   }
 
-  /** Marks the path to a host that answered. */
+  /** Marks the path to a host that answered, by inverting the records' query. Only that query's judge writes them. */
   markUseful(mark: number): void {
-    for (; mark !== NO_TRAIL && this.useful[mark] === 0; mark = this.before(mark)) {
-      this.useful[mark] = 1;
+    const { workers } = this;
+    while (mark !== NO_TRAIL) {
+      const index = (mark / workers) | 0;
+      const records = this.records[mark - index * workers];
+      const at = index * RECORD_WORDS;
+      if (records[at + RECORD_QUERY] < 0) return;
+      records[at + RECORD_QUERY] = ~records[at + RECORD_QUERY];
       this.usefulCount++;
+      mark = records[at + RECORD_TRAIL];
     }
   }
 
-  /** Visits the messages in no particular order. */
-  each(which: 'all' | 'misled', visit: (mark: number) => void): void {
-    const { useful, workers } = this;
-    const all = which === 'all';
+  /** Appends the marks of the messages that are not marked useful, of the queries that are `wanted`. */
+  misled(wanted: Uint8Array, out: IntList): void {
+    const { workers } = this;
     for (const [worker, records] of this.records.entries()) {
-      for (let mark = worker, end = (records.length / RECORD_WORDS) * workers; mark < end; mark += workers) {
-        if (all || useful[mark] === 0) visit(mark);
+      for (let at = RECORD_QUERY, mark = worker; at < records.length; at += RECORD_WORDS, mark += workers) {
+        if (records[at] >= 0 && wanted[records[at]] === 1) out.push(mark);
       }
+    }
+  }
+
+  *all(): Generator<number> {
+    for (const [worker, records] of this.records.entries()) {
+      for (let index = 0; index < records.length / RECORD_WORDS; index++) yield index * this.workers + worker;
     }
   }
 

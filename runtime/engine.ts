@@ -91,6 +91,11 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     for (const worker of all) this.start(worker, common);
   }
 
+  workerOf(node: number): number {
+    this.partition.extend(node + 1);
+    return this.partition.workerOf[node];
+  }
+
   /** Whether mail has been posted since the last run. */
   get hasMail(): boolean {
     return this.mail.some((pages): boolean => pages.length > 0);
@@ -98,8 +103,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
 
   /** Mail from outside the network, delivered in the next tick. */
   post(node: number, kind: number, message: Message = EMPTY, port: number = NO_PORT): void {
-    this.partition.extend(node + 1);
-    const pages = this.mail[this.partition.workerOf[node]];
+    const pages = this.mail[this.workerOf(node)];
     if (!pages.at(-1)?.fits(message.length)) pages.push(this.pages.next(pages.at(-1), message.length));
     pages[pages.length - 1].add(node, OUTSIDE, tagOf(kind, port), message.words, 0, message.length);
   }

@@ -17,7 +17,7 @@ export interface WindowProfile {
 
 export interface WorkerProfile {
   windows: WindowProfile[];
-  /** Spent on the driver's calls, such as measuring tables. */
+  /** Spent on the driver's calls, such as measuring tables and judging queries. */
   callMilliseconds: number;
   messages: number;
   crossingMessages: number;

@@ -1,11 +1,13 @@
 // Looks inside a quiet network: one node's table, or one query's path.
 import { ROOT } from '../actors/coding/summary-tree.js';
-import { NO_TRAIL, type Query } from '../actors/query.js';
+import { NO_TRAIL } from '../actors/query.js';
 import { PortSet } from '../actors/table/port-set.js';
 import { ROOT_SLOT } from '../actors/table/trie-memory.js';
 import { TrieTable } from '../actors/table/trie-table.js';
-import type { Judge } from '../metrics/judge.js';
+import type { Batch } from '../metrics/judge.js';
+import { Matcher, type PlainQuery } from '../metrics/matcher.js';
 import { ANSWER_STREAMS, ANSWER_TRAIL } from '../metrics/query-log.js';
+import { Trails } from '../metrics/trails.js';
 import { IntList } from '../runtime/int-list.js';
 import { type NodeTable, viewTables } from './tables.js';
 import type { World } from './world.js';
@@ -119,10 +121,10 @@ class Explainer {
 
   constructor(
     private readonly world: World,
-    query: Query,
+    query: PlainQuery,
   ) {
-    this.descriptors = new Set(query.terms.flatMap((term): number[] => world.truth().expand(term)));
-    world.truth().matching(query, this.streams);
+    this.descriptors = new Set(query.terms.flat());
+    new Matcher(world.truth()).matching(query, this.streams);
   }
 
   entries(node: number, view: NodeTable, port: number): TraceHop['entries'] {
@@ -158,29 +160,31 @@ class Explainer {
   }
 }
 
-/** Retraces a query that was asked alone, from the judge of its batch. */
-export async function retrace(world: World, query: Query, judge: Judge): Promise<Trace> {
-  const { trails } = judge;
+/** Retraces a query that was a batch by itself. */
+export async function retrace(world: World, { queries: [query], logs }: Batch): Promise<Trace> {
+  const trails = new Trails(logs);
   const { names, network, catalogue } = world;
+  const { answers } = logs[query.worker];
   const found = new Map<number, string[]>();
-  judge.eachAnswer(0, (answers, at): void => {
+  for (let at = 0; at < answers.length; at += answers[at]) {
     const streams = [...answers.subarray(at + ANSWER_STREAMS, at + answers[at])];
     found.set(answers[at + ANSWER_TRAIL], streams.map((stream): string => catalogue.ids[stream]).sort());
-  });
+  }
   const following = new Map<number, number[]>();
-  trails.each('all', (mark): void => {
+  for (const mark of trails.all())
     following.set(trails.before(mark), [...(following.get(trails.before(mark)) ?? []), mark]);
-  });
+  const senderOf = (mark: number): number =>
+    trails.before(mark) === NO_TRAIL ? query.asker : trails.receiver(trails.before(mark));
   const views = await viewTables(
     world,
-    [...following.values()].map(([mark]): number => judge.senderOf(mark)),
+    [...following.values()].map(([mark]): number => senderOf(mark)),
   );
   const explainer = new Explainer(world, query);
   const hops: TraceHop[] = [];
   const after = (mark: number): number[] =>
     following.get(mark)?.sort((one, other) => trails.receiver(other) - trails.receiver(one)) ?? [];
   for (let stack = after(NO_TRAIL), mark = stack.pop(); mark !== undefined; mark = stack.pop()) {
-    const [sender, receiver] = [judge.senderOf(mark), trails.receiver(mark)];
+    const [sender, receiver] = [senderOf(mark), trails.receiver(mark)];
     hops.push({
       hop: trails.hops(mark),
       from: names.of(sender),

@@ -1,8 +1,9 @@
 import { ASK } from '../actors/kinds.js';
 import { encodeQuery, type Query } from '../actors/query.js';
-import { CauseFinder } from '../metrics/causes.js';
-import { type AskedQuery, Judge } from '../metrics/judge.js';
-import type { QueryTally } from '../metrics/query-tally.js';
+import type { GroundTruth } from '../metrics/ground-truth.js';
+import type { AskedQuery, Batch } from '../metrics/judge.js';
+import { addLoads, type QueryOutcome, type QueryTally } from '../metrics/query-tally.js';
+import { makeTour, type Tour } from '../metrics/tour.js';
 import { IntList } from '../runtime/int-list.js';
 import { Cached, type World } from './world.js';
 
@@ -12,70 +13,80 @@ export interface Request extends Query {
   measureStretch: boolean;
 }
 
-/** Hands queries to their askers, and judges them all once the network is quiet. */
+/** Hands queries to their askers, and has them all judged once the network is quiet. */
 export class QueryDesk {
-  /** The judge of the last batch, valid until the next is asked. */
-  lastJudge: Judge | undefined;
+  /** Valid until the next is asked. */
+  lastBatch: Batch | undefined;
   private pending: AskedQuery[] = [];
+  private truths: GroundTruth[] = [];
   /** Which of the pending queries each tally is owed. */
   private readonly owed = new Map<QueryTally, number[]>();
   private askedAt = '';
-  private readonly finders = new Cached<CauseFinder>();
+  private readonly tours = new Cached<Tour>();
 
   constructor(private readonly world: World) {}
 
   ask(requests: readonly Request[], tallies: readonly QueryTally[]): void {
-    const { world } = this;
+    const { world, truths } = this;
+    const { engine, network, codebooks } = world;
     if (requests.length === 0) return;
     if (this.pending.length === 0) this.askedAt = world.version();
     const truth = world.truth();
+    if (truths.at(-1) !== truth) truths.push(truth);
     const words = new IntList();
     for (const tally of tallies) if (!this.owed.has(tally)) this.owed.set(tally, []);
     for (const request of requests) {
-      const id = this.pending.push({ ...request, truth, keepFound: request.written }) - 1;
+      const { asker, written, measureStretch } = request;
+      const worker = asker < network.nodeCount ? engine.workerOf(asker) : 0;
+      const id =
+        this.pending.push({
+          ...truth.expand(request),
+          truth: truths.length - 1,
+          worker,
+          keepFound: written,
+          measureStretch,
+        }) - 1;
       for (const tally of tallies) this.owed.get(tally)?.push(id);
       for (const choice of request.terms.flat()) {
-        if (typeof choice === 'number') for (const codebook of world.codebooks.all) codebook.locate(choice);
+        if (typeof choice === 'number') for (const codebook of codebooks.all) codebook.locate(choice);
       }
-      if (world.network.isAlive(request.asker))
-        world.engine.post(request.asker, ASK, encodeQuery(id, request, words.clear()));
+      if (network.isAlive(asker)) engine.post(asker, ASK, encodeQuery(id, request, words.clear()));
     }
   }
 
   async collect(): Promise<void> {
-    const { world, pending } = this;
-    if (pending.length === 0) return;
+    const { world, pending: queries } = this;
+    if (queries.length === 0) return;
     this.pending = [];
     const stoodStill = this.askedAt === world.version();
     // A stretch compares with the shortest paths of the network that the query crossed.
-    if (!stoodStill) for (const query of pending) query.measureStretch = false;
-    const judge = new Judge(
-      pending,
-      await world.engine.call('takeLog'),
-      world.network,
-      world.catalogue.annotations.count,
-    );
-    if (stoodStill) await this.diagnose(judge);
-    const load = judge.load();
+    if (!stoodStill) for (const query of queries) query.measureStretch = false;
+    const batch: Batch = {
+      queries,
+      logs: await world.engine.call('takeLog'),
+      truths: this.truths.splice(0).map((truth) => truth.share()),
+      streamCount: world.catalogue.annotations.count,
+      network: world.network.share(),
+      diagnosis: stoodStill ? await this.diagnosis() : undefined,
+    };
+    const outcomes = await world.engine.call('judge', batch);
+    const load = addLoads(batch.logs.map((log): Int32Array => log.load));
     for (const [tally, ids] of this.owed) {
       tally.add(
-        ids.map((id) => judge.outcomes[id]),
-        ids.length === pending.length ? load : undefined,
+        ids.map((id) => outcomes[queries[id].worker].get(id) as QueryOutcome),
+        ids.length === queries.length ? load : undefined,
       );
     }
     this.owed.clear();
-    this.lastJudge = judge;
+    this.lastBatch = batch;
   }
 
-  private async diagnose(judge: Judge): Promise<void> {
+  private async diagnosis(): Promise<Batch['diagnosis']> {
     const { world } = this;
-    if (world.scheme.node !== 'discovery' || world.settings.routes !== 'tree') return;
+    if (world.scheme.node !== 'discovery' || world.settings.routes !== 'tree') return undefined;
     const { epoch: epochs, parent } = await world.census();
     const { epoch, codes } = world.codebooks.newest.share();
-    if (epochs.some((other): boolean => other >= 0 && other !== epoch)) return;
-    judge.diagnose(
-      this.finders.get(this.askedAt, () => new CauseFinder(world.truth(), parent, codes)),
-      codes,
-    );
+    if (epochs.some((other): boolean => other >= 0 && other !== epoch)) return undefined;
+    return { tour: this.tours.get(this.askedAt, (): Tour => makeTour(world.truth(), parent, codes)), codes };
   }
 }

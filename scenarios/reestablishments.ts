@@ -57,7 +57,7 @@ export class Reestablishments {
     const { engine, codebooks, names } = this.world;
     const truth = this.world.truth();
     const pressure = codebooks.of(replaced).pressure();
-    const { epoch } = codebooks.open(truth.descriptors(), engine.now);
+    const { epoch } = codebooks.open(truth.descriptors, engine.now);
     if (this.world.scheme.table)
       for (const leader of leaders) engine.post(leader, OPEN, { words: Int32Array.of(epoch), length: 1 });
     else for (const node of liveNodes(this.world.network)) engine.post(node, REESTABLISH);

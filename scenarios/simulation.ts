@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Judge } from '../metrics/judge.js';
+import type { Batch } from '../metrics/judge.js';
 import type { QueryLine, Result, StepResult } from '../metrics/result.js';
 import { listTable, retrace, type TableEntry, type Trace } from './inspect.js';
 import { mapFiles } from './load.js';
@@ -125,9 +125,10 @@ export class Simulation {
     const { world, plan, performer } = this.session;
     const place = Place.named('query');
     return this.inspect(async (): Promise<Trace> => {
-      const query = parseQuery(validate(writtenQuery, input, place), plan, place);
+      // Checked here first, so that an error speaks of the query and not of a step.
+      parseQuery(validate(writtenQuery, input, place), plan, place);
       await this.perform({ query: { list: [input] } });
-      return retrace(world, query(), performer.desk.lastJudge as Judge);
+      return retrace(world, performer.desk.lastBatch as Batch);
     });
   }
 

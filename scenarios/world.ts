@@ -157,9 +157,11 @@ export class World {
 
   truth(): GroundTruth {
     const { network, hosting, catalogue } = this;
-    const make = (): GroundTruth =>
-      new GroundTruth(network, hosting, catalogue.annotations.share(), catalogue.vocabulary);
-    return this.truths.get(`${network.version},${hosting.version}`, make);
+    const version = `${network.version},${hosting.version}`;
+    return this.truths.get(
+      version,
+      () => new GroundTruth(version, network, hosting, catalogue.annotations.share(), catalogue.vocabulary),
+    );
   }
 
   census(): Promise<Census> {

@@ -88,7 +88,7 @@ export class QueryDrawer {
       ];
     }
     if (lists === 0 || random.fraction() >= lists) return [descriptor];
-    this.keywords ??= this.byAttribute(this.truth.descriptors());
+    this.keywords ??= this.byAttribute(this.truth.descriptors);
     const choices = new Set([descriptor]);
     while (choices.size < Math.min(listLength, this.keywords[attribute].length))
       choices.add(random.pick(this.keywords[attribute]));

@@ -19,7 +19,7 @@ export function establish(context: StepContext): void {
   for (let node = 0; node < graph.nodeCount; node++) engine.post(network.addNode(), START);
   for (let link = 0; link < graph.linkCount; link++) network.addLink(...graph.endsOf(link), graph.delays[link]);
   world.host(placer.place(inputs.streams, placer.edgeNodes(), scenario.streams.placement === 'region'));
-  const descriptors = world.truth().descriptors();
+  const descriptors = world.truth().descriptors;
   world.codebooks.foresee(
     descriptors,
     inputs.later.map((stream): Int32Array => world.catalogue.annotations.of(stream)),

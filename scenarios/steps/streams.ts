@@ -132,7 +132,7 @@ export const update = defineStep({
     return (context): void => {
       const { world } = context;
       const isReal = (descriptor: number): boolean => vocabulary.keywords[descriptor] !== ABSENT;
-      const live = redrawn.length > 0 ? world.truth().descriptors().filter(isReal) : [];
+      const live = redrawn.length > 0 ? world.truth().descriptors.filter(isReal) : [];
       const pools = [...new Set(redrawn)].map((attribute) =>
         live.filter((one): boolean => vocabulary.attributeOf(one) === attribute),
       );

@@ -1,0 +1,51 @@
+import { type Groups, groupBy, groupOf, groupSize } from '../runtime/groups.js';
+import { sharedInts } from '../runtime/int-list.js';
+import { NO_PARENT } from './census.js';
+import type { GroundTruth } from './ground-truth.js';
+
+/** The nodes of the tree in depth-first order, so that each side of a link is one or two ranges of places. */
+export interface Tour {
+  /** By node. Its subtree has the places from `enter` to before `leave`. */
+  parent: Int32Array;
+  rootOf: Int32Array;
+  enter: Int32Array;
+  leave: Int32Array;
+  /** For each descriptor, the sorted places of its hosts. */
+  places: Groups;
+  /** The live descriptors of each code. */
+  sharingCode: Groups;
+}
+
+export function makeTour(truth: GroundTruth, parent: Int32Array, codes: Int32Array): Tour {
+  const [enter, leave, rootOf] = [0, 1, 2].map((): Int32Array => sharedInts(parent.length));
+  const children = groupBy(parent.length, (emit): void => {
+    for (let node = 0; node < parent.length; node++) if (parent[node] !== NO_PARENT) emit(parent[node], node);
+  });
+  const stack = [...parent.keys()].filter((node): boolean => parent[node] === NO_PARENT);
+  const order: number[] = [];
+  for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
+    enter[node] = order.length;
+    leave[node] = order.push(node);
+    rootOf[node] = parent[node] === NO_PARENT ? node : rootOf[parent[node]];
+    for (const child of groupOf(children, node)) stack.push(child);
+  }
+  for (const node of order.toReversed()) {
+    if (parent[node] !== NO_PARENT) leave[parent[node]] = Math.max(leave[parent[node]], leave[node]);
+  }
+  const { hosts, postings, descriptors } = truth;
+  const places = groupBy(postings.starts.length, (emit): void => {
+    for (const descriptor of descriptors) {
+      for (let at = postings.starts[descriptor]; at < postings.starts[descriptor + 1]; at++) {
+        const stream = postings.values[at];
+        for (let host = hosts.starts[stream]; host < hosts.starts[stream + 1]; host++)
+          emit(descriptor, enter[hosts.values[host]]);
+      }
+    }
+  });
+  for (const descriptor of descriptors) if (groupSize(places, descriptor) > 1) groupOf(places, descriptor).sort();
+  const codeLimit = 1 + descriptors.reduce((most, descriptor): number => Math.max(most, codes[descriptor]), 0);
+  const sharingCode = groupBy(codeLimit, (emit): void => {
+    for (const descriptor of descriptors) emit(codes[descriptor], descriptor);
+  });
+  return { parent, rootOf, enter, leave, places, sharingCode };
+}
