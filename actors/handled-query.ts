@@ -99,6 +99,7 @@ export class HandledQuery implements QueryInHand {
 
   forward(port: number): void {
     const { words, context, environment } = this;
+    this.node.checkPort(port);
     if (this.hops >= environment.settings.queryHops || !context.isUp(port)) return;
     words[HOPS] = this.hops + 1;
     words[TRAIL] = environment.probe.sent(words[QUERY_ID], this.trail, context.peer(port), this.hops + 1);

@@ -50,8 +50,15 @@ export class NodeActor implements Actor, NodeTools {
   }
 
   send(port: number, words: ArrayLike<number>, entries?: number): void {
+    this.checkPort(port);
     const message = { words: Int32Array.from(words), length: words.length };
     sendUpkeep(this.context, this.environment.newestEpoch, port, SCHEME_MAIL, message, entries);
+  }
+
+  /** A user's scheme must not reach another node's links. */
+  checkPort(port: number): void {
+    if (port >>> 0 !== port || port >= this.context.portCount)
+      throw new RangeError(`node ${this.context.node} has no port ${port}`);
   }
 
   seeFirst(query: number): boolean {

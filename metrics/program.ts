@@ -42,6 +42,15 @@ export async function importScheme(file: string): Promise<Scheme> {
   return ((await import(pathToFileURL(file).href)) as { default: Scheme }).default;
 }
 
+async function customNodes(file: string): Promise<(tools: NodeActor) => BuiltInNode> {
+  const scheme = await importScheme(file);
+  return (tools): BuiltInNode => {
+    const node = scheme.createNode(tools);
+    if (typeof node?.onQuery === 'function' && typeof node.state === 'function') return node;
+    throw new TypeError(`createNode of ${file} must return an object with the functions onQuery and state`);
+  };
+}
+
 export async function createProgram(
   settings: DiscoverySettings,
   host: ProgramHost,
@@ -50,11 +59,7 @@ export async function createProgram(
   const judge = new Judge(host.worker);
   const environment = new Environment(settings, host.heap, log);
   const nodes = host.actors as readonly (NodeActor | undefined)[];
-  const custom = settings.node === 'custom' ? await importScheme(settings.module ?? '') : undefined;
-  const createNode =
-    settings.node === 'custom'
-      ? (tools: NodeActor): BuiltInNode => (custom as Scheme).createNode(tools)
-      : NODES[settings.node];
+  const createNode = settings.node === 'custom' ? await customNodes(settings.module ?? '') : NODES[settings.node];
 
   function fillCensus(census: Census): void {
     for (let node = 0; node < nodes.length; node++) {
@@ -62,6 +67,8 @@ export async function createProgram(
       if (!behaviour) continue;
       host.turnTo(node);
       const { entries, bytes, digest = 0 } = behaviour.state();
+      if (!Number.isFinite(entries + bytes))
+        throw new TypeError(`state() of node ${node} must give numbers for entries and bytes`);
       census.entries[node] = entries;
       census.bytes[node] = bytes;
       census.digest[node] = digest;

@@ -25,7 +25,7 @@ export abstract class OverlayNode implements BuiltInNode {
   /** The generation of the directory that the node has acted on. */
   protected generation = -1;
   private unpublished: number[] = [];
-  private mustRepublish = false;
+  private epoch = -1;
 
   constructor(protected readonly tools: NodeActor) {
     this.context = tools.context;
@@ -37,10 +37,6 @@ export abstract class OverlayNode implements BuiltInNode {
 
   onStreams(added: readonly number[]): void {
     this.unpublished = this.unpublished.concat(added);
-  }
-
-  onReestablish(): void {
-    this.mustRepublish = true;
   }
 
   onMail(mail: Mail): void {
@@ -112,7 +108,9 @@ export abstract class OverlayNode implements BuiltInNode {
     if (this.generation === this.directory.generation) return;
     this.generation = this.directory.generation;
     this.context.count(CODEBOOK_LOOK_UPS, 1);
-    this.unpublished = [...new Set(this.unpublished.concat(this.rejoin(this.mustRepublish)))];
-    this.mustRepublish = false;
+    // Read here, not told by mail: a query earlier in the tick may be the first to meet the new directory.
+    const { newestEpoch } = this.tools.environment;
+    this.unpublished = [...new Set(this.unpublished.concat(this.rejoin(this.epoch !== newestEpoch)))];
+    this.epoch = newestEpoch;
   }
 }

@@ -58,7 +58,8 @@ export class TrieTable extends Trie implements Table, TermTable {
   }
 
   cover(ports: PortSet, own: Int32Array, out: IntList): void {
-    this.appendCover(this.tree, ports, out);
+    // Under a size trigger it is for each receiver to decide.
+    this.appendCover(this.tree, ports, this.limits.summarizeAbove === 0, out);
     for (const code of own) if (this.levelNaming(this.tree, code, ports) < 0) out.push(code);
   }
 

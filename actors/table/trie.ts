@@ -118,11 +118,11 @@ export class Trie extends TrieMemory {
     if (remaining === 0) this.unbranch(slot);
   }
 
-  /** Appends the highest entries that name any of `ports`, in the order of the tree. */
-  appendCover(tree: TreeData, ports: PortSet, out: IntList): void {
+  /** Appends the highest entries that name any of `ports`, in the order of the tree, and summarizes across those links. */
+  appendCover(tree: TreeData, ports: PortSet, summarize: boolean, out: IntList): void {
     if (this.words[ROOT_SLOT] >= 0) return;
     out.reserve(this.entries);
-    out.length = this.writeCover(tree, ~this.words[ROOT_SLOT], ROOT, ports, out.words, out.length);
+    out.length = this.writeCover(tree, ~this.words[ROOT_SLOT], ROOT, ports, summarize, out.words, out.length);
   }
 
   /** Calls `visit` for each child of the entry in a slot. */
@@ -135,18 +135,37 @@ export class Trie extends TrieMemory {
     }
   }
 
-  private writeCover(tree: TreeData, block: number, code: number, ports: PortSet, out: Int32Array, at: number): number {
+  private writeCover(
+    tree: TreeData,
+    block: number,
+    code: number,
+    ports: PortSet,
+    summarize: boolean,
+    out: Int32Array,
+    start: number,
+  ): number {
     const { words } = this;
     const { children } = tree;
     const firstChild = tree.childrenAt[code];
     const mask = ports.bits[0];
+    let at = start;
+    let covered = 0;
     for (let digit = 0, capacity = words[block + CAPACITY]; digit < capacity; digit++) {
       const entry = words[block + SLOTS + digit];
       const set = entry < 0 ? words[~entry + SET] : entry;
-      if (set < LIST ? (set & mask) !== 0 : this.hasAny(set, ports)) out[at++] = children[firstChild + digit];
-      else if (entry < 0) at = this.writeCover(tree, ~entry, children[firstChild + digit], ports, out, at);
+      if (set < LIST ? (set & mask) !== 0 : this.hasAny(set, ports)) {
+        out[at++] = children[firstChild + digit];
+        covered++;
+      } else if (entry < 0) {
+        const child = children[firstChild + digit];
+        const before = at;
+        at = this.writeCover(tree, ~entry, child, ports, summarize, out, at);
+        if (at > before && out[before] === child) covered++;
+      }
     }
-    return at;
+    if (!summarize || tree.needed[code] === 0 || covered < tree.needed[code]) return at;
+    out[start] = code;
+    return start + 1;
   }
 
   /** Makes the P entries down to a code, and returns its block, unless an entry on the way names the link. */

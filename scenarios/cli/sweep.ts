@@ -53,11 +53,12 @@ export const sweepCommand: CommandModule<object, SweepArguments> = {
     const { file, set, redis, out = join('runs', parse(file).name) } = parsed;
     const display = new ProgressDisplay();
     const onProgress = (progress: SweepProgress): void => {
-      const { secondsLeft, resumed, outdated, failure } = progress;
+      const { secondsLeft, resumed, outdated, failure, warnings = [] } = progress;
       if (secondsLeft === undefined && resumed > 0) display.line(`${resumed} run(s) are in ${out} already`);
       if (secondsLeft === undefined && outdated > 0)
         display.line(`the sweep or its files have changed: ${outdated} earlier run(s) no longer count`);
       if (secondsLeft === undefined && redis) display.line('waiting for `dbnsim worker` to take the runs');
+      for (const warning of warnings) display.line(`warning: ${warning}`);
       if (failure) display.line(`failed: ${failure}`);
       display.status(describe(progress));
     };

@@ -28,6 +28,7 @@ export function placeIn(json: Json, path: KeyPath): string {
   return placeAt(json, (root && findNodeAtLocation(root, [...path])?.offset) ?? 0);
 }
 
+const NUMBER_KEYS = ['"min"', '"max"', '"alpha"'];
 const STRING = '"[^"\\\\\\n]*(?:\\\\.[^"\\\\\\n]*)*"?';
 const STRING_OR_BRACKET = new RegExp(`${STRING}|[[\\]{}]`, 'g');
 const STRING_OR_NUMBER = new RegExp(`${STRING}|-?[\\d.]+(?:[eE][+-]?\\d+)?`, 'g');
@@ -43,18 +44,22 @@ export function checkNesting(source: Source): void {
   }
 }
 
-/** Ids of 16 digits or more would be rounded as numbers, so they become text. */
-function keepLongIntegers(text: string): string {
-  if (!/\d{16}/.test(text)) return text;
-  return text.replace(STRING_OR_NUMBER, (token): string =>
-    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token,
-  );
+/** As numbers, 1.50 would not match the cell 1.50, and ids of 16 digits or more would be rounded. So they become text. */
+function keepSpellingOfNumbers(text: string): string {
+  if (!/\d{16}|\.\d*0(?!\d)|\d[eE][+-]?\d/.test(text)) return text;
+  let key = '';
+  return text.replace(STRING_OR_NUMBER, (token): string => {
+    if (token.startsWith('"')) key = token;
+    const isSpelled =
+      key !== token && !NUMBER_KEYS.includes(key) && !Number.isNaN(Number(token)) && String(Number(token)) !== token;
+    return isSpelled ? `"${token}"` : token;
+  });
 }
 
 function parse(source: Source): Json {
   checkNesting(source);
   try {
-    return { ...source, value: JSON.parse(keepLongIntegers(source.text)) };
+    return { ...source, value: JSON.parse(keepSpellingOfNumbers(source.text)) };
   } catch (error) {
     const errors: ParseError[] = [];
     parseTree(source.text, errors, { disallowComments: true });

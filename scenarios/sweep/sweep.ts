@@ -19,6 +19,8 @@ export interface SweepProgress {
   secondsLeft: number | undefined;
   /** The run that has just failed, if one has. */
   failure?: string;
+  /** Warnings about the inputs that no earlier run gave. */
+  warnings?: string[];
 }
 
 export interface SweepOptions extends RunnerOptions {
@@ -89,6 +91,7 @@ export async function sweep(file: string, options: SweepOptions): Promise<SweepP
   }
   progress.resumed = outcomes.size;
   options.onProgress?.({ ...progress });
+  const warned = new Set<string>();
   const startedAt = performance.now();
   try {
     await execute(
@@ -99,8 +102,11 @@ export async function sweep(file: string, options: SweepOptions): Promise<SweepP
         progress.secondsLeft =
           ((performance.now() - startedAt) / 1000 / (outcomes.size - progress.resumed)) *
           (progress.total - outcomes.size);
+        const warnings =
+          'result' in outcome ? outcome.result.warnings.filter((one) => warned.size < warned.add(one).size) : [];
         options.onProgress?.({
           ...progress,
+          warnings,
           failure: failure && `${JSON.stringify({ ...run.point, seed: run.seed })}: ${failure}`,
         });
       },

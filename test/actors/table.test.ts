@@ -74,9 +74,19 @@ function modelLookUp(model, leaf) {
 
 test('the table-trie agrees with a set of codes for each link', () => {
   const property = fc.property(cases, (given) => {
-    const { subject, model } = play(given);
+    const { shape, subject, model } = play(given);
     for (const [port, paths] of model) expect(subject.cover(port, PORT_COUNT)).toEqual(paths);
     for (const leaf of given.leaves) expect(subject.lookUp(leaf, PORT_COUNT)).toEqual(modelLookUp(model, leaf));
+    const all = new IntList();
+    subject.table.cover(PortSet.of(PORT_COUNT, model.keys()), new Int32Array(0), all);
+    const union = summarized([...model.values()].flat(), [...shape.codes.keys()], given.settings);
+    expect(
+      summarized(
+        [...all.view()].map((code) => shape.paths.get(code)),
+        [...shape.codes.keys()],
+        given.settings,
+      ),
+    ).toEqual(union);
     expect(subject.table.entries).toBe(new Set([...model.values()].flat()).size);
   });
   fc.assert(property, { seed: 1, numRuns: 400 });

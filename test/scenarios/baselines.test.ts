@@ -75,6 +75,28 @@ test.each(BASELINES)('%j gives the same results on 1 and 3 workers', async (rout
   expect(three.result.fingerprint).toBe(one.result.fingerprint);
 });
 
+test.each(['central', 'mkey', 'pskey'])(
+  '%s is whole again after a reestablishment that queries overlapped',
+  async (scheme) => {
+    const together = [{ query: { count: 100, overTicks: 10 } }, { at: 7, reestablish: {} }];
+    const { result } = await run({
+      network: { nodes: 40 },
+      routing: { scheme },
+      timeline: [{ together }, { query: { count: 200 } }],
+    });
+    expect(result.steps[2].queries.recall).toBe(1);
+  },
+);
+
+test.each([
+  ['({ onQuery() {} })', 'must return an object with the functions onQuery and state'],
+  ['({ onQuery() {}, state: () => ({ entries: 1 }) })', 'must give numbers for entries and bytes'],
+  ['({ onQuery: (query) => query.forward(99), state: () => ({ entries: 0, bytes: 0 }) })', 'node 3 has no port 99'],
+])('the node %s ends the run with its fault', async (node, message) => {
+  const module = fileWith('bad.mjs', `export default { createNode: () => ${node} };`);
+  await expect(run(scenarioOf(line, { scheme: 'custom', module }))).rejects.toThrow(message);
+});
+
 test("Chord's mean look-up is within 15% of half of log2 N", async () => {
   const { result } = await run({ network: { nodes: 4096 }, streams: { count: 500 }, routing: { scheme: 'pskey' } });
   expect(result.steps[1].chord.lookUps).toBe(1000);

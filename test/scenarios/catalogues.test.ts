@@ -114,6 +114,19 @@ test.each([
   ['height\n"1,234"\n"2,000.5"\n', {}, ['1|height=1234', '2|height=2000.5']],
   ['name,colour\n#12,red\n"two\nlines",blue\n', {}, ['1|name=#12|colour=red', '2|name=two\nlines|colour=blue']],
   ['name\tsize\n"Big" Creek\t5"\n', {}, ['1|name="big" creek|size=5"']],
+  [
+    'name,city,,\na,Paris,x,q\nb,Rome,x,r\n',
+    {},
+    ['1|name=a|city=paris|column_3=x|column_4=q', '2|name=b|city=rome|column_3=x|column_4=r'],
+  ],
+  ['Stations, exported 2024\nid,city\na,Paris\nb,Rome\n', {}, ['a|city=paris', 'b|city=rome']],
+  ['Stations, exported 2024\nname,city\na,Paris\n', {}, ['1|name=a|city=paris']],
+  ['Study,Air,\nAuthor,Me,\n,,\nname,city,kind\na,Paris,t\n', {}, ['1|name=a|city=paris|kind=t']],
+  ['# name,city,height\na,Paris,1\nb,Rome,2\n', {}, ['1|name=a|city=paris|height=1', '2|name=b|city=rome|height=2']],
+  ['name,2020,2021\na,1,2\n', {}, ['1|name=a|2020=1|2021=2']],
+  ['| a | b |\n|---|--:|\n| x | y |\n', {}, ['1|a=x|b=y']],
+  ['[{"v": 1.50, "height": 2.50}]', {}, ['1|v=1.50|height=2.5']],
+  ['a,height\nx,-999.0\n', { missing: ['-999'] }, ['1|a=x']],
   ['a,b\nx,y\nTotal\n', { skipLines: [3] }, ['1|a=x|b=y']],
   ['2019,2020\n1,2\n', { headerLine: 1 }, ['1|2019=1|2020=2']],
   [iconv.encode('名前\n温度\n', 'shift_jis'), { encoding: 'shift_jis' }, ['1|名前=温度']],
@@ -131,6 +144,12 @@ test.each([
   ['a,b\nx,"y\nz,w\n', /data:2: a quote opens here and never closes/],
   ['no2,5,7\nno2,6,8\no3,7,9\n', /data:1: this line looks like data/],
   ['name,x,y\ntext,m,km\na,1,2\nb,3,4\nc,5,6\n', /data:2: this line and the one above both look like headers/],
+  ['a,Paris,12\nb,Rome,13\nc,Oslo,14\n', /data:1: this line looks like data/],
+  ['name,city,,\na,Paris,x,q\nb,Rome,y,r\n', /data:1: this line may be a title, or a header/],
+  ['name city kind\na Paris t\nb Rome w\n', /set off by spaces/],
+  ['{"columns": ["city"], "data": [["Paris"], ["Rome"]]}', /a table as lists of values/],
+  ['{"city": ["Paris", "Rome"], "kind": ["t", "w"]}', /a table as lists of values/],
+  ['- id: a\n  city: Paris\n', /it is YAML/],
   ['a,b;c\nx,y;z\n', /its separator may be a semicolon or a comma/],
   ['name    kind\nfoo     no2\n', /set off by spaces/],
   ['height\n5\n"1,234"\n', /data:3: "1,234" in "height" may be 1234 or 1.234/],
@@ -150,6 +169,15 @@ test.each([
   [gzipSync(CSV).subarray(0, 40), /gzip data is cut short/],
 ])('bad catalogue %# is refused with its place and cause', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
+});
+
+test.each([
+  ['name\tnote\na\t"big\nb\tsmall\nc\tsix"\n', 'stray quote'],
+  ['city\nParis;France\nRome;Italy\nOslo;Norway\n', 'line 2 is read as the header'],
+  ['name,count\na,1\nTotal,1\n', 'looks like a total'],
+])('%j is read, with a warning', async (content, warning) => {
+  const { notes } = await readCatalogue(fileWith('data', content), Place.named('file'), new Catalogue([]), {});
+  expect(notes).toEqual([expect.stringContaining(warning)]);
 });
 
 test('an option that names no column is refused', async () => {

@@ -92,6 +92,11 @@ test.each([
   ['Perth,+AU1 Darwin,+AU2 15\nDarwin,+AU2 London3 7\n', ['Darwin,+AU2-Perth,+AU1', 'Darwin,+AU2-London3']],
   ["a b {'weight': 2}\nb c {}\n", ['a-b', 'b-c']],
   ['node1 node2\nnode2 node3\n', ['node1-node2', 'node2-node3']],
+  ["0 1 {'weight': 1, 'x': 2}\n1 2 {'weight': 3, 'x': 2}\n", ['0-1', '1-2']],
+  ['1 2 # up, fast\n2 3 # down, slow\n', ['1-2', '2-3']],
+  ["('a', 'b')\n('b', 'c')\n", ['a-b', 'b-c']],
+  ['# id source target\n0 5 6\n1 6 7\n', ['5-6', '6-7']],
+  ['id,node_a,node_b\n0,a,b\n1,b,c\n', ['a-b', 'b-c']],
   ['node1,node2\na,b\n', ['a-b']],
   ['a b\nb 1\n1 2\n', ['a-b', '1-b', '1-2']],
   [iconv.encode('__proto__\tKöln\r', 'utf16'), ['Köln-__proto__']],
@@ -124,6 +129,8 @@ test.each([
     /map:2: it uses an XML entity/,
   ],
   [`<graphml>${'<a>'.repeat(100_000)}`, /nests deeper than 64/],
+  ['source,target\n', /it has no nodes/],
+  ['id,left,right\n0,a,b\n', /map:1: it is not clear which columns/],
   ['digraph G {\n a -> b\n}', /Graphviz/],
 ])('bad map %# is refused with its place and cause', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);

@@ -32,8 +32,15 @@ export async function expectInvariants(world) {
   for (const [node, peer] of treeLinks.flatMap((link) => [link, link.toReversed()])) {
     const beyond = views.get(peer);
     const cover = new IntList();
-    const others = new PortSet().allExcept(network.portCount(peer), network.portTo(peer, node));
-    beyond.table.cover(others, new Int32Array(0), cover);
+    const codes = [];
+    for (let port = 0; port < network.portCount(peer); port++) {
+      if (port === network.portTo(peer, node)) continue;
+      // Entries as they stand: the cover that a table sends may summarize further.
+      const one = PortSet.of(network.portCount(peer), [port]);
+      if (beyond.table.appendCover) beyond.table.appendCover(beyond.table.tree, one, false, cover.clear());
+      else beyond.table.cover(one, new Int32Array(0), cover.clear());
+      codes.push(...codesIn(cover.view()));
+    }
     const streams = hosting.where((_, host) => host === peer).map(([stream]) => stream);
     const descriptors = streams.flatMap((stream) => [...catalogue.annotations.of(stream)]);
     const own =
@@ -41,7 +48,7 @@ export async function expectInvariants(world) {
         ? streams
         : descriptors.map((one) => codebooks.of(beyond.epoch).codeOf(one));
     if (views.get(node).epoch !== beyond.epoch) faults.push(`${node} and ${peer} are in different epochs`);
-    for (const code of [...own, ...codesIn(cover.view())]) {
+    for (const code of [...own, ...codes]) {
       const ports = new PortSet().reset(network.portCount(node));
       views.get(node).table.lookUp(code, ports);
       if (!ports.has(network.portTo(node, peer))) faults.push(`${node} lacks code ${code} for ${peer}`);

@@ -29,6 +29,8 @@ async function readRows(file: string, bytes: Buffer, options: CatalogueOptions, 
   if (/^(\{\s*["}]|\[\s*[[\]{"])/.test(start)) {
     return { format: readRecords(source, options, rows), encoding, notes, uses: ['encoding', 'records', 'decimal'] };
   }
+  if (/^(---\n\s*)?(\w+:\n\s*)?- (\w+:|\{)/.test(start))
+    throw new InputError(file, 'it is YAML. A catalogue is CSV, TSV, JSON, GeoJSON or xlsx.');
   if (/^<[?!a-z][^>]*>\s*</i.test(start))
     throw new InputError(file, 'it is XML or HTML. A catalogue is CSV, TSV, JSON, GeoJSON or xlsx.');
   return {

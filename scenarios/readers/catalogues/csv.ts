@@ -73,7 +73,7 @@ export function readCsv(given: Text, options: LayoutOptions, rows: Rows): string
   const words = lines.map(({ cells }): number => cells[0].trim().split(/\s+/).length);
   const isSpaced =
     /\S {2,}\S/.test(lines[0]?.cells[0]) ||
-    (words.length > 3 && words[0] > 1 && words.every((one) => one === words[0]));
+    (words.length + words[0] > 5 && words[0] > 1 && words.every((one) => one === words[0]));
   if (count === 0 && !options.separator && isSpaced) {
     rows.fail(table.headerLine, 'the columns seem to be set off by spaces. Save it as CSV, or set streams.separator.');
   }

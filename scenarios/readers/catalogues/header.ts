@@ -8,7 +8,7 @@ export interface Line {
   cells: string[];
 }
 
-const SET_HEADER_LINE = 'Set streams.headerLine to the line that names the columns.';
+const MOST_TITLE_LINES = 30;
 
 export function isBlank(cells: readonly string[]): boolean {
   return cells.every((cell): boolean => cell.trim() === '');
@@ -32,6 +32,10 @@ function isNumber(cell: string): boolean {
   return /^[+-]?[.,]?\d[\d.,:/-]*$/.test(cell);
 }
 
+function isYear(cell: string): boolean {
+  return /^(19|20)\d\d$/.test(cell);
+}
+
 function filled(cells: readonly string[]): number {
   return cells.filter((cell): boolean => cell !== '').length;
 }
@@ -43,64 +47,145 @@ function weigh({ cells }: Line, below: readonly Line[]): { likeNames: number; li
   for (const [index, cell] of cells.entries()) {
     const column = others.map((line): string => line.cells[index] ?? '').filter((other): boolean => other !== '');
     if (cell === '' || column.length === 0) continue;
-    if (column.includes(cell) || (isNumber(cell) && column.every(isNumber))) weight.likeData++;
+    const namesAYear = isYear(cell) && !column.some(isYear);
+    if (column.includes(cell) || (isNumber(cell) && !namesAYear && column.every(isNumber))) weight.likeData++;
     else if (column.every(isNumber)) weight.likeNames++;
   }
   return weight;
 }
 
-/** Takes the first lines of a table, and returns the number of the header's. */
-export function findHeader(file: string, sample: readonly Line[], skipLines: readonly number[]): number {
-  const all = sample
-    .filter(({ cells, number }): boolean => !isBlank(cells) && !skipLines.includes(number))
-    .map(({ number, cells }): Line => ({ number, cells: cells.map((cell): string => cell.trim()) }));
-  // A first column may be named "#".
-  const lines = all.filter(({ cells }): boolean => !looksLikeComment(cells) || (cells[0] === '#' && filled(cells) > 1));
-  if (lines.length === 0) throw new InputError(file, 'it has no header and no rows');
-  const { width } = usualWidth(lines);
-  const used = Array.from({ length: width }, (_, index): boolean => lines.some(({ cells }) => cells[index])).filter(
-    Boolean,
-  ).length;
-  const spansTable = ({ cells, number }: Line, index: number): boolean => {
-    // With one column, only a gap tells a title from the header.
-    if (width === 1) return cells.length === 1 && (index > 0 || lines.length < 3 || lines[1].number === number + 1);
-    return (
-      cells.length >= Math.min(used, width) &&
-      cells.length <= width &&
-      (2 * filled(cells) > used || (cells[0] === '' && used <= 4))
+/** A comma in a sentence has a space after it, and names are rarely four words long. */
+function isProse(cells: readonly string[]): boolean {
+  return cells.some((cell): boolean => /^ |^#[ #]|\S \S+ \S+ \S|:$/.test(cell));
+}
+
+class HeaderSearch {
+  /** Those that are not blank, with their cells trimmed; and of those, the ones that are not comments. */
+  private readonly all: Line[];
+  private readonly lines: Line[];
+  private readonly width: number;
+  /** Columns that have anything in them. */
+  private readonly used: number;
+
+  constructor(
+    private readonly file: string,
+    private readonly sample: readonly Line[],
+  ) {
+    this.all = sample.map(({ number, cells }): Line => ({ number, cells: cells.map((cell): string => cell.trim()) }));
+    // A first column may be named "#".
+    this.lines = this.all.filter(
+      ({ cells }): boolean => !looksLikeComment(cells) || (cells[0] === '#' && filled(cells) > 1),
     );
-  };
-  let index = Math.max(lines.findIndex(spansTable), 0);
-  const weightOf = (at: number): ReturnType<typeof weigh> => weigh(lines[at], lines.slice(at + 1));
-  const next = index + 2 < lines.length ? weightOf(index + 1) : undefined;
-  if (next && next.likeNames > 0 && next.likeData === 0) {
-    const isPaddedTitle =
-      filled(lines[index].cells) < used && filled(lines[index + 1].cells) === used && lines[index].cells[0] !== '';
-    if (isPaddedTitle || lines[index + 1].number > lines[index].number + 1) index++;
-    else if (next.likeNames > 1 && lines.length - index > 4 && !isFormatLine(lines[index + 1].cells)) {
-      const reason = `this line and the one above both look like headers. ${SET_HEADER_LINE} List a line of units in streams.skipLines.`;
-      throw new InputError(`${file}:${lines[index + 1].number}`, reason);
+    this.width = usualWidth(this.lines).width;
+    this.used = Array.from({ length: this.width }, (_, index) => this.lines.some(({ cells }) => cells[index])).filter(
+      Boolean,
+    ).length;
+  }
+
+  find(notes: string[]): number {
+    const { lines } = this;
+    if (lines.length === 0) throw new InputError(this.file, 'it has no header and no rows');
+    const hasId = ({ cells }: Line): boolean =>
+      this.fits(cells) && filled(cells) > 1 && cells.some((cell) => /^id$/i.test(cell));
+    const byId = lines
+      .slice(0, MOST_TITLE_LINES)
+      .findIndex((line, index) => hasId(line) && this.weigh(index).likeData === 0);
+    const index =
+      byId >= 0
+        ? byId
+        : Math.max(
+            lines.findIndex((_, at): boolean => !this.isTitle(at)),
+            0,
+          );
+    const line = lines[index];
+    const { likeNames, likeData } = this.weigh(index);
+    const isSure = likeNames > 0 || byId >= 0;
+    // A column may well have its own name among its values, so that alone is only worth a warning.
+    const isData =
+      !isSure && likeData > 0 && (line.cells.some(isNumber) || (2 * likeData > filled(line.cells) && lines.length > 3));
+    if (!isSure && !isData && likeData > 0)
+      notes.push(`line ${line.number} is read as the header, though some of its names are also values below it`);
+    const above = this.all[this.all.indexOf(line) - 1];
+    const isJoined = above?.number === line.number - 1;
+    if (isJoined && !isSure) {
+      // A header may be written as a comment. One that is narrower or wider than the rows makes them ragged, not titles.
+      const names = filled(above.cells);
+      const fits = looksLikeComment(above.cells)
+        ? names === this.used && names > 1
+        : names >= Math.max(2, this.used - 1);
+      if (fits && (isData || !isProse(this.asWritten(above))) && !(index > 0 && above.cells.length === this.width))
+        return above.number;
     }
+    if (isData) this.fail(line, 'this line looks like data, not like a header. Add a header.');
+    const next = lines.length - index > 4 ? this.weigh(index + 1) : undefined;
+    if (next && next.likeNames > 1 && next.likeData === 0 && !isFormatLine(lines[index + 1].cells)) {
+      this.fail(
+        lines[index + 1],
+        'this line and the one above both look like headers. List a line of units in streams.skipLines.',
+      );
+    }
+    if (index > 0 && isJoined && !isSure)
+      notes.push(
+        `line ${line.number} is read as the header, and what is above it as titles. If that is wrong, set streams.headerLine`,
+      );
+    return line.number;
   }
-  const line = lines[index];
-  const { likeNames, likeData } = weightOf(index);
-  const isData = likeNames === 0 && 2 * likeData > filled(line.cells);
-  const above = all[all.indexOf(line) - 1];
-  if (above?.number === line.number - 1 && likeNames === 0) {
-    const { cells } = sample.find(({ number }): boolean => number === above.number) as Line;
-    // A header may be written as a comment. One that is narrower or wider than the rows makes them ragged, not titles.
-    const isProse = cells.some((cell): boolean => /^ |^#[ #]|\S \S+ \S+ \S|:$/.test(cell));
-    const fits = looksLikeComment(cells)
-      ? filled(above.cells) === used && used > 1
-      : filled(above.cells) >= Math.max(2, used - 1);
-    if (fits && (isData || !isProse)) return above.number;
+
+  private isTitle(index: number): boolean {
+    const { lines, used } = this;
+    const [line, next] = [lines[index], lines[index + 1]];
+    if (!this.fits(line.cells)) return true;
+    // With no room for another header and a row below it, or with an unnamed first column, this is the header.
+    if (index + 2 >= lines.length || line.cells[0] === '') return false;
+    const hasGap = next.number > line.number + 1;
+    if (used === 1) return index === 0 && hasGap;
+    const below = this.weigh(index + 1);
+    if (filled(line.cells) >= used) {
+      const isSentence =
+        isProse(this.asWritten(line)) && !this.asWritten(next).some((cell): boolean => cell.startsWith(' '));
+      return (
+        below.likeData === 0 &&
+        (below.likeNames > 0 ? hasGap || isSentence : isSentence && this.asWritten(line)[1].startsWith(' '))
+      );
+    }
+    if (filled(line.cells) === 1) return true;
+    const full = lines.findIndex(({ cells }, at): boolean => at > index && filled(cells) >= used);
+    if (full < 0 || this.weigh(full).likeData > 0 || full + 1 === lines.length) return false;
+    if (this.weigh(full).likeNames > 0 || lines[full].number - line.number > full - index) return true;
+    return this.fail(line, 'this line may be a title, or a header with empty names.');
   }
-  if (isData)
+
+  private fits(cells: readonly string[]): boolean {
+    return cells.length >= Math.min(this.used, this.width) && cells.length <= this.width;
+  }
+
+  private weigh(index: number): ReturnType<typeof weigh> {
+    return weigh(this.lines[index], this.lines.slice(index + 1));
+  }
+
+  private asWritten(line: Line): string[] {
+    return this.sample[this.all.indexOf(line)].cells;
+  }
+
+  private fail({ number }: Line, reason: string): never {
     throw new InputError(
-      `${file}:${line.number}`,
-      `this line looks like data, not like a header. Add a header. ${SET_HEADER_LINE}`,
+      `${this.file}:${number}`,
+      `${reason} Or set streams.headerLine to the line that names the columns.`,
     );
-  return line.number;
+  }
+}
+
+/** Takes the first lines of a table, and returns the number of the header's. */
+export function findHeader(
+  file: string,
+  sample: readonly Line[],
+  skipLines: readonly number[],
+  notes: string[],
+): number {
+  return new HeaderSearch(
+    file,
+    sample.filter(({ cells, number }) => !isBlank(cells) && !skipLines.includes(number)),
+  ).find(notes);
 }
 
 /** The line of field widths below the header of a USGS RDB file: 5s 15s 10d. */

@@ -17,6 +17,11 @@ function chooseList({ file, value }: Json, wanted: string | undefined): [KeyPath
   const lists = listsIn(value, []);
   const key = wanted ?? (isRecord(value) && Array.isArray(value.features) ? 'features' : undefined);
   const chosen = key === undefined ? lists : lists.filter(([path]): boolean => path.join('.') === key);
+  const parts = isRecord(value) && key === undefined ? Object.values(value) : [];
+  const hasRowLists = parts.some((part): boolean => Array.isArray(part) && part.some(Array.isArray));
+  if (hasRowLists || (lists.length === 0 && parts.length > 0 && parts.every(Array.isArray))) {
+    throw new InputError(file, 'it holds a table as lists of values. Write an object for each stream: [{…}, {…}].');
+  }
   if (chosen.length === 1) return chosen[0];
   const names = lists.map(([path]): string => quote(path.join('.'))).join(', ') || 'none';
   if (key !== undefined) throw new InputError(file, `it has no list of objects at ${quote(key)}. Its lists: ${names}.`);

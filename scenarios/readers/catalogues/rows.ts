@@ -163,7 +163,10 @@ export class Rows {
     for (const { name, use, isNamed, values } of this.columns) {
       if (use !== 'attribute') continue;
       const spelled = [...values].map(([text, value]) => ({ keyword: normalize(text), value }));
-      const present = spelled.filter(({ keyword }): boolean => !this.missing.has(keyword));
+      const present = spelled.filter(
+        ({ keyword }): boolean =>
+          !this.missing.has(keyword) && !this.missing.has(keyword.replace(/^(-?\d+)[.,]0{1,2}$/, '$1')),
+      );
       // What a trailing separator leaves is no attribute.
       if (!isNamed && present.length === 0) continue;
       const attribute = catalogue.addAttribute(renamed.get(name) ?? name);

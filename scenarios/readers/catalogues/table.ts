@@ -22,7 +22,7 @@ export class TableReader {
     private readonly notes: string[],
   ) {
     this.skipLines = new Set(skipLines);
-    this.headerLine = headerLine ?? findHeader(file, sample, skipLines);
+    this.headerLine = headerLine ?? findHeader(file, sample, skipLines, notes);
   }
 
   take(number: number, cells: string[]): void {
@@ -45,12 +45,26 @@ export class TableReader {
     }
     if (/^\s*((grand )?total|sum|summe):?\s*$/i.test(cells[0]))
       this.note('looks like a total, and is read as a stream. See streams.skipLines', number);
+    const { separator } = rows;
+    if (
+      separator &&
+      cells.some((cell): boolean => cell.includes('\n') && cell.split(separator).length >= Math.max(header.length, 2))
+    ) {
+      this.note('has a quoted cell that spans what look like rows. Check it for a stray quote', number);
+    }
     rows.add(cells, number);
     this.rowCount++;
   }
 
   private isNotData(number: number, cells: string[], header: string[]): boolean {
     if (this.rowCount === 0 && this.rows.separator === '\t' && isFormatLine(cells) && /\d/.test(cells.join()))
+      return true;
+    // The rule below the header of a Markdown or SQL table.
+    if (
+      this.rowCount === 0 &&
+      cells.some((cell) => cell.includes('---')) &&
+      cells.every((cell) => /^[\s:+-]*$/.test(cell))
+    )
       return true;
     if (header.length > 1 && cells[0] === header[0] && cells.join() === header.join()) {
       this.note('repeats the header, and is left out', number);

@@ -10,6 +10,7 @@ const FROM = /^(source|src|from|start|origin|tail)(\W?_?(node|router|as|site))?(
 const TO = /^(target|dst|dest|destination|to|end|head)(\W?_?(node|router|as|site))?(\W?_?(id|name))?$/i;
 /** Such as node1 and node2, which might also be two nodes. */
 const NUMBERED_PAIR = /^(node|vertex|router|site|as|id|end(?:point)?)[ _]?(?:1,\1[ _]?2|a,\1[ _]?b)$|^u,v$/i;
+const ROW_ID = /^(id|edge|link|index|)(.?id)?$/i;
 const SAMPLE_LINES = 500;
 
 function isNumber(cell: string | undefined): boolean {
@@ -17,9 +18,40 @@ function isNumber(cell: string | undefined): boolean {
 }
 
 function wordsIn(line: string): string[] {
-  // networkx appends a dictionary, and a comment may end a line.
-  const words = line.replace(/\s(\{.*\}|#.*)\s*$/, '').match(/"[^"]*"|\S+/g) ?? [];
+  const words = line.match(/"[^"]*"|\S+/g) ?? [];
   return words.map((word): string => word.replace(/^"(.*)"$/, '$1'));
+}
+
+/** Without what follows a link: networkx's dictionary, or a comment. Python's brackets go too. */
+function bare(line: string): string {
+  return line
+    .replace(/[\s,;]\{.*\}\s*$|\s#\s[^"]*$/, '')
+    .replace(/^\s*\((.*,.*)\),?\s*$/, (_, pair: string): string => pair.replaceAll("'", '"'));
+}
+
+function namesEnds(cells: readonly string[]): boolean {
+  return cells.some((cell) => FROM.test(cell)) && cells.some((cell) => TO.test(cell));
+}
+
+/** The columns of a link's ends, if a header names them. */
+function endColumns(names: readonly string[]): number[] | undefined {
+  if (namesEnds(names))
+    return [FROM, TO].map((pattern): number => names.findIndex((name): boolean => pattern.test(name)));
+  const first = names.findIndex((name, index): boolean => NUMBERED_PAIR.test(`${name},${names[index + 1]}`));
+  return first < 0 ? undefined : [first, first + 1];
+}
+
+/** The names in a comment just above the links, as SNAP writes them. */
+function commentedHeader({ text }: Text, first: Line | undefined, separator: string): string[] {
+  const above = text.split('\n', first?.number).at(-2) ?? '';
+  const names = COMMENT.test(above)
+    ? above
+        .replace(COMMENT, '')
+        .trim()
+        .split(separator === ' ' || !above.includes(separator) ? /\s+/ : separator)
+    : [];
+  const trimmed = names.map((name): string => name.trim());
+  return trimmed.length === first?.cells.length && endColumns(trimmed) ? trimmed : [];
 }
 
 function chooseSeparator(lines: readonly string[]): string {
@@ -41,7 +73,9 @@ function chooseSeparator(lines: readonly string[]): string {
 }
 
 function split(source: Text): { separator: string; lines: Line[] } {
-  const kept = source.text.split('\n').map((line): string => (COMMENT.test(line) || /^sep=.$/.test(line) ? '' : line));
+  const kept = source.text
+    .split('\n')
+    .map((line): string => (COMMENT.test(line) || /^sep=.$/.test(line) ? '' : bare(line)));
   const separator = chooseSeparator(kept);
   const lines: Line[] = [];
   const take = (number: number, given: string[]): void => {
@@ -57,8 +91,6 @@ function split(source: Text): { separator: string; lines: Line[] } {
 /** How many lines stand above the links. The last of them is the header, if it is as wide. */
 function countHeadLines(lines: readonly Line[], header: boolean | undefined, notes: string[]): number {
   if (header === false) return 0;
-  const namesEnds = ({ cells }: Line): boolean =>
-    cells.some((cell) => FROM.test(cell)) && cells.some((cell) => TO.test(cell));
   const recurs = (index: number): boolean => {
     const names = lines[index].cells.slice(0, 2);
     return lines.some(
@@ -66,10 +98,10 @@ function countHeadLines(lines: readonly Line[], header: boolean | undefined, not
     );
   };
   const top = lines.slice(0, 20);
-  const named = top.findIndex(
-    (line, index) => (namesEnds(line) || NUMBERED_PAIR.test(line.cells.slice(0, 2).join())) && !recurs(index),
-  );
-  if (named >= 0 && lines.length > 1) return named + 1;
+  const isHeader = ({ cells }: Line): boolean =>
+    endColumns(cells) !== undefined || (cells.length > 2 && ROW_ID.test(cells[0]));
+  const named = top.findIndex((line, index): boolean => isHeader(line) && !recurs(index));
+  if (named >= 0 && (lines.length > 1 || namesEnds(lines[0].cells))) return named + 1;
   // Words above a column of numbers.
   for (const columns of [[0, 1], [2]]) {
     const isNumeric = ({ cells }: Line): boolean => columns.every((column): boolean => isNumber(cells[column]));
@@ -78,6 +110,16 @@ function countHeadLines(lines: readonly Line[], header: boolean | undefined, not
     if (first > 0 && lines.slice(first).every(isNumeric) && top.slice(0, first).every(isHead)) return first;
   }
   if (header) return 1;
+  const [nodes, links] = lines[0]?.cells.map(Number) ?? [];
+  if (
+    lines.length > 2 &&
+    links === lines.length - 1 &&
+    lines.slice(1).every(({ cells }) => Math.max(+cells[0], +cells[1]) <= nodes)
+  ) {
+    notes.push(
+      `line ${lines[0].number} is read as a link. If it holds the counts of nodes and links, set network.header`,
+    );
+  }
   if (lines.length > 2 && !recurs(0) && !lines[0].cells.some(isNumber)) {
     notes.push(
       `line ${lines[0].number} is read as a link between two nodes that have no other. If it is a header, set network.header`,
@@ -91,13 +133,13 @@ export function readEdgeList(source: Text, map: MapBuilder, header: boolean | un
   const headLines = countHeadLines(all, header, source.notes);
   const lines = all.slice(headLines);
   const { width } = usualWidth(lines);
-  const names = all[headLines - 1]?.cells ?? [];
-  const named = [FROM, TO].map((pattern): number => names.findIndex((name): boolean => pattern.test(name)));
-  const [from, to] = named.includes(-1) ? [0, 1] : named;
+  const names = all[headLines - 1]?.cells ?? commentedHeader(source, lines[0], separator);
+  const named = endColumns(names);
+  const [from, to] = named ?? [0, 1];
   // With no header, a third column is a latency, except in CAIDA's files.
   const latency = names.length > 2 ? names.findIndex(isLatencyName) : separator === '|' ? -1 : 2;
   if (
-    named.includes(-1) &&
+    !named &&
     width > 2 &&
     width >= lines.length &&
     lines.length > 2 &&
@@ -105,12 +147,7 @@ export function readEdgeList(source: Text, map: MapBuilder, header: boolean | un
   ) {
     throw new InputError(source.file, 'it looks like an adjacency matrix. Write it as two node names a line.');
   }
-  if (
-    named.includes(-1) &&
-    names.length > 2 &&
-    /^(id|edge|link|index|)(.?id)?$/i.test(names[0]) &&
-    !NUMBERED_PAIR.test(names.slice(0, 2).join())
-  ) {
+  if (!named && names.length > 2 && ROW_ID.test(names[0])) {
     map.fail(
       all[headLines - 1].number,
       'it is not clear which columns are the ends of a link. Name them source and target.',
@@ -119,7 +156,7 @@ export function readEdgeList(source: Text, map: MapBuilder, header: boolean | un
   for (const { number, cells } of lines) {
     // Spaces cannot tell a name of two words, or a list of neighbours, from more columns.
     const isUnclear =
-      separator === ' ' && headLines === 0 && (cells.length !== width || (width > 2 && !isNumber(cells[2])));
+      separator === ' ' && names.length === 0 && (cells.length !== width || (width > 2 && !isNumber(cells[2])));
     if (isUnclear || !cells[from] || !cells[to] || (names.length > 1 && cells.length > Math.max(names.length, width))) {
       map.fail(
         number,
