@@ -23,7 +23,7 @@ export const CODE = 1;
 const KEYWORD_WORDS = 2;
 // A range choice starts with RANGE in place of a descriptor.
 const RANGE = -1;
-export const RANGE_ATTRIBUTE = 1;
+const RANGE_ATTRIBUTE = 1;
 export const FIRST_CODE = 2;
 export const LAST_CODE = 3;
 const MIN = 4;

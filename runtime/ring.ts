@@ -10,7 +10,7 @@ const READ = 16;
 const CONTROL_BYTES = 128;
 const MARK_BYTES = 4;
 
-export const SMALLEST_RING_BYTES = 16;
+const SMALLEST_RING_BYTES = 16;
 
 function padded(bytes: number): number {
   return (bytes + 3) & ~3;

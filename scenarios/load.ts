@@ -115,6 +115,8 @@ export function resolveScenario(
   const absolute = (file: string, key: KeyPath): string => resolve((overrideOf(key) ?? source).folder, file);
   const scenario = mapFiles(validate(scenarioSchema, data, place), absolute);
   const warnings = [...source.notes, ...unusedKeys(data as Container, scenario)];
+  if (scenario.network.file && scenario.network.topology)
+    warnings.push('network.topology does not apply to a map that is read, and is ignored');
   return { scenario, written: mapFiles(data as ScenarioInput, absolute), place, warnings };
 }
 

@@ -27,9 +27,14 @@ export function likelyMemoryBytes({ routing, timeline, triggers }: Scenario, nod
   const reestablishes = Object.keys(triggers).length > 0 || JSON.stringify(timeline).includes('"reestablish"');
   const slots = routing.scheme === 'alphabetical' ? 0 : 13 * Math.min(2 ** routing.masterBits, streams / 10);
   const table = SCHEMES[routing.scheme].table === 'trie' ? 7 * slots : 2 * tableBytes(routing, streams);
+  // A wave of flooded queries is logged whole.
+  const flooding = routing.scheme === 'flood' ? Math.min(3e5 * nodes, 1.5e9) : 0;
   const everyLink = routing.routes === 'paper' ? 20 * streams ** 0.8 : 0;
   return (
-    2 * BASE_BYTES + nodes * (8000 + (table + everyLink + 4000) * (reestablishes ? 2 : 1)) + 4 * STREAM_BYTES * streams
+    2 * BASE_BYTES +
+    flooding +
+    nodes * (8000 + (table + everyLink + 4000) * (reestablishes ? 2 : 1)) +
+    4 * STREAM_BYTES * streams
   );
 }
 

@@ -30,7 +30,6 @@ const network = z
     encoding: layoutFields.encoding,
   })
   .superRefine(oneOf(['file', 'nodes'], 'optional'))
-  .superRefine(oneOf(['file', 'topology'], 'optional'))
   .superRefine(needsFile(['ticksPerMs', 'header', 'encoding']))
   .overwrite((given) =>
     given.file ? given : { ...given, nodes: given.nodes ?? DEFAULT_NODES, topology: given.topology ?? 'mesh' },

@@ -6,20 +6,17 @@ import { Fingerprint } from '../metrics/survey.js';
 import { gibibytes, watchMemory } from '../runtime/memory.js';
 import type { WorkerProfile } from '../runtime/profiler.js';
 import { type CheckedScenario, checkScenario } from './check.js';
-import { InputError, quote } from './input-error.js';
 import { type LoadedScenario, loadScenario } from './load.js';
-import { PARTITION_NAMES, type PartitionName } from './partitions.js';
 import { Performer } from './performer.js';
 import type { Scenario, ScenarioInput } from './schema.js';
 import { type PreparedPolicy, SCHEMES } from './schemes.js';
-import { settingsOf } from './settings.js';
 import type { SharedWork } from './shared-work.js';
 import { establish } from './steps/establish.js';
 import type { Plan, PreparedStep } from './steps/step.js';
 import type { StepInput } from './steps/steps.js';
+import { checkThreads, type PartitionName } from './threads.js';
 import { World } from './world.js';
 
-const MOST_WORKERS = 256;
 const PROGRESS_INTERVAL_MS = 200;
 
 export interface Progress {
@@ -57,24 +54,6 @@ export interface SessionOptions extends SimulationOptions {
 
 function secondsSince(start: number): number {
   return (performance.now() - start) / 1000;
-}
-
-export function checkThreads(
-  { workers, partition = 'striped' }: { workers: number; partition?: PartitionName },
-  scenario: Scenario,
-): void {
-  if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
-    throw new InputError('workers', `must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(workers)}`);
-  }
-  if (!PARTITION_NAMES.includes(partition))
-    throw new InputError('partition', `must be one of ${PARTITION_NAMES.join(', ')}, not ${quote(partition)}`);
-  const { node, routes, advertHops } = settingsOf(scenario);
-  if (partition === 'balanced' && (node !== 'discovery' || routes !== 'tree' || Number.isFinite(advertHops))) {
-    throw new InputError(
-      'partition',
-      'balanced moves only the nodes of the policies, none and per-stream, with routes: tree and no advertHops',
-    );
-  }
 }
 
 interface Preparation extends CheckedScenario {
@@ -131,7 +110,7 @@ export class Session {
     private readonly options: SessionOptions,
     workers: number,
   ) {
-    const { memoryBytes = Number.POSITIVE_INFINITY, ringBytes, signal, partition = 'striped', profile } = options;
+    const { memoryBytes = Number.POSITIVE_INFINITY, ringBytes, signal, partition, profile } = options;
     this.loaded = preparation.loaded;
     this.plan = preparation.plan;
     this.world = new World(this.loaded, this.plan.inputs, preparation.prepared.policy, {

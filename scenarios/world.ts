@@ -23,11 +23,11 @@ import { Links } from './links.js';
 import type { LoadedScenario } from './load.js';
 import { Membership } from './membership.js';
 import type { NodeNames } from './node-names.js';
-import { dealerOf, type PartitionName } from './partitions.js';
 import { Placer } from './placement.js';
 import type { Scenario } from './schema.js';
 import { SCHEMES, type SchemeEntry } from './schemes.js';
 import { settingsOf } from './settings.js';
+import { dealerOf, type Threads } from './threads.js';
 
 /** Pairs of a stream and a node. */
 export type Placements = readonly (readonly [stream: number, node: number])[];
@@ -68,7 +68,7 @@ export class World {
     loaded: LoadedScenario,
     readonly inputs: Inputs,
     policy: Policy | undefined,
-    { partition, ...threads }: { workers: number; partition: PartitionName; ringBytes?: number; profile?: boolean },
+    { partition = 'striped', ...threads }: Threads,
   ) {
     this.scenario = loaded.scenario;
     this.names = inputs.names;

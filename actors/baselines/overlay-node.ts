@@ -16,7 +16,7 @@ export const TO_LEADER = 0;
 export const ON_RING = 1;
 export const AT_OWNER = 2;
 export const IN_CLUSTER = 3;
-export const AT_HOST = 4;
+const AT_HOST = 4;
 
 /** What `central`, `pskey` and `mkey` share: an index that is reached over shortest paths, and then the hosts. */
 export abstract class OverlayNode implements BuiltInNode {

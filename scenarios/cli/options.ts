@@ -1,7 +1,7 @@
 import type { Argv } from 'yargs';
 import { InputError } from '../input-error.js';
-import { PARTITION_NAMES, type PartitionName } from '../partitions.js';
 import type { SimulationOptions } from '../session.js';
+import { PARTITION_NAMES, type PartitionName } from '../threads.js';
 
 export interface ScenarioArguments {
   scenario: string;
@@ -12,6 +12,7 @@ export interface ScenarioArguments {
 export interface SimulationArguments extends ScenarioArguments {
   workers: string | undefined;
   partition: string | undefined;
+  'ring-bytes': string | undefined;
   memory: string | undefined;
 }
 
@@ -50,6 +51,7 @@ export function withSimulation(command: Argv): Argv<SimulationArguments> {
       describe: 'How nodes are dealt to workers',
       defaultDescription: 'striped',
     })
+    .option('ring-bytes', { ...single, describe: 'The size of each ring between two workers' })
     .option('memory', memoryOption);
 }
 
@@ -79,6 +81,7 @@ export function optionsOf(parsed: SimulationArguments): SimulationOptions {
     workers: countFlag('workers', parsed.workers),
     memoryBytes: memoryFlag(parsed.memory),
     partition: parsed.partition as PartitionName | undefined,
+    ringBytes: countFlag('ring-bytes', parsed['ring-bytes']),
     signal: interruption(),
   };
 }

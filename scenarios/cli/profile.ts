@@ -18,8 +18,8 @@ import { checkScenario } from '../check.js';
 import { InputError } from '../input-error.js';
 import { loadScenario } from '../load.js';
 import { makeNewFolder } from '../output.js';
-import { checkThreads } from '../session.js';
 import { Runner } from '../sweep/runner.js';
+import { checkThreads } from '../threads.js';
 import { countFlag, optionsOf, type SimulationArguments, single, withSimulation } from './options.js';
 import { ProgressDisplay } from './progress.js';
 import { number, percent, say, sayTable } from './terminal.js';
@@ -123,10 +123,10 @@ export const profileCommand: CommandModule<object, Arguments> = {
         defaultDescription: 'a new one under runs/',
       }),
   async handler(parsed): Promise<void> {
-    const { set, memoryBytes, signal, partition = 'striped' } = optionsOf({ ...parsed, workers: undefined });
+    const { set, memoryBytes, signal, ringBytes, partition = 'striped' } = optionsOf({ ...parsed, workers: undefined });
     const [counts, repeats] = [countsOf(parsed.workers), countFlag('repeats', parsed.repeats) ?? 3];
     const { loaded } = await checkScenario(await loadScenario(parsed.scenario, set), memoryBytes);
-    for (const workers of counts) checkThreads({ workers, partition }, loaded.scenario);
+    for (const workers of counts) checkThreads({ workers, partition, ringBytes }, loaded.scenario);
     const folder = claimFolder(parsed.out, parsed.scenario);
     const runner = new Runner({ memoryBytes, signal });
     const display = new ProgressDisplay();
@@ -136,7 +136,7 @@ export const profileCommand: CommandModule<object, Arguments> = {
     for (let repeat = 1; repeat <= repeats; repeat++) {
       for (const [index, workers] of counts.entries()) {
         display.status(`run ${repeat} of ${repeats} on ${workers} worker(s)`);
-        const outcome = await runner.inChild(loaded.written, { workers, partition, profile: true });
+        const outcome = await runner.inChild(loaded.written, { workers, partition, ringBytes, profile: true });
         display.draw('');
         signal?.throwIfAborted();
         if ('error' in outcome) throw new Error(outcome.error);

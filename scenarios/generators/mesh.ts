@@ -3,7 +3,7 @@ import type { Random } from '../../runtime/random.js';
 import { Graph } from '../graph.js';
 
 const LEAST_DEGREE = 2;
-export const MOST_DEGREE = 10;
+const MOST_DEGREE = 10;
 /** Degree 2 nine times, degree 3 eight times, down to degree 10 once (§8). */
 const WEIGHTED_DEGREES = Array.from({ length: MOST_DEGREE - LEAST_DEGREE + 1 }, (_, step): number[] =>
   Array(MOST_DEGREE - LEAST_DEGREE + 1 - step).fill(LEAST_DEGREE + step),

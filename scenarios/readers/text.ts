@@ -36,10 +36,6 @@ export function lineAt(text: string, offset: number): number {
   return line;
 }
 
-export function failAt({ file, text }: Text, offset: number, reason: string): never {
-  throw new InputError(`${file}:${lineAt(text, offset)}`, reason);
-}
-
 /** Separators and line ends are ASCII, so in UTF-16 they leave zeros on one side. */
 function unmarkedUtf16(bytes: Buffer): string | undefined {
   const zeros = [0, 0];

@@ -57,7 +57,7 @@ export function checkTarget(choice: 'required' | 'optional'): (target: LinkTarge
   };
 }
 
-export function takeAmount<Item>(items: Item[], { count, fraction }: Amount, { world, warn }: StepContext): Item[] {
+function takeAmount<Item>(items: Item[], { count, fraction }: Amount, { world, warn }: StepContext): Item[] {
   const wanted = count ?? (fraction === undefined ? undefined : Math.round(fraction * items.length));
   if (wanted === undefined) return items;
   if (wanted > items.length && items.length > 0) warn(`${wanted} are asked for, and there are only ${items.length}`);
@@ -102,7 +102,7 @@ async function nodesInRole(world: World, role: NodeTarget['role'], all: number[]
 
 type Group = (world: World, eligible: (node: number) => boolean) => Promise<number[]>;
 
-export function prepareGroup(target: NodeTarget, plan: Plan, place: Place): Group {
+function prepareGroup(target: NodeTarget, plan: Plan, place: Place): Group {
   const { nodes, region, around, radius, highestDegree, role } = target;
   const { names } = plan.inputs;
   const named = nodes?.map((one, index): number => names.find(one, plan.nodeCount, place.at('nodes', index)));

@@ -2,10 +2,9 @@
 import type { Result } from '../../metrics/result.js';
 import { runWithHooks } from '../run.js';
 import type { Scenario, ScenarioInput } from '../schema.js';
-import type { SessionOptions } from '../session.js';
 import type { SharedWork } from '../shared-work.js';
+import type { Threads } from '../threads.js';
 
-export type Threads = Pick<SessionOptions, 'workers' | 'partition' | 'profile'>;
 export type ToChild =
   ({ scenario: ScenarioInput; memoryBytes: number } & Threads) | { found: boolean; value?: unknown };
 export type FromChild = { wants: string } | { made: string; value: unknown } | { outcome: Outcome };

@@ -5,7 +5,8 @@ import { memoryLimitBytes } from '../../runtime/memory.js';
 import { loadScenario } from '../load.js';
 import { likelyMemoryBytes } from '../room.js';
 import type { ScenarioInput } from '../schema.js';
-import type { FromChild, Outcome, Threads, ToChild } from './child.js';
+import type { Threads } from '../threads.js';
+import type { FromChild, Outcome, ToChild } from './child.js';
 
 /** Read catalogues and trained vectors that are kept. Runs come point by point, so the latest are the useful ones. */
 const MOST_SHARED = 16;

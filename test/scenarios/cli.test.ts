@@ -88,6 +88,13 @@ test.each([
   expect(existsSync(join(folder, 'runs'))).toBe(false);
 });
 
+test('a topology beside a map draws a warning', async () => {
+  const folder = folderWith({ 's.yaml': 'network: {file: m.txt, topology: mesh}', 'm.txt': 'a b' });
+  expect((await run(join(folder, 's.yaml'))).result.warnings).toEqual([
+    expect.stringContaining('network.topology does not apply'),
+  ]);
+});
+
 test('earlier results are replaced only on request', () => {
   const folder = folderWith({ 's.yaml': SMALL, 'out/result.json': 'earlier' });
   expect(dbnsim(folder, 'run', 's.yaml', '--out', 'out').status).toBe(2);

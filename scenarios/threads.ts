@@ -1,9 +1,23 @@
 import { type Dealer, LANES, striped } from '../runtime/partition.js';
+import { InputError, quote } from './input-error.js';
 import { divideIntoRegions } from './regions.js';
+import type { Scenario } from './schema.js';
+import { settingsOf } from './settings.js';
 import type { World } from './world.js';
 
 export const PARTITION_NAMES = ['striped', 'locality', 'balanced'] as const;
 export type PartitionName = (typeof PARTITION_NAMES)[number];
+
+/** How a run is spread over threads. None of it changes results. */
+export interface Threads {
+  workers: number;
+  partition?: PartitionName;
+  ringBytes?: number;
+  profile?: boolean;
+}
+
+const MOST_WORKERS = 256;
+const MOST_RING_BYTES = 2 ** 28;
 
 /** Lanes that are equal modulo a power of two must be neighbours, so their numbers are written backwards. */
 function laneOfRegion(region: number): number {
@@ -29,4 +43,21 @@ function byLocality({ network, inputs }: World): Dealer {
 /** `balanced` starts striped, and the session moves nodes after each step. */
 export function dealerOf(name: PartitionName, world: World): Dealer {
   return name === 'locality' ? byLocality(world) : striped;
+}
+
+export function checkThreads({ workers, partition = 'striped', ringBytes = 1 }: Threads, scenario: Scenario): void {
+  if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
+    throw new InputError('workers', `must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(workers)}`);
+  }
+  if (!(ringBytes >= 1 && ringBytes <= MOST_RING_BYTES))
+    throw new InputError('ringBytes', `must be from 1 to ${MOST_RING_BYTES}, not ${quote(ringBytes)}`);
+  if (!PARTITION_NAMES.includes(partition))
+    throw new InputError('partition', `must be one of ${PARTITION_NAMES.join(', ')}, not ${quote(partition)}`);
+  const { node, routes, advertHops } = settingsOf(scenario);
+  if (partition === 'balanced' && (node !== 'discovery' || routes !== 'tree' || Number.isFinite(advertHops))) {
+    throw new InputError(
+      'partition',
+      'balanced moves only the nodes of the policies, none and per-stream, with routes: tree and no advertHops',
+    );
+  }
 }
