@@ -16,6 +16,7 @@ export interface Standing {
 
 /** The built-in schemes may tell the instruments more. */
 export interface BuiltInNode extends SchemeNode {
+  onMail?(mail: Mail): void;
   standing?(): Standing | undefined;
   /** For moving to another worker. */
   pack?(): unknown;
@@ -53,6 +54,10 @@ export class NodeActor implements Actor, NodeTools {
     this.checkPort(port);
     const message = { words: Int32Array.from(words), length: words.length };
     sendUpkeep(this.context, this.environment.newestEpoch, port, SCHEME_MAIL, message, entries);
+  }
+
+  setTimer(ticks: number, words: ArrayLike<number>): void {
+    this.context.setTimer(ticks, SCHEME_MAIL, { words: Int32Array.from(words), length: words.length });
   }
 
   /** A user's scheme must not reach another node's links. */

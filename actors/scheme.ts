@@ -4,6 +4,9 @@ import type { Context, Mail } from '../runtime/actor.js';
 /** What a scenario may ask for and a scheme may be unable to do. */
 export type Feature = 'lists' | 'ranges' | 'alpha' | 'delay' | 'loss' | 'roles';
 
+/** One message: `words` from `start` to before `end`, valid during `onMail`. */
+export type Letter = Pick<Mail, 'port' | 'words' | 'start' | 'end'>;
+
 export interface Term {
   /** Descriptors, of which a stream must have one, unless it is in the term's range. */
   keywords: number[];
@@ -33,8 +36,8 @@ export interface QueryInHand {
 
 /** What a scheme's node is given. */
 export interface NodeTools {
-  /** The node's links, the time, and timers. It is valid during a hook. */
-  readonly context: Context;
+  /** The node, its links and the time. It is valid during a hook. */
+  readonly context: Pick<Context, 'node' | 'now' | 'portCount' | 'peer' | 'isUp' | 'restWhenQuiet'>;
   /** `routing.options` of the scenario. */
   readonly options: Readonly<Record<string, unknown>>;
   readonly streams: readonly number[];
@@ -42,6 +45,8 @@ export interface NodeTools {
   descriptorsOf(stream: number): Int32Array;
   /** Sends words over a link, again if they are lost, and counts them as upkeep. They arrive at `onMail`. */
   send(port: number, words: ArrayLike<number>, entries?: number): void;
+  /** Has words arrive at the node's own `onMail`, by port -1. The network is not quiet until they have. */
+  setTimer(ticks: number, words: ArrayLike<number>): void;
 }
 
 export interface NodeState {
@@ -59,7 +64,7 @@ export interface SchemeNode {
   onStreams?(added: readonly number[]): void;
   /** A link has appeared, returned or failed. Those of the first network are not announced. */
   onLink?(port: number, up: boolean): void;
-  onMail?(mail: Mail): void;
+  onMail?(mail: Letter): void;
   /** A `reestablish` step. Every live node is told. */
   onReestablish?(): void;
   /** After a tick in which any hook above was called: the time to send. */

@@ -2,10 +2,9 @@
 import type { Result as ResultOf } from '../metrics/result.js';
 import type { Scenario } from './schema.js';
 
-export type { Feature, NodeState, NodeTools, QueryInHand, Scheme, SchemeNode, Term } from '../actors/scheme.js';
+export type { Feature, Letter, NodeState, NodeTools, QueryInHand, Scheme, SchemeNode, Term } from '../actors/scheme.js';
 export type { Cost, QueryLine, QuerySummary, Reestablishment, StepResult } from '../metrics/result.js';
 export type { Distribution } from '../metrics/statistics.js';
-export type { Context, Mail } from '../runtime/actor.js';
 export { InputError } from './input-error.js';
 export type { TableEntry, Trace, TraceHop } from './inspect.js';
 export type { QueryInput } from './queries.js';

@@ -183,6 +183,24 @@ test("an error in a user's scheme ends the run with its cause", async () => {
   await expect(run(scenarioOf(line, { scheme: 'custom', module }))).rejects.toThrow('my fault');
 });
 
+test("a user's scheme can set timers, and its mail is counted as upkeep", async () => {
+  const source = `export default { createNode(tools) {
+    let entries = 0;
+    return {
+      onStart: () => tools.setTimer(10, [7]),
+      onMail({ port, words, start }) { if (port < 0) tools.send(0, [words[start]], 3); else entries += words[start]; },
+      onQuery() {},
+      state: () => ({ entries, bytes: 0 }),
+    };
+  } };`;
+  const { steps } = (await run(scenarioOf(line, { scheme: 'custom', module: fileWith('timer.mjs', source) }))).result;
+  expect(steps[0]).toMatchObject({
+    tick: 12,
+    cost: { messages: 4, entries: 12 },
+    table: { entries: { mean: 7, max: 14 } },
+  });
+});
+
 test('the Bloom example finds everything with less traffic than a flood', async () => {
   const { queries } = (await run(join(ROOT, 'scenarios/examples/bloom.yaml'), { set: ['network.nodes=200'] })).result
     .steps[1];

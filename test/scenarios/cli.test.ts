@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { ProgressDisplay } from '../../scenarios/cli/progress.js';
 import { run } from '../../scenarios/index.js';
 import { COMMAND, dbnsim, folderWith } from '../support/files.js';
 
@@ -86,6 +87,19 @@ test.each([
   expect(stderr).toMatch(message);
   expect(status).toBe(2);
   expect(existsSync(join(folder, 'runs'))).toBe(false);
+});
+
+test('on a terminal, progress is one line with a bar, a rate and the time left', () => {
+  const written = [];
+  vi.stubEnv('TERM', 'xterm');
+  vi.spyOn(process, 'stderr', 'get').mockReturnValue({
+    isTTY: true,
+    columns: 100,
+    write: (text) => written.push(text),
+  });
+  new ProgressDisplay().onProgress({ step: 1, kind: 'query', fraction: 0.25, messages: 3000, seconds: 2 });
+  vi.restoreAllMocks();
+  expect(written).toEqual(['\r\x1b[Kstep 1 query  [#####---------------] 25%  1,500 messages/s  6 s left']);
 });
 
 test('a topology beside a map draws a warning', async () => {

@@ -71,6 +71,17 @@ test('a sweep equals its single runs, runs only what is missing, and notices a c
   expect(readdirSync(join(out, 'results'))).toHaveLength(8);
 });
 
+test('runs on one catalogue read it and train its vectors once, whatever their seeds', async () => {
+  const file = join(folderWith(FILES), 'in/base.yaml');
+  const made = new Map();
+  const sharedWork = async (key, make) => structuredClone(made.get(key) ?? made.set(key, await make()).get(key));
+  for (const seed of [1, 2]) {
+    const set = [`seed=${seed}`, 'routing.scheme=meaning'];
+    expect((await run(file, { set, sharedWork })).result.steps).toEqual((await run(file, { set })).result.steps);
+  }
+  expect(made.size).toBe(2);
+});
+
 test('a failed run is recorded, the rest go on, and text stays text', () => {
   const list = 'list: [{routing.budget: 1}, {streams.file: "=s.csv"}]';
   const folder = folderWith({ '=s.csv': CATALOGUE, 'sweep.yaml': `scenario: {network: {nodes: 9}}\n${list}` });
