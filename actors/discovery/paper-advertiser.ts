@@ -24,6 +24,8 @@ export class PaperAdvertiser implements Advertiser {
   readonly ready = false;
   private started = false;
   private fresh: number[] = [];
+  /** The fewest hops of each code to forward. They wait until all of the tick's senders are listed. */
+  private readonly heard = new Map<number, number>();
   /** By hops made, then by link. */
   private readonly outgoing = new Map<number, (IntList | undefined)[]>();
 
@@ -47,13 +49,17 @@ export class PaperAdvertiser implements Advertiser {
       table.lookUp(words[at], listed.reset(context.portCount));
       if (listed.has(port)) continue;
       table.add(port, words, at, at + 1);
-      listed.add(port);
-      if (hops < this.advertHops) this.queue(words[at], hops + 1, context);
+      if (hops < this.advertHops) this.heard.set(words[at], Math.min(hops, this.heard.get(words[at]) ?? hops));
     }
   }
 
   flush(context: Context): void {
     const { number, table, overlay } = this.home;
+    for (const [code, hops] of this.heard) {
+      table.lookUp(code, listed.reset(context.portCount));
+      this.queue(code, hops + 1, context);
+    }
+    this.heard.clear();
     // The printed rule forwards descriptors, not summaries, so there is no one to tell of a widening.
     table.tighten((): void => {});
     listed.reset(context.portCount);

@@ -35,6 +35,26 @@ test('on the line a-b-c, the printed rule loses a match', async () => {
   expect(result.steps[1].queries.recall).toBeCloseTo((0.5 + 1 + 1) / 3);
 });
 
+test('under the printed rule, neighbours that advertise in one tick are not told of each other', async () => {
+  // Nodes 1 and 2 are as far from the root, so node 3 hears both at once, and lists both before it forwards.
+  const square = {
+    nodes: 4,
+    links: [
+      ['0', '1'],
+      ['0', '2'],
+      ['1', '3'],
+      ['2', '3'],
+    ],
+    rows: ['1', '2'].map((node) => ({ id: node, node, kind: 'no2' })),
+    queries: ['1', '2', '3'].map((from) => ({ from, where: { kind: 'no2' } })),
+  };
+  expect((await run(scenarioOf(square, { routes: 'paper' }))).queries.map(({ found }) => found)).toEqual([
+    ['1'],
+    ['2'],
+    ['1', '2'],
+  ]);
+});
+
 test('descriptors of different streams mislead a query, as in Figure 2', async () => {
   const figure2 = {
     nodes: 5,
