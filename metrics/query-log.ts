@@ -2,6 +2,7 @@ import type { Probe } from '../actors/environment.js';
 import { IntList } from '../runtime/int-list.js';
 
 // A message's record. Its trail mark is its index among its worker's records × workers + its worker.
+/** The judge inverts it once the message proves to lead to an answer. */
 export const RECORD_QUERY = 0;
 /** The mark of the message that brought the query to the sender. */
 export const RECORD_TRAIL = 1;
