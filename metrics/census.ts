@@ -1,4 +1,4 @@
-import { sharedInts } from '../runtime/int-list.js';
+import { sharedFloats, sharedInts } from '../runtime/int-list.js';
 
 export const NO_PARENT = -1;
 
@@ -17,8 +17,8 @@ export function allocateCensus(nodeCount: number): Census {
     epoch: sharedInts(nodeCount).fill(-1),
     parent: sharedInts(nodeCount).fill(NO_PARENT),
     superPeer: sharedInts(nodeCount),
-    entries: new Float64Array(new SharedArrayBuffer(8 * nodeCount)),
-    bytes: new Float64Array(new SharedArrayBuffer(8 * nodeCount)),
+    entries: sharedFloats(nodeCount),
+    bytes: sharedFloats(nodeCount),
     digest: sharedInts(nodeCount),
   };
 }

@@ -1,4 +1,5 @@
 import { KIND_LIMIT } from './actor.js';
+import { sharedFloats } from './int-list.js';
 
 // Each worker keeps one row of whole numbers in shared memory, so that progress can be read during a run.
 export const MESSAGES = 0;
@@ -7,7 +8,7 @@ export const CUSTOM = 2 * KIND_LIMIT;
 const ROW_LENGTH = 3 * KIND_LIMIT;
 
 export function allocateCounters(): Float64Array {
-  return new Float64Array(new SharedArrayBuffer(8 * ROW_LENGTH));
+  return sharedFloats(ROW_LENGTH);
 }
 
 /** Counts over all workers, up to one moment or between two. */

@@ -5,6 +5,7 @@ import { LINK_DOWN, LINK_UP, type Message } from './actor.js';
 import { Barrier } from './barrier.js';
 import type { Command, Limit, Packed, Reply, RunOutcome, Signal, WorkerSetup } from './commands.js';
 import { allocateCounters, Counts } from './counters.js';
+import { sharedFloats } from './int-list.js';
 import type { Network, NetworkListener } from './network.js';
 import { type Columns, NO_PORT, OUTSIDE, type Page, PagePool, tagOf } from './page.js';
 import { type Dealer, Partition, striped } from './partition.js';
@@ -119,7 +120,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     network.listener = this;
     this.partition.extend(network.nodeCount);
     if (this.load && this.load.length < network.nodeCount) {
-      const load = new Float64Array(new SharedArrayBuffer(16 * network.nodeCount));
+      const load = sharedFloats(2 * network.nodeCount);
       load.set(this.load);
       this.load = load;
     }

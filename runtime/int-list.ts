@@ -3,6 +3,10 @@ export function sharedInts(length: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * length));
 }
 
+export function sharedFloats(length: number): Float64Array {
+  return new Float64Array(new SharedArrayBuffer(8 * length));
+}
+
 /** Below this many words, a loop beats the view that `set` needs. */
 const SHORT_COPY_WORDS = 48;
 

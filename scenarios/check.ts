@@ -65,10 +65,8 @@ export async function checkBudget({ loaded, plan }: CheckedScenario): Promise<vo
     pause: async (): Promise<void> => {},
   });
   const descriptors = [...new Set(streams.flatMap((stream): number[] => [...catalogue.annotations.of(stream)]))];
-  const codebooks = new Codebooks(loaded, catalogue.vocabulary, prepared?.policy);
-  codebooks.foresee(
+  new Codebooks(loaded, catalogue.vocabulary, prepared?.policy).openFirst(
     descriptors,
     later.map((stream): Int32Array => catalogue.annotations.of(stream)),
   );
-  codebooks.open(descriptors, 0);
 }

@@ -27,8 +27,14 @@ export class Codebooks {
     return this.newest;
   }
 
+  /** Opens the first epoch, given the descriptors of the streams that will come later. */
+  openFirst(descriptors: readonly number[], later: readonly Int32Array[]): void {
+    this.foresee(descriptors, later);
+    this.open(descriptors, 0);
+  }
+
   /** Refuses now a budget that the streams to come would outgrow, in the first epoch or in the last. */
-  foresee(first: readonly number[], later: readonly Int32Array[]): void {
+  private foresee(first: readonly number[], later: readonly Int32Array[]): void {
     const { budget, masterBits } = this.loaded.scenario.routing;
     if (budget === undefined || masterBits === 0 || later.length === 0) return;
     const all = new Set([...first, ...later.flatMap((descriptors): number[] => [...descriptors])]);

@@ -35,6 +35,16 @@ export function makeNewFolder(parent: string, name: string): string {
   }
 }
 
+/** Makes a folder if it is not there, and does the first thing in it. A failure of either is the user's to mend. */
+export function enterFolder<Value>(folder: string, use: () => Value): Value {
+  try {
+    mkdirSync(folder, { recursive: true });
+    return use();
+  } catch (error) {
+    throw new InputError(folder, `cannot write here: ${(error as Error).message}`);
+  }
+}
+
 /** A run's folder, with its log. */
 export class Output {
   private constructor(
@@ -46,19 +56,9 @@ export class Output {
 
   static async open(folder: string, overwrite: boolean): Promise<Output> {
     const { pino, destination } = await import('pino');
-    try {
-      mkdirSync(folder, { recursive: true });
-      const logFile = openSync(join(folder, LOG_FILE), 'a');
-      // Written at once, so that the log is whole however the process ends.
-      return new Output(
-        folder,
-        pino({ base: undefined }, destination({ fd: logFile, sync: true })),
-        logFile,
-        overwrite,
-      );
-    } catch (error) {
-      throw new InputError(folder, `cannot write here: ${(error as Error).message}`);
-    }
+    const logFile = enterFolder(folder, (): number => openSync(join(folder, LOG_FILE), 'a'));
+    // Written at once, so that the log is whole however the process ends.
+    return new Output(folder, pino({ base: undefined }, destination({ fd: logFile, sync: true })), logFile, overwrite);
   }
 
   save(result: Result<unknown>, queries: readonly QueryLine[]): void {

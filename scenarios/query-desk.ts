@@ -5,7 +5,8 @@ import type { AskedQuery, Batch } from '../metrics/judge.js';
 import { addLoads, type QueryOutcome, type QueryTally } from '../metrics/query-tally.js';
 import { makeTour, type Tour } from '../metrics/tour.js';
 import { IntList } from '../runtime/int-list.js';
-import { Cached, type World } from './world.js';
+import { Cached } from './cached.js';
+import type { World } from './world.js';
 
 export interface Request extends Query {
   /** The user wrote it, and is told what it found. */

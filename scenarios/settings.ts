@@ -31,3 +31,8 @@ export function settingsOf(scenario: Scenario): DiscoverySettings {
     triggers: { ...thresholds, ...(period && { period: ticksOf(period) }) },
   };
 }
+
+/** Whether tables are filled by whole covers over the tree, not hop by hop or by publishing. */
+export function sendsWholeCovers({ table, routes, advertHops }: DiscoverySettings): boolean {
+  return table !== undefined && routes === 'tree' && !Number.isFinite(advertHops);
+}

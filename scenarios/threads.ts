@@ -2,7 +2,7 @@ import { type Dealer, LANES, striped } from '../runtime/partition.js';
 import { InputError, quote } from './input-error.js';
 import { divideIntoRegions } from './regions.js';
 import type { Scenario } from './schema.js';
-import { settingsOf } from './settings.js';
+import { sendsWholeCovers, settingsOf } from './settings.js';
 import type { World } from './world.js';
 
 export const PARTITION_NAMES = ['striped', 'locality', 'balanced'] as const;
@@ -53,8 +53,8 @@ export function checkThreads({ workers, partition = 'striped', ringBytes = 1 }: 
     throw new InputError('ringBytes', `must be from 1 to ${MOST_RING_BYTES}, not ${quote(ringBytes)}`);
   if (!PARTITION_NAMES.includes(partition))
     throw new InputError('partition', `must be one of ${PARTITION_NAMES.join(', ')}, not ${quote(partition)}`);
-  const { node, routes, advertHops } = settingsOf(scenario);
-  if (partition === 'balanced' && (node !== 'discovery' || routes !== 'tree' || Number.isFinite(advertHops))) {
+  const settings = settingsOf(scenario);
+  if (partition === 'balanced' && (settings.node !== 'discovery' || !sendsWholeCovers(settings))) {
     throw new InputError(
       'partition',
       'balanced moves only the nodes of the policies, none and per-stream, with routes: tree and no advertHops',

@@ -16,6 +16,7 @@ import { Engine } from '../runtime/engine.js';
 import { groupBy, groupOf } from '../runtime/groups.js';
 import { Network } from '../runtime/network.js';
 import { Random } from '../runtime/random.js';
+import { Cached } from './cached.js';
 import type { Catalogue } from './catalogue.js';
 import { Codebooks } from './codebooks.js';
 import type { Inputs } from './inputs.js';
@@ -31,18 +32,6 @@ import { dealerOf, type Threads } from './threads.js';
 
 /** Pairs of a stream and a node. */
 export type Placements = readonly (readonly [stream: number, node: number])[];
-
-/** A value that is made again only when its key changes. */
-export class Cached<Value> {
-  private key: unknown;
-  private value: Value | undefined;
-
-  get(key: unknown, make: () => Value): Value {
-    if (this.value === undefined || key !== this.key) this.value = make();
-    this.key = key;
-    return this.value;
-  }
-}
 
 /** The simulated network as the timeline sees it: what exists, and the engine that runs its nodes. */
 export class World {

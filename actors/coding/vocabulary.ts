@@ -1,4 +1,4 @@
-import { IntList } from '../../runtime/int-list.js';
+import { IntList, sharedFloats } from '../../runtime/int-list.js';
 
 /** The keyword that stands for a missing value under `matching: paper`. No real keyword is empty. */
 export const ABSENT = '';
@@ -24,7 +24,7 @@ export class Vocabulary {
   readonly keywords: string[] = [];
   private readonly attributeList = new IntList('shared');
   private readonly byteList = new IntList('shared');
-  private numbers = new Float64Array(new SharedArrayBuffer(0));
+  private numbers = sharedFloats(0);
   private readonly byKeyword: Map<string, number>[] = [];
   private readonly byName = new Map<string, number>();
 
@@ -55,7 +55,7 @@ export class Vocabulary {
     this.attributeList.push(attribute);
     this.byteList.push(Buffer.byteLength(keyword));
     if (descriptor === this.numbers.length) {
-      const grown = new Float64Array(new SharedArrayBuffer(8 * this.attributeList.words.length));
+      const grown = sharedFloats(this.attributeList.words.length);
       grown.set(this.numbers);
       this.numbers = grown;
     }

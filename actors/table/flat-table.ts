@@ -116,9 +116,10 @@ export class FlatTable implements Table, TermTable {
       for (const word of storedWords(set)) digest = Math.imul(((digest << 13) | (digest >>> 19)) ^ word, 0x2c1b3c6d);
     }
     const weights = this.weights();
-    const entries = weights.entries.sum(this.union());
+    const all = this.union();
+    const entries = weights.entries.sum(all);
     const neighbourBytes = Math.ceil(neighbourField(portCount, links).neighbourBits / 8);
-    this.size = { entries, bytes: weights.bytes.sum(bitmap) + entries * neighbourBytes, digest };
+    this.size = { entries, bytes: weights.bytes.sum(all) + entries * neighbourBytes, digest };
     this.sizePortCount = portCount;
     return this.size;
   }

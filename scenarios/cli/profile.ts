@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, parse } from 'node:path';
 import type { CommandModule } from 'yargs';
@@ -17,7 +17,7 @@ import { gibibytes } from '../../runtime/memory.js';
 import { checkScenario } from '../check.js';
 import { InputError } from '../input-error.js';
 import { loadScenario } from '../load.js';
-import { makeNewFolder } from '../output.js';
+import { enterFolder, makeNewFolder } from '../output.js';
 import { Runner } from '../sweep/runner.js';
 import { checkThreads } from '../threads.js';
 import { countFlag, optionsOf, type SimulationArguments, single, withSimulation } from './options.js';
@@ -43,12 +43,7 @@ function claimFolder(out: string | undefined, scenario: string): string {
   if (out === undefined) return makeNewFolder('runs', `${parse(scenario).name}-profile`);
   if (FILES.some((name): boolean => existsSync(join(out, name))))
     throw new InputError(out, 'it holds an earlier profile. Choose another folder.');
-  try {
-    mkdirSync(out, { recursive: true });
-    return out;
-  } catch (error) {
-    throw new InputError(out, `cannot write here: ${(error as Error).message}`);
-  }
+  return enterFolder(out, (): string => out);
 }
 
 function sayProfile(counts: readonly CountProfile[], forecasts: readonly Forecast[]): void {

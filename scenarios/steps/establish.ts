@@ -1,11 +1,11 @@
 import { START } from '../../actors/kinds.js';
 import { COVERS_HEARD } from '../../actors/upkeep.js';
+import { sendsWholeCovers } from '../settings.js';
 import type { StepContext } from './step.js';
 
 /** The work is done when the tree link of each of `nodes` nodes has carried a cover each way. */
 export function showCovers({ world, showProgress }: StepContext, nodes: number): void {
-  const { routes, advertHops } = world.settings;
-  if (!world.scheme.table || routes !== 'tree' || Number.isFinite(advertHops)) return;
+  if (!sendsWholeCovers(world.settings)) return;
   const heard = (): number => world.engine.counts().custom(COVERS_HEARD);
   const before = heard();
   showProgress((): number => (heard() - before) / (2 * nodes));
@@ -19,12 +19,8 @@ export function establish(context: StepContext): void {
   for (let node = 0; node < graph.nodeCount; node++) engine.post(network.addNode(), START);
   for (let link = 0; link < graph.linkCount; link++) network.addLink(...graph.endsOf(link), graph.delays[link]);
   world.host(placer.place(inputs.streams, placer.edgeNodes(), scenario.streams.placement === 'region'));
-  const descriptors = world.truth().descriptors;
-  world.codebooks.foresee(
-    descriptors,
-    inputs.later.map((stream): Int32Array => world.catalogue.annotations.of(stream)),
-  );
-  world.codebooks.open(descriptors, engine.now);
+  const later = inputs.later.map((stream): Int32Array => world.catalogue.annotations.of(stream));
+  world.codebooks.openFirst(world.truth().descriptors, later);
   world.catalogue.freezeAttributes();
   showCovers(context, network.nodeCount);
 }

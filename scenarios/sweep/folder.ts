@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:f
 import { join } from 'node:path';
 import { writeAtomically } from '../../metrics/result-files.js';
 import { InputError } from '../input-error.js';
+import { enterFolder } from '../output.js';
 import type { Outcome } from './child.js';
 import type { SweepPlan } from './plan.js';
 
@@ -31,13 +32,9 @@ export class SweepFolder {
     readonly path: string,
     plan: SweepPlan,
   ) {
-    let present: string[];
-    try {
-      mkdirSync(path, { recursive: true });
-      present = readdirSync(path).filter((name): boolean => !name.endsWith('.tmp'));
-    } catch (error) {
-      throw new InputError(path, `cannot write here: ${(error as Error).message}`);
-    }
+    const present = enterFolder(path, (): string[] => readdirSync(path)).filter(
+      (name): boolean => !name.endsWith('.tmp'),
+    );
     const earlier = readJson(join(path, MANIFEST)) as Partial<Manifest> | undefined;
     if (present.length > 0 && !Array.isArray(earlier?.runs))
       throw new InputError(path, 'it has other files, and is no sweep. Choose another folder.');
