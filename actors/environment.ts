@@ -45,7 +45,7 @@ export interface SharedData extends StreamData {
 export interface Probe {
   handled(node: number): void;
   /** Records a query message, and returns its trail mark. */
-  sent(query: number, trail: number, receiver: number, hops: number): number;
+  sent(query: number, trail: number, receiver: number, hops: number, now: number): number;
   /** Records the reply that reached an asker, or its own matches. */
   answered(reply: Int32Array, start: number, end: number): void;
 }

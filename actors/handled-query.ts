@@ -82,7 +82,7 @@ export class HandledQuery implements QueryInHand {
   search(): IntList | undefined {
     const { reply, environment, node } = this;
     environment.probe.handled(this.context.node);
-    if (node.streams.length === 0) return undefined;
+    if (node.host.count === 0) return undefined;
     reply.clear().push(this.id);
     reply.push(this.trail);
     node.host.search(this.words, environment, reply);
@@ -99,10 +99,9 @@ export class HandledQuery implements QueryInHand {
 
   forward(port: number): void {
     const { words, context, environment } = this;
-    this.node.checkPort(port);
-    if (this.hops >= environment.settings.queryHops || !context.isUp(port)) return;
+    if (!context.isUp(port) || this.hops >= environment.settings.queryHops) return;
     words[HOPS] = this.hops + 1;
-    words[TRAIL] = environment.probe.sent(words[QUERY_ID], this.trail, context.peer(port), this.hops + 1);
+    words[TRAIL] = environment.probe.sent(words[QUERY_ID], this.trail, context.peer(port), this.hops + 1, context.now);
     context.send(port, QUERY, this.message);
   }
 
@@ -112,7 +111,7 @@ export class HandledQuery implements QueryInHand {
     if (distance < 0 || this.hops + distance > this.environment.settings.queryHops) return;
     words[TRAIL] = this.trail;
     for (words[HOPS] = this.hops; words[HOPS] < this.hops + distance; ) {
-      words[TRAIL] = this.environment.probe.sent(this.id, words[TRAIL], node, ++words[HOPS]);
+      words[TRAIL] = this.environment.probe.sent(this.id, words[TRAIL], node, ++words[HOPS], context.now);
     }
     context.sendDirect(node, QUERY, this.message, Math.max(distance, 1));
   }

@@ -1,49 +1,78 @@
-import { lowerBound } from '../runtime/bits.js';
+import { lowestBit } from '../runtime/bits.js';
 import type { IntList } from '../runtime/int-list.js';
-import { descriptorsOf } from './coding/annotations.js';
-import { FIRST_TERM, matches, NEEDED, type StreamData, soleKeyword, TERM_COUNT } from './query.js';
+import { COMMON_COUNT, fetchCommonest, RARE, rankOf } from './coding/common.js';
+import { FIRST_TERM, matches, NEEDED, nextTerm, type StreamData, soleKeyword, TERM_COUNT } from './query.js';
+
+// The index has a row for every 16 streams. A cell is a mask of the row's streams that have a descriptor. Each common
+// descriptor has its own column; the rare ones share the rest, so what those suggest has to be checked.
+const ROW_STREAMS = 16;
+const RARE_COLUMNS = 64;
+const COLUMNS = COMMON_COUNT + RARE_COLUMNS;
+
+function columnOf(descriptor: number, rank: number): number {
+  return rank === RARE ? COMMON_COUNT + (descriptor & (RARE_COLUMNS - 1)) : rank;
+}
 
 /** A node's own streams. */
 export class Host {
   streams: number[] = [];
-  /** Its descriptors in order, and then the stream that has each. Made when first needed. */
-  private index: Int32Array | undefined = undefined;
+  /** Kept here too, so that a search need not fetch the list before it has a match. */
+  count = 0;
+  /** Made when first needed. */
+  private index: Uint16Array | undefined = undefined;
 
   add(streams: readonly number[]): void {
     for (const stream of streams) this.streams.push(stream);
-    this.index = undefined;
+    this.replace(this.streams);
   }
 
   remove(streams: ReadonlySet<number>): void {
-    this.streams = this.streams.filter((stream): boolean => !streams.has(stream));
-    this.index = undefined;
+    this.replace(this.streams.filter((stream): boolean => !streams.has(stream)));
   }
 
   /** Appends the streams that match the query at `query[0]`. */
   search(query: Int32Array, data: StreamData, out: IntList): void {
     const terms = query[TERM_COUNT];
-    const keyword = query[NEEDED] === terms && terms > 0 ? soleKeyword(query, FIRST_TERM) : -1;
-    if (keyword < 0) {
+    if (query[NEEDED] !== terms) {
       for (const stream of this.streams) if (matches(query, 0, stream, data)) out.push(stream);
       return;
     }
     const index = this.index ?? this.buildIndex(data);
-    const count = index.length >> 1;
-    for (let at = lowerBound(index, 0, count, keyword); at < count && index[at] === keyword; at++) {
-      if (terms === 1 || matches(query, 0, index[count + at], data)) out.push(index[count + at]);
+    for (let first = 0, row = 0; first < this.count; first += ROW_STREAMS, row += COLUMNS) {
+      let candidates = (1 << Math.min(this.count - first, ROW_STREAMS)) - 1;
+      let certain = true;
+      for (let left = terms, term = FIRST_TERM; left > 0 && candidates !== 0; left--, term = nextTerm(query, term)) {
+        const keyword = soleKeyword(query, term);
+        const rank = keyword < 0 ? RARE : rankOf(data.annotations.common, keyword);
+        if (keyword >= 0) candidates &= index[row + columnOf(keyword, rank)];
+        if (rank === RARE) certain = false;
+      }
+      for (; candidates !== 0; candidates &= candidates - 1) {
+        const stream = this.streams[first + lowestBit(candidates)];
+        if (certain || matches(query, 0, stream, data)) out.push(stream);
+      }
     }
   }
 
-  private buildIndex({ annotations }: StreamData): Int32Array {
-    const { streams } = this;
-    const pairs: number[] = [];
-    for (const [place, stream] of streams.entries()) {
-      for (const descriptor of descriptorsOf(annotations, stream)) pairs.push(descriptor * streams.length + place);
-    }
-    const index = new Int32Array(2 * pairs.length);
-    for (const [at, pair] of Float64Array.from(pairs).sort().entries()) {
-      index[at] = pair / streams.length;
-      index[pairs.length + at] = streams[pair % streams.length];
+  fetch(): number {
+    const { index } = this;
+    return index ? fetchCommonest(index) ^ this.streams[0] : 0;
+  }
+
+  private replace(streams: number[]): void {
+    this.streams = streams;
+    this.count = streams.length;
+    this.index = undefined;
+  }
+
+  private buildIndex({ annotations: { starts, descriptors, common } }: StreamData): Uint16Array {
+    const index = new Uint16Array(Math.ceil(this.count / ROW_STREAMS) * COLUMNS);
+    for (let place = 0; place < this.count; place++) {
+      const stream = this.streams[place];
+      const row = Math.floor(place / ROW_STREAMS) * COLUMNS;
+      for (let at = starts[stream]; at < starts[stream + 1]; at++) {
+        index[row + columnOf(descriptors[at], rankOf(common, descriptors[at]))] |= 1 << (place % ROW_STREAMS);
+      }
     }
     this.index = index;
     return index;

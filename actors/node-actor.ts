@@ -17,6 +17,7 @@ export interface Standing {
 /** The built-in schemes may tell the instruments more. */
 export interface BuiltInNode extends SchemeNode {
   onMail?(mail: Mail): void;
+  fetch?(): number;
   standing?(): Standing | undefined;
   /** For moving to another worker. */
   pack?(): unknown;
@@ -51,19 +52,12 @@ export class NodeActor implements Actor, NodeTools {
   }
 
   send(port: number, words: ArrayLike<number>, entries?: number): void {
-    this.checkPort(port);
     const message = { words: Int32Array.from(words), length: words.length };
     sendUpkeep(this.context, this.environment.newestEpoch, port, SCHEME_MAIL, message, entries);
   }
 
   setTimer(ticks: number, words: ArrayLike<number>): void {
     this.context.setTimer(ticks, SCHEME_MAIL, { words: Int32Array.from(words), length: words.length });
-  }
-
-  /** A user's scheme must not reach another node's links. */
-  checkPort(port: number): void {
-    if (port >>> 0 !== port || port >= this.context.portCount)
-      throw new RangeError(`node ${this.context.node} has no port ${port}`);
   }
 
   seeFirst(query: number): boolean {
@@ -90,6 +84,10 @@ export class NodeActor implements Actor, NodeTools {
       }
     }
     if (changed) behaviour.flush?.();
+  }
+
+  fetch(): number {
+    return this.host.fetch() ^ (this.behaviour.fetch?.() ?? 0);
   }
 
   rest(): void {

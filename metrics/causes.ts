@@ -1,18 +1,42 @@
-import { lowerBound } from '../runtime/bits.js';
+import { hasBitBetween, lowerBound, setBit, wordsFor } from '../runtime/bits.js';
 import { type Groups, groupOf } from '../runtime/groups.js';
+import { NO_PARENT } from './census.js';
 import type { PlainQuery } from './matcher.js';
 import type { Tour } from './tour.js';
 
 export const CAUSES = ['differentStreams', 'collision', 'wideSummary', 'cutShort'] as const;
 export type Cause = (typeof CAUSES)[number];
 
+/** A descriptor on more than this share of the nodes gets a bitmap of its places. */
+const COMMON_SHARE = 1 / 256;
+
+export function noCauses(): Record<Cause, number> {
+  return { differentStreams: 0, collision: 0, wideSummary: 0, cutShort: 0 };
+}
+
+/** Places in the tour. */
+class Places {
+  private readonly bitmap: Int32Array | undefined;
+
+  constructor(
+    private readonly sorted: Int32Array,
+    placeCount: number,
+  ) {
+    if (sorted.length <= COMMON_SHARE * placeCount) return;
+    this.bitmap = new Int32Array(wordsFor(placeCount + 1));
+    for (let index = 0; index < sorted.length; index++) setBit(this.bitmap, sorted[index]);
+  }
+
+  anyBetween(start: number, end: number): boolean {
+    if (this.bitmap) return hasBitBetween(this.bitmap, start, end);
+    const at = lowerBound(this.sorted, 0, this.sorted.length, start);
+    return at < this.sorted.length && this.sorted[at] < end;
+  }
+}
+
 /** Tells why a message was misled, from what really lies beyond the tree link that it took. */
 export class CauseFinder {
-  // The query in hand: its terms, those with all that share their codes, and the places of the matches that it missed.
-  private needed = 0;
-  private exact: number[][] = [];
-  private byCode: number[][] = [];
-  private missed: Int32Array = new Int32Array(0);
+  private readonly places = new Map<number, Places>();
   // What lies beyond the link in hand: the places from `start` to `end`, but for those from `holeStart` to `holeEnd`.
   private start = 0;
   private holeStart = 0;
@@ -25,48 +49,69 @@ export class CauseFinder {
     private readonly codes: Int32Array,
   ) {}
 
-  /** Turns to a query. */
-  suspect({ terms, needed }: PlainQuery, missedStreams: readonly number[]): void {
-    const sharing = (descriptor: number): number[] => [...groupOf(this.tour.sharingCode, this.codes[descriptor])];
+  /** Counts a query's misled messages, given by their receivers, by cause. */
+  causesOf(
+    { asker, terms, needed }: PlainQuery,
+    receivers: Int32Array,
+    missedStreams: readonly number[],
+  ): Record<Cause, number> {
+    const causes = noCauses();
+    if (receivers.length === 0) return causes;
+    const { enter, sharingCode } = this.tour;
     const hosts = missedStreams.flatMap((stream): number[] => [...groupOf(this.hosts, stream)]);
-    this.needed = needed;
-    this.exact = terms;
-    this.byCode = terms.map((term): number[] => term.flatMap(sharing));
-    this.missed = Int32Array.from(hosts, (host): number => this.tour.enter[host]).sort();
+    const missed = hosts.length > 0 && new Places(Int32Array.from(hosts, (host) => enter[host]).sort(), enter.length);
+    const exact = terms.map((term): Places[] => term.map(this.placesOf));
+    const sharing = (descriptor: number): number[] => [...groupOf(sharingCode, this.codes[descriptor])];
+    let byCode: Places[][] | undefined;
+    for (let index = 0; index < receivers.length; index++) {
+      this.lookBeyond(asker, receivers[index]);
+      if (missed && this.anyBeyond(missed)) causes.cutShort++;
+      else if (this.enoughBeyond(exact, needed)) causes.differentStreams++;
+      else {
+        byCode ??= terms.map((term): Places[] => term.flatMap(sharing).map(this.placesOf));
+        causes[this.enoughBeyond(byCode, needed) ? 'collision' : 'wideSummary']++;
+      }
+    }
+    return causes;
   }
 
-  causeOf(sender: number, receiver: number): Cause {
+  private readonly placesOf = (descriptor: number): Places => {
+    let places = this.places.get(descriptor);
+    if (!places) {
+      places = new Places(groupOf(this.tour.places, descriptor), this.tour.enter.length);
+      this.places.set(descriptor, places);
+    }
+    return places;
+  };
+
+  /** A query reaches the asker's ancestors from below, and every other node from its parent. */
+  private lookBeyond(asker: number, receiver: number): void {
     const { parent, rootOf, enter, leave } = this.tour;
-    const downwards = parent[receiver] === sender;
-    const outer = downwards ? receiver : rootOf[sender];
+    const isAncestor = enter[receiver] <= enter[asker] && enter[asker] < leave[receiver];
+    const outer = isAncestor ? rootOf[asker] : receiver;
     this.start = enter[outer];
     this.end = leave[outer];
-    this.holeStart = downwards ? this.end : enter[sender];
-    this.holeEnd = downwards ? this.end : leave[sender];
-    if (this.anyBeyond(this.missed, 0, this.missed.length)) return 'cutShort';
-    if (this.enoughBeyond(this.exact)) return 'differentStreams';
-    return this.enoughBeyond(this.byCode) ? 'collision' : 'wideSummary';
+    this.holeStart = this.end;
+    this.holeEnd = this.end;
+    if (!isAncestor) return;
+    let sender = asker;
+    while (parent[sender] !== receiver && parent[sender] !== NO_PARENT) sender = parent[sender];
+    this.holeStart = enter[sender];
+    this.holeEnd = leave[sender];
   }
 
-  private enoughBeyond(terms: readonly number[][]): boolean {
-    const { starts, values } = this.tour.places;
-    let { needed } = this;
+  private enoughBeyond(terms: readonly Places[][], needed: number): boolean {
     for (let term = 0; needed > 0 && needed <= terms.length - term; term++) {
-      for (const descriptor of terms[term]) {
-        if (descriptor + 1 >= starts.length || !this.anyBeyond(values, starts[descriptor], starts[descriptor + 1]))
-          continue;
-        needed--;
-        break;
-      }
+      const choices = terms[term];
+      let choice = 0;
+      while (choice < choices.length && !this.anyBeyond(choices[choice])) choice++;
+      if (choice < choices.length) needed--;
     }
     return needed <= 0;
   }
 
-  private anyBeyond(places: Int32Array, first: number, last: number): boolean {
-    let at = lowerBound(places, first, last, this.start);
-    if (at < last && places[at] < this.holeStart) return true;
-    if (this.holeEnd === this.end) return false;
-    at = lowerBound(places, at, last, this.holeEnd);
-    return at < last && places[at] < this.end;
+  private anyBeyond(places: Places): boolean {
+    if (places.anyBetween(this.start, this.holeStart)) return true;
+    return this.holeEnd < this.end && places.anyBetween(this.holeEnd, this.end);
   }
 }

@@ -1,12 +1,13 @@
 import { NO_TRAIL } from '../actors/query.js';
-import { groupBy, groupOf } from '../runtime/groups.js';
+import { hasBit, setBit, setBitsOf, wordsFor } from '../runtime/bits.js';
+import { type Groups, groupOf, groupPairs } from '../runtime/groups.js';
 import { IntList } from '../runtime/int-list.js';
 import { type NetworkData, NetworkView } from '../runtime/network.js';
 import { explore, unreached } from '../runtime/paths.js';
 import { CauseFinder } from './causes.js';
 import { Matcher, type PlainQuery, type TruthData } from './matcher.js';
 import { ANSWER_QUERY, ANSWER_STREAMS, ANSWER_TRAIL, type LogData } from './query-log.js';
-import { noCauses, type QueryOutcome } from './query-tally.js';
+import type { QueryOutcome } from './query-tally.js';
 import { sum } from './statistics.js';
 import type { Tour } from './tour.js';
 import { Trails } from './trails.js';
@@ -34,121 +35,90 @@ export interface Batch {
 /** Holds one worker's share of each batch against the ground truth. It runs between windows, apart from the actors. */
 export class Judge {
   private matcher: Matcher | undefined;
-  private readonly matching = new IntList();
-  private readonly misled = new IntList();
+  private readonly places = new IntList();
+  private readonly queryIds = new IntList();
 
   constructor(private readonly worker: number) {}
 
   /** The outcomes of this worker's queries, by their places in the batch. */
   judge(batch: Batch): Map<number, QueryOutcome> {
-    const { queries, logs, truths } = batch;
+    const { queries, logs, truths, diagnosis } = batch;
     const trails = new Trails(logs);
     const { answers } = logs[this.worker];
-    const answersOf = groupBy(queries.length, (emit): void => {
-      for (let at = 0; at < answers.length; at += answers[at]) emit(answers[at + ANSWER_QUERY], at);
-    });
-    const marks = new Int32Array(batch.streamCount);
+    const answersOf = this.groupAnswers(queries.length, answers);
+    const misledOf = this.groupMisled(queries, answers, trails);
+    const finder = diagnosis && new CauseFinder(diagnosis.tour, truths[0].hosts, diagnosis.codes);
+    const seen = new Int32Array(wordsFor(batch.streamCount));
     const outcomes = new Map<number, QueryOutcome>();
-    const missed = new Map<number, number[]>();
     for (const [id, query] of queries.entries()) {
       if (query.worker !== this.worker) continue;
       if (this.matcher?.truth.version !== truths[query.truth].version) this.matcher = new Matcher(truths[query.truth]);
-      this.matcher.matching(query, this.matching.clear());
-      const outcome = this.outcomeOf(id, batch, trails, groupOf(answersOf, id), marks);
-      outcomes.set(id, outcome);
-      if (outcome.recalled < outcome.matching)
-        missed.set(id, [...this.matching.view().filter((stream) => marks[stream] === 2 * id + 2)]);
+      const matching = this.matcher.match(query);
+      const expected = this.matcher.matching;
+      const [starts, misled] = [groupOf(answersOf, id), groupOf(misledOf, id)];
+      const finds = tallyAnswers(answers, starts, expected, seen.fill(0));
+      const missed = finds.recalled < matching ? setBitsOf(expected.map((bits, word) => bits & ~seen[word])) : [];
+      const answered = (): Int32Array => starts.map((at): number => answers[at + ANSWER_TRAIL]);
+      outcomes.set(id, {
+        asker: query.asker,
+        traffic: sum(logs.map((log): number => log.traffic[id] ?? 0)),
+        latency: Math.max(...logs.map((log): number => log.latency[id] ?? 0)),
+        misled: misled.length,
+        causes: finder?.causesOf(query, misled, missed),
+        matching,
+        ...finds,
+        found: query.keepFound ? setBitsOf(seen) : undefined,
+        stretch: query.measureStretch ? stretchOf(query.asker, answered(), trails, batch.network) : undefined,
+      });
     }
-    if (batch.diagnosis)
-      this.diagnose(
-        batch,
-        trails,
-        outcomes,
-        missed,
-        new CauseFinder(batch.diagnosis.tour, truths[0].hosts, batch.diagnosis.codes),
-      );
     return outcomes;
   }
 
-  /** `marks` has, by stream, 2 × (query + 1) while it is a match not yet found, and one more once it is found. */
-  private outcomeOf(id: number, batch: Batch, trails: Trails, starts: Int32Array, marks: Int32Array): QueryOutcome {
-    const { logs } = batch;
-    const { asker, keepFound, measureStretch } = batch.queries[id];
-    const { answers } = logs[this.worker];
-    const expected = 2 * id + 2;
-    const { words: matching, length } = this.matching;
-    for (let index = 0; index < length; index++) marks[matching[index]] = expected;
-    const found = keepFound ? ([] as number[]) : undefined;
-    const usefulBefore = trails.usefulCount;
-    let [replies, recalled, digest] = [0, 0, 0];
-    for (let index = 0; index < starts.length; index++) {
-      const at = starts[index];
-      if (answers[at + ANSWER_TRAIL] !== NO_TRAIL) replies++;
-      trails.markUseful(answers[at + ANSWER_TRAIL]);
-      for (let next = at + ANSWER_STREAMS, end = at + answers[at]; next < end; next++) {
-        const stream = answers[next];
-        // A replica answers for a stream that is found already.
-        if (marks[stream] === expected + 1) continue;
-        if (marks[stream] === expected) recalled++;
-        marks[stream] = expected + 1;
-        digest = (digest + Math.imul(stream + 1, stream ^ 0x2c1b3c6d)) | 0;
-        found?.push(stream);
-      }
+  private groupAnswers(queryCount: number, answers: Int32Array): Groups {
+    const [places, queryIds] = [this.places.clear(), this.queryIds.clear()];
+    for (let at = 0; at < answers.length; at += answers[at]) {
+      places.push(at);
+      queryIds.push(answers[at + ANSWER_QUERY]);
     }
-    const traffic = sum(logs.map((log) => log.traffic[id] ?? 0));
-    return {
-      asker,
-      traffic,
-      latency: Math.max(...logs.map(({ latency }) => latency[id] ?? 0)),
-      replies,
-      misled: traffic - (trails.usefulCount - usefulBefore),
-      causes: undefined,
-      matching: length,
-      recalled,
-      digest,
-      found,
-      stretch: measureStretch
-        ? stretchOf(
-            asker,
-            starts.map((at): number => answers[at + ANSWER_TRAIL]),
-            trails,
-            batch.network,
-          )
-        : undefined,
-    };
+    return groupPairs(queryCount, queryIds.view(), places.view());
   }
 
-  private diagnose(
-    { queries }: Batch,
-    trails: Trails,
-    outcomes: Map<number, QueryOutcome>,
-    missed: Map<number, number[]>,
-    finder: CauseFinder,
-  ): void {
-    trails.misled(
-      Uint8Array.from(queries, (_, id): number => Number(outcomes.has(id))),
-      this.misled.clear(),
-    );
-    const { words, length } = this.misled;
-    // Grouped by query, so that its terms stay in the cache.
-    const misled = groupBy(queries.length, (emit): void => {
-      for (let index = 0; index < length; index++) emit(trails.query(words[index]), words[index]);
-    });
-    for (const [id, outcome] of outcomes) {
-      outcome.causes = noCauses();
-      if (outcome.misled === 0) continue;
-      finder.suspect(queries[id], missed.get(id) ?? []);
-      for (let at = misled.starts[id]; at < misled.starts[id + 1]; at++) {
-        const before = trails.before(misled.values[at]);
-        outcome.causes[
-          finder.causeOf(
-            before === NO_TRAIL ? queries[id].asker : trails.receiver(before),
-            trails.receiver(misled.values[at]),
-          )
-        ]++;
-      }
+  /** The receivers of each query's misled messages. */
+  private groupMisled(queries: readonly AskedQuery[], answers: Int32Array, trails: Trails): Groups {
+    const [marks, queryIds] = [this.places.clear(), this.queryIds.clear()];
+    const wanted = Uint8Array.from(queries, ({ worker }): number => Number(worker === this.worker));
+    trails.findMisled(wanted, answers, marks);
+    for (let index = 0; index < marks.length; index++) {
+      queryIds.push(trails.query(marks.words[index]));
+      marks.words[index] = trails.receiver(marks.words[index]);
+    }
+    return groupPairs(queries.length, queryIds.view(), marks.view());
+  }
+}
+
+/** Reads one query's answers, and sets a bit in `seen` for each stream that it found. */
+function tallyAnswers(
+  answers: Int32Array,
+  starts: Int32Array,
+  expected: Int32Array,
+  seen: Int32Array,
+): Pick<QueryOutcome, 'replies' | 'recalled' | 'digest'> {
+  let replies = 0;
+  let recalled = 0;
+  let digest = 0;
+  for (let index = 0; index < starts.length; index++) {
+    const at = starts[index];
+    if (answers[at + ANSWER_TRAIL] !== NO_TRAIL) replies++;
+    for (let next = at + ANSWER_STREAMS, end = at + answers[at]; next < end; next++) {
+      const stream = answers[next];
+      // A replica answers for a stream that is found already.
+      if (hasBit(seen, stream)) continue;
+      setBit(seen, stream);
+      if (stream >>> 5 < expected.length && hasBit(expected, stream)) recalled++;
+      digest = (digest + Math.imul(stream + 1, stream ^ 0x2c1b3c6d)) | 0;
     }
   }
+  return { replies, recalled, digest };
 }
 
 function stretchOf(asker: number, answered: Int32Array, trails: Trails, data: NetworkData): number | undefined {

@@ -1,7 +1,6 @@
 import type { AnnotationData } from '../actors/coding/annotations.js';
-import { hasBit, setBit, wordsFor } from '../runtime/bits.js';
+import { countBits, hasBit, setBit, wordsFor } from '../runtime/bits.js';
 import { type Groups, groupOf, groupSize } from '../runtime/groups.js';
-import type { IntList } from '../runtime/int-list.js';
 
 export const DEAD = -1;
 /** A descriptor in more than this share of the streams gets a bitmap. */
@@ -40,38 +39,54 @@ interface Term {
 /** Finds what a query should find. It shares no matching code with the actors, which it is there to check. */
 export class Matcher {
   private readonly bitmaps = new Map<number, Int32Array>();
-  private readonly tried: Int32Array;
-  private round = 0;
+  /** A bit for each stream that the last query should find. */
+  readonly matching: Int32Array;
 
   constructor(readonly truth: TruthData) {
-    this.tried = new Int32Array(truth.annotations.count);
+    this.matching = new Int32Array(wordsFor(truth.annotations.count));
   }
 
-  /** Appends the matching streams that the asker can reach. */
-  matching({ asker, terms: given, needed }: PlainQuery, out: IntList): void {
+  /** Marks the matching streams that the asker can reach, and returns their count. */
+  match({ asker, terms: given, needed }: PlainQuery): number {
     const { partOf, partCount, postings, streams } = this.truth;
+    const matching = this.matching.fill(0);
     const part = partOf[asker] ?? DEAD;
-    if (part === DEAD) return;
+    if (part === DEAD) return 0;
     const terms = given.map((term): Term => this.termOf(term)).sort((first, second) => first.size - second.size);
+    const implied = needed === terms.length && needed > 0 ? 1 : 0;
+    const bitmaps = terms.flatMap(({ bitmap }): Int32Array[] => (bitmap ? [bitmap] : []));
+    if (implied && partCount === 1 && bitmaps.length === terms.length) return this.intersect(bitmaps);
     // A match lacks at most `terms - needed` terms, so it has one of any more than that. The rarest are cheapest.
     const sources = terms.slice(0, terms.length - needed + 1).flatMap((term): number[] => term.descriptors);
-    const lists = needed > 0 ? sources.map((found): Int32Array => groupOf(postings, found)) : [streams];
-    const implied = needed === terms.length && needed > 0 ? 1 : 0;
-    const round = ++this.round;
-    for (const list of lists) {
+    let count = 0;
+    for (const list of needed > 0 ? sources.map((found): Int32Array => groupOf(postings, found)) : [streams]) {
       for (let index = 0; index < list.length; index++) {
         const stream = list[index];
-        if (lists.length > 1) {
-          if (this.tried[stream] === round) continue;
-          this.tried[stream] = round;
-        }
+        if (hasBit(matching, stream)) continue;
         let missing = needed - implied;
         for (let term = implied; missing > 0 && missing <= terms.length - term; term++) {
           if (this.satisfies(stream, terms[term])) missing--;
         }
-        if (missing <= 0 && (partCount === 1 || this.isIn(stream, part))) out.push(stream);
+        if (missing > 0 || (partCount > 1 && !this.isIn(stream, part))) continue;
+        setBit(matching, stream);
+        count++;
       }
     }
+    return count;
+  }
+
+  private intersect(bitmaps: readonly Int32Array[]): number {
+    const { matching } = this;
+    const [rarest] = bitmaps;
+    let count = 0;
+    for (let word = 0; word < matching.length; word++) {
+      let bits = rarest[word];
+      if (bits === 0) continue;
+      for (let other = 1; other < bitmaps.length; other++) bits &= bitmaps[other][word];
+      matching[word] = bits;
+      count += countBits(bits);
+    }
+    return count;
   }
 
   private isIn(stream: number, part: number): boolean {

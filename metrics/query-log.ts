@@ -2,7 +2,6 @@ import type { Probe } from '../actors/environment.js';
 import { IntList } from '../runtime/int-list.js';
 
 // A message's record. Its trail mark is its index among its worker's records × workers + its worker.
-/** The judge inverts it once the message proves to lead to an answer. */
 export const RECORD_QUERY = 0;
 /** The mark of the message that brought the query to the sender. */
 export const RECORD_TRAIL = 1;
@@ -17,6 +16,9 @@ export const ANSWER_STREAMS = 3;
 /** One worker's part of a batch of queries. It is valid until the next batch starts. */
 export interface LogData {
   records: Int32Array;
+  /** The ticks in which it sent any, and the index of the first record of each. */
+  ticks: number[];
+  tickStarts: number[];
   answers: Int32Array;
   /** By query. */
   traffic: Int32Array;
@@ -37,6 +39,9 @@ export class QueryLog implements Probe {
   private readonly latency = new IntList('shared');
   private readonly load = new IntList('shared');
   private count = 0;
+  private tick = -1;
+  private ticks: number[] = [];
+  private tickStarts: number[] = [];
 
   constructor(
     private readonly worker: number,
@@ -47,8 +52,13 @@ export class QueryLog implements Probe {
     reach(this.load, node)[node]++;
   }
 
-  sent(query: number, trail: number, receiver: number, hops: number): number {
+  sent(query: number, trail: number, receiver: number, hops: number, now: number): number {
     const { records } = this;
+    if (now !== this.tick) {
+      this.tick = now;
+      this.ticks.push(now);
+      this.tickStarts.push(this.count);
+    }
     records.reserve(RECORD_WORDS);
     records.words[records.length + RECORD_QUERY] = query;
     records.words[records.length + RECORD_TRAIL] = trail;
@@ -67,9 +77,11 @@ export class QueryLog implements Probe {
 
   /** Hands over the batch, and starts the next. */
   take(): LogData {
-    const { records, answers, traffic, latency, load } = this;
+    const { records, answers, traffic, latency, load, ticks, tickStarts } = this;
     const data = {
       records: records.view(),
+      ticks,
+      tickStarts,
       answers: answers.view(),
       traffic: traffic.view(),
       latency: latency.view(),
@@ -77,6 +89,9 @@ export class QueryLog implements Probe {
     };
     for (const list of [records, answers, traffic, latency, load]) list.clear();
     this.count = 0;
+    this.tick = -1;
+    this.ticks = [];
+    this.tickStarts = [];
     return data;
   }
 }

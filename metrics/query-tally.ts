@@ -1,4 +1,4 @@
-import { CAUSES, type Cause } from './causes.js';
+import { CAUSES, type Cause, noCauses } from './causes.js';
 import type { QuerySummary } from './result.js';
 import { distributionOf, meanOrNull, sum } from './statistics.js';
 
@@ -31,10 +31,6 @@ export class QueryTally {
     for (const outcome of outcomes) this.outcomes.push(outcome);
     this.load = this.load && load && addLoads([this.load, load]);
   }
-}
-
-export function noCauses(): Record<Cause, number> {
-  return { differentStreams: 0, collision: 0, wideSummary: 0, cutShort: 0 };
 }
 
 export function addLoads(loads: readonly Int32Array[]): Int32Array {

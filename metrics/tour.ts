@@ -1,4 +1,4 @@
-import { type Groups, groupBy, groupOf, groupSize } from '../runtime/groups.js';
+import { type Groups, groupBy } from '../runtime/groups.js';
 import { sharedInts } from '../runtime/int-list.js';
 import { NO_PARENT } from './census.js';
 import type { GroundTruth } from './ground-truth.js';
@@ -16,6 +16,25 @@ export interface Tour {
   sharingCode: Groups;
 }
 
+/** Streams are taken in the order of their places, so each descriptor's come out sorted. */
+function placesOf({ streams, hosts, postings, annotations }: GroundTruth, enter: Int32Array): Groups {
+  const byPlace = groupBy(enter.length, (emit): void => {
+    for (let index = 0; index < streams.length; index++) {
+      const stream = streams[index];
+      for (let at = hosts.starts[stream]; at < hosts.starts[stream + 1]; at++) emit(enter[hosts.values[at]], stream);
+    }
+  });
+  const { starts, descriptors } = annotations;
+  return groupBy(postings.starts.length, (emit): void => {
+    for (let place = 0; place < enter.length; place++) {
+      for (let index = byPlace.starts[place]; index < byPlace.starts[place + 1]; index++) {
+        const stream = byPlace.values[index];
+        for (let at = starts[stream]; at < starts[stream + 1]; at++) emit(descriptors[at], place);
+      }
+    }
+  });
+}
+
 export function makeTour(truth: GroundTruth, parent: Int32Array, codes: Int32Array): Tour {
   const [enter, leave, rootOf] = [0, 1, 2].map((): Int32Array => sharedInts(parent.length));
   const children = groupBy(parent.length, (emit): void => {
@@ -27,22 +46,13 @@ export function makeTour(truth: GroundTruth, parent: Int32Array, codes: Int32Arr
     enter[node] = order.length;
     leave[node] = order.push(node);
     rootOf[node] = parent[node] === NO_PARENT ? node : rootOf[parent[node]];
-    for (const child of groupOf(children, node)) stack.push(child);
+    for (let at = children.starts[node]; at < children.starts[node + 1]; at++) stack.push(children.values[at]);
   }
   for (const node of order.toReversed()) {
     if (parent[node] !== NO_PARENT) leave[parent[node]] = Math.max(leave[parent[node]], leave[node]);
   }
-  const { hosts, postings, descriptors } = truth;
-  const places = groupBy(postings.starts.length, (emit): void => {
-    for (const descriptor of descriptors) {
-      for (let at = postings.starts[descriptor]; at < postings.starts[descriptor + 1]; at++) {
-        const stream = postings.values[at];
-        for (let host = hosts.starts[stream]; host < hosts.starts[stream + 1]; host++)
-          emit(descriptor, enter[hosts.values[host]]);
-      }
-    }
-  });
-  for (const descriptor of descriptors) if (groupSize(places, descriptor) > 1) groupOf(places, descriptor).sort();
+  const { descriptors } = truth;
+  const places = placesOf(truth, enter);
   const codeLimit = 1 + descriptors.reduce((most, descriptor): number => Math.max(most, codes[descriptor]), 0);
   const sharingCode = groupBy(codeLimit, (emit): void => {
     for (const descriptor of descriptors) emit(codes[descriptor], descriptor);

@@ -48,6 +48,8 @@ export interface Context {
   setTimer(ticks: number, kind: number, message: Message): void;
   /** A timer that leaves the network quiet. */
   setCalendarTimer(ticks: number, kind: number, message: Message): void;
+  /** A whole number from 0 to below `limit`, by the seed, the tick, the node and its count of draws. */
+  random(limit: number): number;
   /** Asks for one call of `Actor.rest`. */
   restWhenQuiet(): void;
   /** Pauses the run after this tick, and hands `values` to whoever drives it. */
@@ -58,6 +60,11 @@ export interface Context {
 
 export interface Actor {
   receive(mail: Mail, context: Context): void;
+  /**
+   * Its turn is near. It may read the memory that it will need and return any number made of it. The reads of several
+   * actors then wait together, not one after another.
+   */
+  fetch?(): number;
   /** The network is quiet. */
   rest?(): void;
   /** The node has crashed. A restart creates a new actor. */

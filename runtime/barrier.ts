@@ -6,7 +6,7 @@
 const LINE_WORDS = 16;
 const ARRIVED = 0;
 const GENERATION = LINE_WORDS;
-const SPINS = 2000;
+const SPINS = 20_000;
 
 function bellOf(worker: number): number {
   return (2 + worker) * LINE_WORDS;

@@ -22,6 +22,18 @@ export function hasBit(words: Int32Array, bit: number): boolean {
   return (words[bit >>> 5] & (1 << bit)) !== 0;
 }
 
+/** Whether any bit from `start` to before `end` is set. The words must reach to bit `end`. */
+export function hasBitBetween(words: Int32Array, start: number, end: number): boolean {
+  const last = end >>> 5;
+  let word = start >>> 5;
+  let bits = words[word] & (-1 << start);
+  while (word < last) {
+    if (bits !== 0) return true;
+    bits = words[++word];
+  }
+  return (bits & ~(-1 << end)) !== 0;
+}
+
 export function setBit(words: Int32Array, bit: number): void {
   words[bit >>> 5] |= 1 << bit;
 }
@@ -42,4 +54,13 @@ export function lowerBound(words: ArrayLike<number>, start: number, end: number,
     else end = middle;
   }
   return start;
+}
+
+/** The positions of the set bits, ascending. */
+export function setBitsOf(words: Int32Array): number[] {
+  const positions: number[] = [];
+  for (let word = 0; word < words.length; word++) {
+    for (let bits = words[word]; bits !== 0; bits &= bits - 1) positions.push(32 * word + lowestBit(bits));
+  }
+  return positions;
 }

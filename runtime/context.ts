@@ -1,4 +1,4 @@
-import type { Context, Message } from './actor.js';
+import { type Context, FIRST_KIND, KIND_LIMIT, type Message } from './actor.js';
 import { mix } from './bits.js';
 import type { Signal } from './commands.js';
 import { CUSTOM, MESSAGES, RESENT } from './counters.js';
@@ -6,6 +6,11 @@ import { Distances } from './distances.js';
 import { LOSS_SCALE, type NetworkView } from './network.js';
 import type { Outbox } from './outbox.js';
 import { NO_PORT, tagOf } from './page.js';
+
+export function checkKind(kind: number): number {
+  if (kind >>> 0 === kind && kind >= FIRST_KIND && kind < KIND_LIMIT) return kind;
+  throw new RangeError(`a kind is a whole number from ${FIRST_KIND} to ${KIND_LIMIT - 1}, not ${kind}`);
+}
 
 /** One context serves all of a worker's actors in turn. */
 export class WorkerContext implements Context {
@@ -16,6 +21,9 @@ export class WorkerContext implements Context {
   signals: Signal[] = [];
   readonly distances: Distances;
   readonly resting = new Set<number>();
+  private tickSeed = 0;
+  /** In this turn. */
+  private draws = 0;
 
   constructor(
     private readonly network: NetworkView,
@@ -26,34 +34,44 @@ export class WorkerContext implements Context {
     this.distances = new Distances(network);
   }
 
+  beginTick(now: number): void {
+    this.now = now;
+    this.tickSeed = mix(this.seed, now);
+  }
+
+  turnTo(node: number): void {
+    this.node = node;
+    this.draws = 0;
+  }
+
   get portCount(): number {
     return this.network.portCount(this.node);
   }
 
   peer(port: number): number {
-    return this.network.peer(this.network.endOf(this.node, port));
+    return this.network.peer(this.endOf(port));
   }
 
   isUp(port: number): boolean {
-    return this.network.isUp(this.network.endOf(this.node, port));
+    return this.network.isUp(this.endOf(port));
   }
 
   send(port: number, kind: number, message: Message): void {
     const { network } = this;
-    const end = network.endOf(this.node, port);
+    const end = this.endOf(port);
     if (!network.isUp(end)) return;
-    this.counters[MESSAGES + kind]++;
+    this.counters[MESSAGES + checkKind(kind)]++;
     if (this.loses(end)) return;
     this.post(network.peer(end), tagOf(kind, network.peerPort(end)), this.now + network.delay(end), message);
   }
 
   sendReliably(port: number, kind: number, message: Message): number {
     const { network } = this;
-    const end = network.endOf(this.node, port);
+    const end = this.endOf(port);
     if (!network.isUp(end)) return 0;
     let lost = 0;
     while (this.loses(end)) lost++;
-    this.counters[MESSAGES + kind] += 1 + lost;
+    this.counters[MESSAGES + checkKind(kind)] += 1 + lost;
     this.counters[RESENT + kind] += lost;
     // Each loss is noticed when a round trip has passed with no acknowledgement.
     const arrival = network.inOrder(end, this.now + (1 + 2 * lost) * network.delay(end));
@@ -66,12 +84,13 @@ export class WorkerContext implements Context {
   }
 
   sendDirect(node: number, kind: number, message: Message, ticks = 1): void {
-    this.counters[MESSAGES + kind]++;
+    if (node >>> 0 !== node || node >= this.network.nodeCount) throw new RangeError(`there is no node ${node}`);
+    this.counters[MESSAGES + checkKind(kind)]++;
     this.post(node, tagOf(kind, NO_PORT), this.after(ticks), message);
   }
 
   setTimer(ticks: number, kind: number, message: Message): void {
-    this.post(this.node, tagOf(kind, NO_PORT), this.after(ticks), message);
+    this.post(this.node, tagOf(checkKind(kind), NO_PORT), this.after(ticks), message);
   }
 
   setCalendarTimer(ticks: number, kind: number, message: Message): void {
@@ -90,6 +109,18 @@ export class WorkerContext implements Context {
     this.counters[CUSTOM + counter] += amount;
   }
 
+  random(limit: number): number {
+    return (mix(this.tickSeed ^ Math.imul(this.node, 0x61c88647), this.draws++) >>> 1) % limit;
+  }
+
+  /** A user's actor must not reach another node's links. */
+  private endOf(port: number): number {
+    const { network, node } = this;
+    if (port >>> 0 !== port || port >= network.portCount(node))
+      throw new RangeError(`node ${node} has no port ${port}`);
+    return network.endOf(node, port);
+  }
+
   private after(ticks: number): number {
     if (!Number.isInteger(ticks) || ticks < 1) throw new RangeError(`mail takes 1 or more whole ticks, not ${ticks}`);
     return this.now + ticks;
@@ -100,7 +131,7 @@ export class WorkerContext implements Context {
     this.outbox.add(receiver, this.node, tag, arrival, message);
   }
 
-  /** Hashes the node's own count of draws, so that the outcome is the same on any worker. */
+  /** Hashes the node's own count of tries, so that the outcome is the same on any worker. */
   private loses(end: number): boolean {
     const loss = this.network.loss(end);
     if (loss === 0) return false;

@@ -1,6 +1,7 @@
 import { Packr, Unpackr } from 'msgpackr';
 import type { Barrier } from './barrier.js';
-import { bytesOf, type Page, type PagePool } from './page.js';
+import { bytesOf } from './bytes.js';
+import type { Page, PagePool } from './page.js';
 import type { Profiler } from './profiler.js';
 import { Ring } from './ring.js';
 import type { Schedule } from './schedule.js';

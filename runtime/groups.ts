@@ -18,6 +18,16 @@ export function groupBy(keyLimit: number, each: (emit: (key: number, value: numb
   return { starts: starts.subarray(0, keyLimit + 1), values };
 }
 
+/** The same for pairs that are at hand as two columns, and in private memory. */
+export function groupPairs(keyLimit: number, keys: Int32Array, given: Int32Array): Groups {
+  const starts = new Int32Array(keyLimit + 2);
+  for (let pair = 0; pair < keys.length; pair++) starts[keys[pair] + 2]++;
+  for (let key = 2; key < starts.length; key++) starts[key] += starts[key - 1];
+  const values = new Int32Array(keys.length);
+  for (let pair = 0; pair < keys.length; pair++) values[starts[keys[pair] + 1]++] = given[pair];
+  return { starts: starts.subarray(0, keyLimit + 1), values };
+}
+
 /** A key past the limit has no values. */
 export function groupOf({ starts, values }: Groups, key: number): Int32Array {
   return key + 1 < starts.length ? values.subarray(starts[key], starts[key + 1]) : values.subarray(0, 0);

@@ -1,4 +1,5 @@
 import { bitsFor } from './bits.js';
+import { bytesOf, copyBytes } from './bytes.js';
 
 const FIRST_SEGMENT_WORDS = 1 << 18;
 const LARGEST_SEGMENT_WORDS = 1 << 24;
@@ -41,7 +42,7 @@ export class Heap {
   /** Moves the first `usedWords` of a region to one of at least `words`. */
   grow(region: Int32Array, usedWords: number, words: number): Int32Array {
     const grown = this.allocate(words);
-    grown.set(region.subarray(0, usedWords));
+    copyBytes(bytesOf(region.subarray(0, usedWords)), grown);
     this.free(region);
     return grown;
   }

@@ -15,6 +15,10 @@ export function copyWords(source: Int32Array, start: number, end: number, target
   else for (let index = start; index < end; index++) target[at++] = source[index];
 }
 
+/** A larger list grows in long strides, since pages cost nothing until they are touched and a copy touches them. */
+const LARGE_WORDS = 1 << 18;
+const LARGEST_STEP_WORDS = 1 << 26;
+
 /** A growing list of 32-bit integers. Growth replaces `words`, so read it again after adding. */
 export class IntList {
   words: Int32Array;
@@ -29,7 +33,9 @@ export class IntList {
   /** Makes room for `count` more words. */
   reserve(count: number): void {
     if (this.length + count <= this.words.length) return;
-    const grown = this.allocate(Math.max(this.length + count, 2 * this.words.length));
+    const { length } = this.words;
+    const usual = length < LARGE_WORDS ? 2 * length : Math.min(16 * length, length + LARGEST_STEP_WORDS);
+    const grown = this.allocate(Math.max(this.length + count, usual));
     grown.set(this.view());
     this.words = grown;
   }
@@ -50,7 +56,8 @@ export class IntList {
     this.reserve(count);
     const first = this.length;
     this.length += count;
-    this.words.fill(value, first, this.length);
+    if (count > SHORT_COPY_WORDS) this.words.fill(value, first, this.length);
+    else for (let at = first; at < this.length; at++) this.words[at] = value;
     return first;
   }
 

@@ -5,6 +5,9 @@ import { HEADER_WORDS, kindIn, LENGTH, NOBODY, type Page, portIn, SENDER, TAG } 
 import type { Bundle } from './schedule.js';
 
 const EXHAUSTED = 0x7fffffff;
+/** Words of `order` whose messages are fetched at a time, and the words of a cache line. */
+const FETCH_AHEAD = 256;
+const LINE_WORDS = 16;
 
 /** A place in a bundle, whose pages lie side by side in the tick's list of pages. */
 interface Cursor {
@@ -37,6 +40,9 @@ export class Mailroom implements Mail {
   private readonly order = new IntList();
   private position = 0;
   private limit = 0;
+  private fetched = 0;
+  /** Keeps the compiler from dropping the reads of `fetchAhead`. */
+  fetchedSum = 0;
 
   sort(bundles: Bundle[], nodeCount: number): void {
     if (this.places.length < nodeCount) {
@@ -57,6 +63,7 @@ export class Mailroom implements Mail {
       cursors = [];
     }
     this.limit = 0;
+    this.fetched = 0;
   }
 
   /** Turns to a receiver's mail, and returns its count. Each of `receivers` is opened once, in order. */
@@ -69,6 +76,7 @@ export class Mailroom implements Mail {
 
   next(): boolean {
     if (this.position === this.limit) return false;
+    if (this.position >= this.fetched) this.fetchAhead();
     const order = this.order.words;
     const bodies = this.pages[order[this.position]].bodies;
     const at = order[this.position + 1];
@@ -80,6 +88,19 @@ export class Mailroom implements Mail {
     this.start = at + HEADER_WORDS;
     this.end = this.start + bodies[at + LENGTH];
     return true;
+  }
+
+  /** The bodies lie far apart. In a short loop, the processor waits for many at once instead of for each in turn. */
+  private fetchAhead(): void {
+    const { words: order, length } = this.order;
+    const end = Math.min(this.position + FETCH_AHEAD, length);
+    let sum = 0;
+    for (let place = this.position; place < end; place += 2) {
+      const { bodies } = this.pages[order[place]];
+      sum ^= bodies[order[place + 1]] ^ bodies[Math.min(order[place + 1] + LINE_WORDS - 1, bodies.length - 1)];
+    }
+    this.fetched = end;
+    this.fetchedSum = sum;
   }
 
   private count({ receivers, count }: Page): void {
@@ -107,6 +128,7 @@ export class Mailroom implements Mail {
       hasMail[word] = 0;
     }
     this.order.clear().reserve(total);
+    this.order.length = total;
   }
 
   /** Places the bundles of one tick of sending, lowest sender first. */

@@ -1,4 +1,4 @@
-import { IntList } from './int-list.js';
+import { copyWords, IntList } from './int-list.js';
 
 // Fields of a node's record.
 const FIRST_PORT = 0;
@@ -9,16 +9,27 @@ const CRASHED_AT = 4;
 const DRAWS = 5;
 const NODE_WORDS = 6;
 
-// Fields of a port's record. A link is a port at each end.
+// A link is a port at each end. What every message needs of a port is in two words, so that more of them stay in cache.
 const PEER = 0;
-const PEER_PORT = 1;
-const UP = 2;
-const DELAY = 3;
-const LOSS = 4;
-const CUT = 5;
-const FAILED_AT = 6;
-const LAST_ARRIVAL = 7;
-const PORT_WORDS = 8;
+/** The peer's port, above these two flags. */
+const STATE = 1;
+const UP = 1;
+/** It has a delay of more than a tick, or loss. */
+const POOR = 2;
+const FLAG_BITS = 2;
+const PORT_WORDS = 2;
+
+// The rest is among the details.
+const DELAY = 0;
+const LOSS = 1;
+const CUT = 2;
+const FAILED_AT = 3;
+const LAST_ARRIVAL = 4;
+const DETAIL_WORDS = 6;
+
+function detailsOf(end: number): number {
+  return end * (DETAIL_WORDS / PORT_WORDS);
+}
 
 const NEVER = -1;
 /** Loss is kept as a share of this number. */
@@ -28,6 +39,7 @@ export interface NetworkData {
   nodeCount: number;
   nodes: Int32Array;
   ports: Int32Array;
+  details: Int32Array;
 }
 
 /** The nodes and links, in shared memory. Methods that take an `end` take the result of `endOf`. */
@@ -35,6 +47,7 @@ export class NetworkView implements NetworkData {
   nodeCount = 0;
   nodes: Int32Array = new Int32Array(0);
   ports: Int32Array = new Int32Array(0);
+  details: Int32Array = new Int32Array(0);
 
   isAlive(node: number): boolean {
     return this.nodes[node * NODE_WORDS + ALIVE] === 1;
@@ -57,28 +70,28 @@ export class NetworkView implements NetworkData {
   }
 
   peerPort(end: number): number {
-    return this.ports[end + PEER_PORT];
+    return this.ports[end + STATE] >> FLAG_BITS;
   }
 
   /** Whether the link is uncut and both its nodes are alive. */
   isUp(end: number): boolean {
-    return this.ports[end + UP] === 1;
+    return (this.ports[end + STATE] & UP) !== 0;
   }
 
   isCut(end: number): boolean {
-    return this.ports[end + CUT] === 1;
+    return this.details[detailsOf(end) + CUT] === 1;
   }
 
   delay(end: number): number {
-    return this.ports[end + DELAY];
+    return this.ports[end + STATE] & POOR ? this.details[detailsOf(end) + DELAY] : 1;
   }
 
   loss(end: number): number {
-    return this.ports[end + LOSS];
+    return this.ports[end + STATE] & POOR ? this.details[detailsOf(end) + LOSS] : 0;
   }
 
   failedAt(end: number): number {
-    return this.ports[end + FAILED_AT];
+    return this.details[detailsOf(end) + FAILED_AT];
   }
 
   /** The node's count of random draws so far. Only its worker calls this. */
@@ -88,8 +101,8 @@ export class NetworkView implements NetworkData {
 
   /** Holds an arrival back behind earlier ones from this end. Only the end's worker calls this. */
   inOrder(end: number, arrival: number): number {
-    this.ports[end + LAST_ARRIVAL] = Math.max(this.ports[end + LAST_ARRIVAL], arrival);
-    return this.ports[end + LAST_ARRIVAL];
+    this.details[detailsOf(end) + LAST_ARRIVAL] = Math.max(this.details[detailsOf(end) + LAST_ARRIVAL], arrival);
+    return this.details[detailsOf(end) + LAST_ARRIVAL];
   }
 }
 
@@ -109,12 +122,15 @@ export class Network extends NetworkView {
   listener: NetworkListener | undefined;
   private readonly nodeList = new IntList('shared');
   private readonly portList = new IntList('shared');
+  private readonly detailList = new IntList('shared');
 
-  addNode(): number {
+  /** Room for the ports that it is known to get keeps them in the order of the nodes, which is how they are read. */
+  addNode(portRoom = 0): number {
     const at = this.nodeList.extend(NODE_WORDS);
     this.nodes = this.nodeList.words;
     this.nodes[at + ALIVE] = 1;
     this.nodes[at + CRASHED_AT] = NEVER;
+    this.movePorts(this.nodeCount, portRoom);
     this.liveCount++;
     this.version++;
     return this.nodeCount++;
@@ -163,33 +179,46 @@ export class Network extends NetworkView {
   }
 
   share(): NetworkData {
-    return { nodeCount: this.nodeCount, nodes: this.nodes, ports: this.ports };
+    return { nodeCount: this.nodeCount, nodes: this.nodes, ports: this.ports, details: this.details };
   }
 
   private addPort(node: number, peer: number, peerPort: number, delay: number): number {
     const record = node * NODE_WORDS;
     const port = this.portCount(node);
-    if (port === this.nodes[record + PORT_CAPACITY]) {
-      const capacity = Math.max(2, 2 * port);
-      const moved = this.portList.extend(capacity * PORT_WORDS);
-      this.ports = this.portList.words;
-      this.ports.copyWithin(moved, this.endOf(node, 0), this.endOf(node, port));
-      this.nodes[record + FIRST_PORT] = moved;
-      this.nodes[record + PORT_CAPACITY] = capacity;
-    }
+    if (port === this.nodes[record + PORT_CAPACITY]) this.movePorts(node, Math.max(2, 2 * port));
     const end = this.endOf(node, port);
     this.ports[end + PEER] = peer;
-    this.ports[end + PEER_PORT] = peerPort;
-    this.ports[end + DELAY] = delay;
-    this.ports[end + FAILED_AT] = NEVER;
+    this.ports[end + STATE] = (peerPort << FLAG_BITS) | (delay === 1 ? 0 : POOR);
+    this.details[detailsOf(end) + DELAY] = delay;
+    this.details[detailsOf(end) + FAILED_AT] = NEVER;
     this.nodes[record + PORT_COUNT]++;
     return port;
   }
 
+  private movePorts(node: number, capacity: number): void {
+    const [start, end] = [this.endOf(node, 0), this.endOf(node, this.portCount(node))];
+    const moved = this.portList.extend(capacity * PORT_WORDS);
+    this.detailList.extend(capacity * DETAIL_WORDS);
+    this.ports = this.portList.words;
+    this.details = this.detailList.words;
+    copyWords(this.ports, start, end, this.ports, moved);
+    copyWords(this.details, detailsOf(start), detailsOf(end), this.details, detailsOf(moved));
+    this.nodes[node * NODE_WORDS + FIRST_PORT] = moved;
+    this.nodes[node * NODE_WORDS + PORT_CAPACITY] = capacity;
+  }
+
   private setBothEnds(node: number, port: number, field: number, value: number): void {
+    for (const end of this.bothEnds(node, port)) {
+      const at = detailsOf(end);
+      this.details[at + field] = value;
+      const isPoor = this.details[at + DELAY] !== 1 || this.details[at + LOSS] !== 0;
+      this.ports[end + STATE] = (this.ports[end + STATE] & ~POOR) | (isPoor ? POOR : 0);
+    }
+  }
+
+  private bothEnds(node: number, port: number): [number, number] {
     const end = this.endOf(node, port);
-    this.ports[end + field] = value;
-    this.ports[this.endOf(this.peer(end), this.peerPort(end)) + field] = value;
+    return [end, this.endOf(this.peer(end), this.peerPort(end))];
   }
 
   private refresh(node: number, port: number): void {
@@ -197,7 +226,7 @@ export class Network extends NetworkView {
     const peer = this.peer(end);
     const up = !this.isCut(end) && this.isAlive(node) && this.isAlive(peer);
     if (up === this.isUp(end)) return;
-    this.setBothEnds(node, port, UP, Number(up));
+    for (const either of this.bothEnds(node, port)) this.ports[either + STATE] ^= UP;
     this.linkCount += up ? 1 : -1;
     this.version++;
     if (!this.listener) return;

@@ -1,3 +1,4 @@
+import { copyBytes } from './bytes.js';
 import { copyWords } from './int-list.js';
 
 /** A body is this header, then the message's words. */
@@ -89,14 +90,10 @@ export class PagePool {
   /** Copies columns, which may be unaligned bytes, into a page. */
   copy(receivers: Uint8Array, bodies: Uint8Array): Page {
     const page = this.take(bodies.length / 4);
-    bytesOf(page.receivers).set(receivers);
-    bytesOf(page.bodies).set(bodies);
+    copyBytes(receivers, page.receivers);
+    copyBytes(bodies, page.bodies);
     page.count = receivers.length / 4;
     page.usedWords = bodies.length / 4;
     return page;
   }
-}
-
-export function bytesOf(words: Int32Array): Uint8Array {
-  return new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
 }

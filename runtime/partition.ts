@@ -4,7 +4,11 @@ export const LANES = 64;
 /** Deals a node into one of `count` groups. */
 export type Dealer = (node: number, count: number) => number;
 
-export const striped: Dealer = (node, count): number => node % count;
+/** Neighbours in number share cache lines, so they go together, except the first: a small network uses every worker. */
+const SINGLY_DEALT = 1024;
+const STRIPE_BITS = 5;
+
+export const striped: Dealer = (node, count): number => (node < SINGLY_DEALT ? node : node >> STRIPE_BITS) % count;
 
 export interface PartitionData {
   workerOf: Uint8Array;

@@ -3,6 +3,7 @@
 // Waiting until a whole frame fits would hang on a frame larger than the ring. So a frame travels as one or more
 // pieces, each marked with its length and with whether it is the last. Each side alone writes its own position, with
 // an atomic store after the bytes that it covers.
+import { copyBytes } from './bytes.js';
 
 const WRITTEN = 0;
 /** A cache line away from WRITTEN, so that the two threads do not contend for one. */
@@ -48,7 +49,7 @@ export class Ring {
       if (free <= MARK_BYTES) break;
       const at = written & (capacity - 1);
       const length = Math.min(frame.length - offset, Math.min(free, capacity - at) - MARK_BYTES);
-      this.bytes.set(frame.subarray(offset, offset + length), at + MARK_BYTES);
+      copyBytes(frame.subarray(offset, offset + length), this.bytes, at + MARK_BYTES);
       offset += length;
       this.marks[at >> 2] = (length << 1) | (offset === frame.length ? 1 : 0);
       Atomics.store(this.positions, WRITTEN, written + MARK_BYTES + padded(length));
@@ -79,7 +80,7 @@ export class Ring {
       grown.set(this.pieces);
       this.pieces = grown;
     }
-    this.pieces.set(piece, this.pieceBytes);
+    copyBytes(piece, this.pieces, this.pieceBytes);
     this.pieceBytes += piece.length;
   }
 

@@ -1,12 +1,13 @@
 import type { Actor, Program } from './actor.js';
 import { Barrier } from './barrier.js';
+import { bytesOf } from './bytes.js';
 import type { Packed, RunCommand, RunOutcome, WorkerSetup } from './commands.js';
 import { WorkerContext } from './context.js';
 import { Exchange } from './exchange.js';
 import { Mailroom } from './mailroom.js';
 import { NetworkView } from './network.js';
 import { Outbox } from './outbox.js';
-import { bytesOf, NO_PORT, OUTSIDE, PagePool } from './page.js';
+import { NO_PORT, OUTSIDE, PagePool } from './page.js';
 import { Profiler } from './profiler.js';
 import { Schedule } from './schedule.js';
 
@@ -18,6 +19,7 @@ interface Outlook {
 }
 
 const OUTLOOK_LENGTH = 3;
+const FETCHED_TURNS = 32;
 const LAST_TICK = 2 ** 31 - 1;
 
 /** Two sets take turns, so that a fast worker cannot overwrite what a slow one has yet to read. */
@@ -39,6 +41,8 @@ export class Stepper {
   private laneOf: Uint8Array = new Uint8Array(0);
   private load: Float64Array | undefined = undefined;
   private turn = 0;
+  /** Keeps the compiler from dropping the reads of `fetchAhead`. */
+  fetchedSum = 0;
 
   constructor(
     private readonly setup: WorkerSetup,
@@ -88,7 +92,7 @@ export class Stepper {
 
   adopt(packed: readonly Packed[]): void {
     for (const [node, state] of packed) {
-      this.context.node = node;
+      this.context.turnTo(node);
       this.actors[node] = this.program.createActor(this.context);
       this.actors[node].unpack?.(state);
     }
@@ -122,23 +126,44 @@ export class Stepper {
   }
 
   private deliver(now: number): void {
-    const { mailroom, context, actors, network, profiler, load } = this;
-    context.now = now;
+    const { mailroom } = this;
+    this.context.beginTick(now);
     this.outbox.open(now);
-    mailroom.sort(this.schedule.take(now), network.nodeCount);
+    mailroom.sort(this.schedule.take(now), this.network.nodeCount);
     const { words: receivers, length } = mailroom.receivers;
-    if (profiler.isOn) profiler.beginTurns();
-    for (let index = 0; index < length; index++) {
-      const node = receivers[index];
+    if (this.profiler.isOn) this.profiler.beginTurns();
+    for (let start = 0; start < length; start += FETCHED_TURNS) {
+      const end = Math.min(start + FETCHED_TURNS, length);
+      this.fetchAhead(receivers, start, end);
+      this.takeTurns(receivers, start, end);
+    }
+    for (const page of mailroom.pages) this.pool.give(page);
+    this.outbox.flush();
+  }
+
+  private takeTurns(nodes: Int32Array, start: number, end: number): void {
+    const { mailroom, context, actors, network, profiler, load } = this;
+    for (let index = start; index < end; index++) {
+      const node = nodes[index];
       const count = mailroom.open(node);
       if (load) load[node] += count;
-      context.node = node;
+      context.turnTo(node);
       if (actors[node] === undefined && network.isAlive(node)) actors[node] = this.program.createActor(context);
       actors[node]?.receive(mailroom, context);
       if (profiler.isOn) profiler.endTurn(this.laneOf[node]);
     }
-    for (const page of mailroom.pages) this.pool.give(page);
-    this.outbox.flush();
+  }
+
+  private fetchAhead(nodes: Int32Array, start: number, end: number): void {
+    const { actors, network } = this;
+    let sum = 0;
+    for (let index = start; index < end; index++) {
+      if (network.portCount(nodes[index]) > 0) sum ^= network.peer(network.endOf(nodes[index], 0));
+    }
+    if (actors[nodes[start]]?.fetch) {
+      for (let index = start; index < end; index++) sum ^= actors[nodes[index]]?.fetch?.() ?? 0;
+    }
+    this.fetchedSum = sum;
   }
 
   private agree(): Outlook {

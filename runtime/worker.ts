@@ -12,9 +12,7 @@ async function serve(setup: WorkerSetup): Promise<void> {
   const { createProgram } = (await import(setup.program)) as { createProgram: ProgramFactory };
   const heap = new Heap();
   const actors: (Actor | undefined)[] = [];
-  const turnTo = (node: number): void => {
-    stepper.context.node = node;
-  };
+  const turnTo = (node: number): void => stepper.context.turnTo(node);
   const program = await createProgram(setup.settings, { worker, workers, heap, actors, turnTo });
   const stepper = new Stepper(setup, program, actors);
   const answer = (command: Exclude<Command, { type: 'close' | 'share' }>): unknown => {

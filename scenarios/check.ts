@@ -65,7 +65,7 @@ export async function checkBudget({ loaded, plan }: CheckedScenario): Promise<vo
     pause: async (): Promise<void> => {},
   });
   const descriptors = [...new Set(streams.flatMap((stream): number[] => [...catalogue.annotations.of(stream)]))];
-  new Codebooks(loaded, catalogue.vocabulary, prepared?.policy).openFirst(
+  new Codebooks(loaded, catalogue, prepared?.policy).openFirst(
     descriptors,
     later.map((stream): Int32Array => catalogue.annotations.of(stream)),
   );

@@ -1,7 +1,8 @@
 import { Codebook } from '../actors/coding/codebook.js';
 import type { Policy } from '../actors/coding/coder.js';
-import type { Vocabulary } from '../actors/coding/vocabulary.js';
+import type { Catalogue } from './catalogue.js';
 import type { LoadedScenario } from './load.js';
+import { sendsWholeCovers, settingsOf } from './settings.js';
 
 /** The codebooks of the epochs in use, oldest first. */
 export class Codebooks {
@@ -9,7 +10,7 @@ export class Codebooks {
 
   constructor(
     private readonly loaded: LoadedScenario,
-    private readonly vocabulary: Vocabulary,
+    private readonly catalogue: Catalogue,
     private readonly policy: Policy | undefined,
   ) {}
 
@@ -58,7 +59,7 @@ export class Codebooks {
     const least = Math.max(...codebooks.map((codebook): number => codebook.leastBudget()));
     if (budget >= least) return;
     const floor =
-      least > this.vocabulary.attributes.length
+      least > this.catalogue.vocabulary.attributes.length
         ? `summaries stop at the master tables of ${masterBits} bits. Raise it, or lower masterBits`
         : 'each attribute needs an entry';
     this.loaded.place
@@ -67,10 +68,17 @@ export class Codebooks {
   }
 
   private build(descriptors: Iterable<number>, epoch: number, openedAt: number): Codebook {
-    const { vocabulary, policy } = this;
+    const { policy } = this;
+    const { vocabulary, annotations } = this.catalogue;
     const { routing } = this.loaded.scenario;
     // The alphabetical policy has no master table, for its numeric attributes either.
     const settings = routing.scheme === 'alphabetical' ? { ...routing, masterBits: 0 } : routing;
-    return new Codebook({ epoch, openedAt, vocabulary, descriptors, policy, settings });
+    // Limits on size need a table's true count of entries after every insert, which bundles do not keep.
+    const bundle =
+      settings.masterBits > 0 &&
+      (routing.budget ?? routing.summarizeAbove) === undefined &&
+      sendsWholeCovers(settingsOf(this.loaded.scenario));
+    const common = annotations.share().common.ids;
+    return new Codebook({ epoch, openedAt, vocabulary, descriptors, policy, settings, common, bundle });
   }
 }

@@ -8,6 +8,7 @@ import type { Batch } from '../metrics/judge.js';
 import { Matcher, type PlainQuery } from '../metrics/matcher.js';
 import { ANSWER_STREAMS, ANSWER_TRAIL } from '../metrics/query-log.js';
 import { Trails } from '../metrics/trails.js';
+import { setBitsOf } from '../runtime/bits.js';
 import { IntList } from '../runtime/int-list.js';
 import { type NodeTable, viewTables } from './tables.js';
 import type { World } from './world.js';
@@ -117,14 +118,16 @@ export async function listTable(world: World, node: number): Promise<TableEntry[
 /** Tells which entries sent one query over a link. */
 class Explainer {
   private readonly descriptors: Set<number>;
-  private readonly streams = new IntList();
+  private readonly streams: number[];
 
   constructor(
     private readonly world: World,
     query: PlainQuery,
   ) {
     this.descriptors = new Set(query.terms.flat());
-    new Matcher(world.truth()).matching(query, this.streams);
+    const matcher = new Matcher(world.truth());
+    matcher.match(query);
+    this.streams = setBitsOf(matcher.matching);
   }
 
   entries(node: number, view: NodeTable, port: number): TraceHop['entries'] {
@@ -134,7 +137,7 @@ class Explainer {
     const names = (id: number): boolean => linksFor(world, node, view, id).has(port);
     const ids =
       world.scenario.routing.scheme === 'per-stream'
-        ? this.streams.view().filter(names).slice(0, 1)
+        ? this.streams.filter(names).slice(0, 1)
         : [...descriptors].filter(names);
     return [...ids]
       .flatMap((id) => flatLabels(world, id))
@@ -170,6 +173,9 @@ export async function retrace(world: World, { queries: [query], logs }: Batch): 
     const streams = [...answers.subarray(at + ANSWER_STREAMS, at + answers[at])];
     found.set(answers[at + ANSWER_TRAIL], streams.map((stream): string => catalogue.ids[stream]).sort());
   }
+  const marks = new IntList();
+  trails.findMisled(Uint8Array.of(1), answers, marks);
+  const misled = new Set(marks.view());
   const following = new Map<number, number[]>();
   for (const mark of trails.all())
     following.set(trails.before(mark), [...(following.get(trails.before(mark)) ?? []), mark]);
@@ -191,7 +197,7 @@ export async function retrace(world: World, { queries: [query], logs }: Batch): 
       to: names.of(receiver),
       entries: explainer.entries(sender, views.get(sender) as NodeTable, network.portTo(sender, receiver)),
       found: found.get(mark) ?? [],
-      misled: !trails.isUseful(mark),
+      misled: misled.has(mark),
     });
     stack.push(...after(mark));
   }

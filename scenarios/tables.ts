@@ -1,5 +1,7 @@
+import type { CodebookData } from '../actors/coding/codebook.js';
 import { openTable } from '../actors/environment.js';
-import type { Table } from '../actors/table/table.js';
+import type { Table, TableSpace } from '../actors/table/table.js';
+import { TrieTable } from '../actors/table/trie-table.js';
 import { Heap } from '../runtime/heap.js';
 import type { World } from './world.js';
 
@@ -8,18 +10,22 @@ export interface NodeTable {
   table: Table;
 }
 
-/** Views of nodes' tables where they lie in the workers' heaps, for reading until the engine runs again. */
+/**
+ * Nodes' tables, for reading until the engine runs again. They are read where they lie in the workers' heaps, and
+ * copied only to undo their bundles and tails.
+ */
 export async function viewTables(world: World, nodes: number[]): Promise<Map<number, NodeTable>> {
-  const { vocabulary, annotations } = world.shared();
-  const { settings } = world;
+  const { vocabulary, annotations, codebooks } = world.shared();
   const heap = new Heap();
-  const spaces = new Map(
-    world.codebooks.all.map((book) => [book.epoch, { heap, vocabulary, annotations, codebook: book.share() }]),
-  );
+  const spaceOf = (codebook: CodebookData): TableSpace => ({ heap, vocabulary, annotations, codebook });
+  const plainSpaces = world.codebooks.all.map((codebook): TableSpace => spaceOf(codebook.share()));
   const views = new Map<number, NodeTable>();
   for (const { node, epoch, regions } of (await world.engine.call('tables', nodes)).flat()) {
-    const space = spaces.get(epoch);
-    if (space) views.set(node, { epoch, table: openTable(settings, space, regions) });
+    const index = codebooks.findIndex((codebook): boolean => codebook.epoch === epoch);
+    if (index < 0) continue;
+    const live = openTable(world.settings, spaceOf(codebooks[index]), regions);
+    const table = live instanceof TrieTable ? live.plainCopy(plainSpaces[index], world.network.portCount(node)) : live;
+    views.set(node, { epoch, table });
   }
   return views;
 }

@@ -45,10 +45,14 @@ export function dealerOf(name: PartitionName, world: World): Dealer {
   return name === 'locality' ? byLocality(world) : striped;
 }
 
-export function checkThreads({ workers, partition = 'striped', ringBytes = 1 }: Threads, scenario: Scenario): void {
+export function checkWorkers(workers: number): void {
   if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
     throw new InputError('workers', `must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(workers)}`);
   }
+}
+
+export function checkThreads({ workers, partition = 'striped', ringBytes = 1 }: Threads, scenario: Scenario): void {
+  checkWorkers(workers);
   if (!(ringBytes >= 1 && ringBytes <= MOST_RING_BYTES))
     throw new InputError('ringBytes', `must be from 1 to ${MOST_RING_BYTES}, not ${quote(ringBytes)}`);
   if (!PARTITION_NAMES.includes(partition))

@@ -73,7 +73,8 @@ export class World {
     this.settings = settingsOf(this.scenario);
     const { directory } = this.scheme;
     this.membership = directory && new Membership(this, directory.clusterSize ?? this.settings.clusterSize);
-    this.codebooks = new Codebooks(loaded, this.catalogue.vocabulary, policy);
+    this.catalogue.annotations.rankDescriptors(this.catalogue.vocabulary.size);
+    this.codebooks = new Codebooks(loaded, this.catalogue, policy);
     const program = pathToFileURL(createRequire(import.meta.url).resolve('#program'));
     this.engine = new Engine(this.network, {
       ...threads,
@@ -120,7 +121,7 @@ export class World {
 
   shared(): SharedData {
     const { vocabulary, annotations } = this.catalogue;
-    const codebooks = this.codebooks.all.map((codebook) => codebook.share());
+    const codebooks = this.codebooks.all.map((codebook) => codebook.shareLive());
     return {
       vocabulary: vocabulary.share(),
       annotations: annotations.share(),

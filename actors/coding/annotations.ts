@@ -1,10 +1,12 @@
 import { IntList } from '../../runtime/int-list.js';
+import { type Common, commonOf, findCommon } from './common.js';
 
 /** The descriptors of stream `s` are `descriptors[starts[s]..starts[s + 1])`. */
 export interface AnnotationData {
   count: number;
   starts: Int32Array;
   descriptors: Int32Array;
+  common: Common;
 }
 
 export function descriptorsOf({ starts, descriptors }: AnnotationData, stream: number): Int32Array {
@@ -15,6 +17,7 @@ export function descriptorsOf({ starts, descriptors }: AnnotationData, stream: n
 export class Annotations {
   private readonly starts = new IntList('shared');
   private readonly descriptors = new IntList('shared');
+  private common = commonOf([]);
 
   constructor() {
     this.starts.push(0);
@@ -31,10 +34,16 @@ export class Annotations {
   }
 
   of(stream: number): Int32Array {
-    return descriptorsOf(this.share(), stream);
+    const starts = this.starts.words;
+    return this.descriptors.words.subarray(starts[stream], starts[stream + 1]);
+  }
+
+  /** Call it once, before any host has searched. */
+  rankDescriptors(descriptorCount: number): void {
+    this.common = findCommon(this.descriptors.view(), descriptorCount);
   }
 
   share(): AnnotationData {
-    return { count: this.count, starts: this.starts.words, descriptors: this.descriptors.words };
+    return { count: this.count, starts: this.starts.words, descriptors: this.descriptors.words, common: this.common };
   }
 }

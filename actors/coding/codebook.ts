@@ -1,5 +1,7 @@
 import { IntList, sharedInts } from '../../runtime/int-list.js';
+import { BundledTree } from './bundled-tree.js';
 import type { Coder, CodingSettings, Policy, Strain } from './coder.js';
+import { type Common, commonOf } from './common.js';
 import { numericPolicy } from './numeric.js';
 import { childOf, pathOf, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
 import type { Vocabulary } from './vocabulary.js';
@@ -20,6 +22,8 @@ export interface CodebookData {
   /** By descriptor. Without a tree, a descriptor is its own code. */
   codes: Int32Array;
   tree: TreeData | undefined;
+  /** The codes of the establishment's common descriptors. */
+  common: Common;
   /** For each numeric attribute, its descriptors in the order of their numbers. */
   ordered: Int32Array[];
   pressure: Pressure;
@@ -34,6 +38,9 @@ export interface CodebookOptions {
   /** None for the schemes that do not summarize. */
   policy: Policy | undefined;
   settings: CodingSettings;
+  common?: Int32Array;
+  /** Whether live tables may bundle their master slots. */
+  bundle?: boolean;
 }
 
 /** One epoch's codes and sibling counts: the paper's summarization tree server. It changes only between windows. */
@@ -48,8 +55,11 @@ export class Codebook {
   private readonly byAttribute: number[][];
   private readonly ordered: (Int32Array | undefined)[] = [];
   private newDescriptors = 0;
+  private readonly common: Common;
+  /** With the codes in that tree, and the descriptors whose codes have yet to be copied to it. */
+  private readonly bundled: { tree: BundledTree; codes: IntList; common: Common; stale: number[] } | undefined;
 
-  constructor({ epoch, openedAt, vocabulary, descriptors, policy, settings }: CodebookOptions) {
+  constructor({ epoch, openedAt, vocabulary, descriptors, policy, settings, common, bundle }: CodebookOptions) {
     this.epoch = epoch;
     this.openedAt = openedAt;
     this.vocabulary = vocabulary;
@@ -69,6 +79,17 @@ export class Codebook {
       for (const descriptor of group) this.register(descriptor);
     }
     this.newDescriptors = 0;
+    const known = [...(common ?? [])].filter((descriptor): boolean => this.has(descriptor));
+    const commonCodes = [...new Set(known.map((descriptor): number => this.codeOf(descriptor)))];
+    this.common = commonOf(commonCodes);
+    if (!tree || !bundle) return;
+    const copy = new BundledTree(tree, vocabulary.numeric);
+    this.bundled = {
+      tree: copy,
+      codes: new IntList('shared'),
+      common: commonOf(commonCodes.map((code): number => copy.codeOf(code))),
+      stale: groups.flat(),
+    };
   }
 
   /** Gives a code to a descriptor that a stream has. */
@@ -119,10 +140,16 @@ export class Codebook {
 
   /** The share of keywords that have the same code as another (§8.2). */
   collisionRate(): number {
-    const descriptors = this.byAttribute.flat();
-    const codes = Int32Array.from(descriptors, (descriptor): number => this.codes.words[descriptor]).sort();
-    const colliding = codes.filter((code, index): boolean => code === codes[index - 1] || code === codes[index + 1]);
-    return colliding.length / Math.max(codes.length, 1);
+    const counts = new Int32Array(this.tree?.size ?? this.codes.length);
+    let [keywords, colliding] = [0, 0];
+    for (const descriptors of this.byAttribute) {
+      keywords += descriptors.length;
+      for (const descriptor of descriptors) {
+        const count = ++counts[this.codeOf(descriptor)];
+        if (count > 1) colliding += count === 2 ? 2 : 1;
+      }
+    }
+    return colliding / Math.max(keywords, 1);
   }
 
   /** The entries of a table that knows every keyword, summarized as far as summaries reach. */
@@ -136,9 +163,27 @@ export class Codebook {
   }
 
   share(): CodebookData {
-    const { epoch, openedAt } = this;
+    const { epoch, openedAt, common } = this;
     const ordered = this.byAttribute.map((_, attribute): Int32Array => this.orderedOf(attribute));
-    return { epoch, openedAt, codes: this.codes.words, tree: this.tree?.share(), ordered, pressure: this.pressure() };
+    return {
+      epoch,
+      openedAt,
+      codes: this.codes.words,
+      tree: this.tree?.share(),
+      common,
+      ordered,
+      pressure: this.pressure(),
+    };
+  }
+
+  /** What the actors are given. */
+  shareLive(): CodebookData {
+    if (!this.bundled) return this.share();
+    const { tree, codes, common, stale } = this.bundled;
+    const shared = tree.share();
+    codes.extend(this.codes.length - codes.length);
+    for (const descriptor of stale.splice(0)) codes.words[descriptor] = tree.codeOf(this.codeOf(descriptor));
+    return { ...this.share(), tree: shared, codes: codes.words, common };
   }
 
   pressure(): Pressure {
@@ -168,8 +213,8 @@ export class Codebook {
 
   private setCode(descriptor: number, code: number): void {
     const missing = this.vocabulary.size - this.codes.length;
-    this.codes.extend(missing);
-    this.registered.extend(missing);
+    if (missing > 0) for (const list of [this.codes, this.registered]) list.extend(missing);
     this.codes.words[descriptor] = code;
+    this.bundled?.stale.push(descriptor);
   }
 }

@@ -19,15 +19,22 @@ export function hashPolicy(input: CoderInput): Coder {
   const estimate = (level: number): number => estimateHashSiblings(descriptors.length / leaves, degree, depth, level);
   const paths = new DigitPaths(input, depth, settings.siblings === 'estimate' ? estimate : undefined);
 
-  function pathOf(descriptor: number): number[] {
+  function leafOf(descriptor: number): number {
     const hex = hash('sha1', `${vocabulary.attributes[attribute]}\n${vocabulary.keywords[descriptor]}`);
-    const fraction = Number.parseInt(hex.slice(0, HASH_BITS / 4), 16) / 2 ** HASH_BITS;
-    return digitsOf(Math.floor(fraction * leaves), degree, depth);
+    return Math.floor((Number.parseInt(hex.slice(0, HASH_BITS / 4), 16) / 2 ** HASH_BITS) * leaves);
+  }
+
+  const follow = (leaf: number, create: boolean): number => paths.follow(digitsOf(leaf, degree, depth), create);
+  // Built from left to right, a branch has its nodes side by side in memory, where walking it is fast.
+  const firstLeaves = descriptors.map(leafOf);
+  const codes = new Map<number, number>();
+  for (const index of [...descriptors.keys()].sort((one, other): number => firstLeaves[one] - firstLeaves[other])) {
+    codes.set(descriptors[index], follow(firstLeaves[index], true));
   }
 
   return {
-    place: (descriptor): number => paths.follow(pathOf(descriptor), true),
-    locate: (descriptor): number => paths.follow(pathOf(descriptor), false),
+    place: (descriptor): number => codes.get(descriptor) ?? follow(leafOf(descriptor), true),
+    locate: (descriptor): number => follow(leafOf(descriptor), false),
     strain: (keywords): Strain => ({ density: keywords / leaves }),
   };
 }

@@ -27,6 +27,16 @@ export interface TreeData {
   digits: Int32Array;
   /** Bytes of text that a node adds to its parent's prefix; -1 where codes are not spelled. */
   labelBytes: Int32Array;
+  bundles?: Bundles;
+}
+
+/** What a tree has beside, if it is a `BundledTree`. */
+export interface Bundles {
+  /** By code: the master slots that a bundle stands for, or 0; and the code in the plain tree of what is no bundle. */
+  slotCount: Int32Array;
+  plainCodes: Int32Array;
+  /** By attribute: the size of its master table, or 0 if that is not bundled. */
+  masterWidths: number[];
 }
 
 export interface NodeShape {
@@ -47,12 +57,18 @@ export function pathOf(tree: TreeData, code: number): Int32Array {
   return tree.digits.subarray(tree.pathAt[code], tree.pathAt[code] + tree.level[code]);
 }
 
+/** Whether a code is another or lies below it. A node's number is higher than its parent's. */
+export function isWithin({ parent }: TreeData, code: number, summary: number): boolean {
+  while (code > summary) code = parent[code];
+  return code === summary;
+}
+
 /** Rounds a share of a count up, without letting 0.7 × 10 become 8. */
 export function shareOf(share: number, count: number): number {
   return Math.ceil(share * count - 1e-9);
 }
 
-type Column = Exclude<keyof TreeData, 'digitBits'>;
+type Column = Exclude<keyof TreeData, 'digitBits' | 'bundles'>;
 
 /** Builds a tree, and lets it grow. Nodes are never moved or removed, so the codes in tables stay valid. */
 export class SummaryTree {
@@ -77,6 +93,10 @@ export class SummaryTree {
     private readonly coverage: number,
   ) {
     this.addNode(ROOT, 0, 0, 0, { width: 0, summarizable: false });
+  }
+
+  get size(): number {
+    return this.lists.parent.length;
   }
 
   child(code: number, digit: number): number {
@@ -104,6 +124,10 @@ export class SummaryTree {
     childCount.words[parent]++;
     if (this.counted.words[parent]) needed.words[parent] = this.threshold(childCount.words[parent]);
     return code;
+  }
+
+  setNeeded(code: number, needed: number): void {
+    this.lists.needed.words[code] = needed;
   }
 
   share(): TreeData {

@@ -1,7 +1,9 @@
 import type { Context, Mail } from '../../runtime/actor.js';
 import { IntList } from '../../runtime/int-list.js';
+import { countUnbundled } from '../coding/bundled-tree.js';
+import type { TreeData } from '../coding/summary-tree.js';
 import { countEntries } from '../table/id-set.js';
-import type { Table } from '../table/table.js';
+import type { Table, TableSpace } from '../table/table.js';
 import { sendUpkeep } from '../upkeep.js';
 import type { Overlay } from './overlay.js';
 
@@ -16,9 +18,10 @@ export const NO_CODES = new Int32Array(0);
 /** The part of a node that an advertiser works on. */
 export interface AdvertiserHome {
   readonly number: number;
+  readonly space: TableSpace;
   readonly table: Table;
   readonly overlay: Overlay;
-  /** The codes of all the node's streams. */
+  /** The codes of all the node's streams, valid until the next call. */
   ownCodes(context: Context): Int32Array;
 }
 
@@ -43,8 +46,13 @@ export function beginAdvert(epoch: number, hops: number): IntList {
   return advert;
 }
 
-export function sendAdvert(port: number, kind: number, context: Context): void {
-  sendUpkeep(context, advert.words[0], port, kind, advert, countEntries(advert.words, ADVERT_HEADER, advert.length));
+/** An advertisement that may hold bundles needs their `tree`, to be counted. */
+export function sendAdvert(port: number, kind: number, context: Context, tree?: TreeData): void {
+  const { words, length } = advert;
+  const entries = tree
+    ? countUnbundled(tree, words, ADVERT_HEADER, length)
+    : countEntries(words, ADVERT_HEADER, length);
+  sendUpkeep(context, words[0], port, kind, advert, entries);
 }
 
 /** Codes that wait for the end of a node's tick, in runs that came by one link after the same number of hops. */

@@ -1,6 +1,6 @@
 import type { Context } from '../../runtime/actor.js';
 import { mix } from '../../runtime/bits.js';
-import { descriptorsOf } from '../coding/annotations.js';
+import { IntSet } from '../../runtime/int-set.js';
 import { type Environment, openTable } from '../environment.js';
 import type { Host } from '../host.js';
 import { CacheTable } from '../table/cache-table.js';
@@ -12,6 +12,8 @@ import { BoundedAdvertiser } from './bounded-advertiser.js';
 import { Link, Overlay } from './overlay.js';
 import { PaperAdvertiser } from './paper-advertiser.js';
 import { TreeAdvertiser } from './tree-advertiser.js';
+
+const distinct = new IntSet();
 
 /** The table stays where it is in shared memory; the overlay arrives as a plain copy. */
 export interface PackedEpoch {
@@ -66,17 +68,17 @@ export class Epoch implements AdvertiserHome {
     return this.codesOf(this.host.streams, context);
   }
 
-  /** What to advertise for some streams, each code once. */
+  /** What to advertise for some streams, each code once. It is valid until the next call. */
   codesOf(streams: readonly number[], context: Context): Int32Array {
     if (this.environment.settings.table === 'streams') return Int32Array.from(streams);
-    const { annotations, codebook } = this.space;
-    const codes = new Set<number>();
+    const { starts, descriptors } = this.space.annotations;
+    const { codes } = this.space.codebook;
+    distinct.clear();
     for (const stream of streams) {
-      const descriptors = descriptorsOf(annotations, stream);
-      for (const descriptor of descriptors) codes.add(codebook.codes[descriptor]);
-      context.count(CODEBOOK_LOOK_UPS, descriptors.length);
+      for (let at = starts[stream]; at < starts[stream + 1]; at++) distinct.add(codes[descriptors[at]]);
+      context.count(CODEBOOK_LOOK_UPS, starts[stream + 1] - starts[stream]);
     }
-    return Int32Array.from(codes);
+    return distinct.view();
   }
 
   linkDown(port: number, context: Context): void {

@@ -115,6 +115,10 @@ export class DiscoveryNode implements BuiltInNode {
     for (let port = onward.next(0); port >= 0; port = onward.next(port + 1)) query.forward(port);
   }
 
+  fetch(): number {
+    return this.newest?.table.fetch?.() ?? 0;
+  }
+
   onQuiet(): void {
     for (const epoch of this.epochs.splice(0, this.epochs.length - 1)) epoch.free();
     this.oldestEpoch = this.newest?.number ?? 0;

@@ -64,7 +64,7 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
       if (!link.inTree || link.sent || (unheard === 1 && link.heard)) continue;
       own ??= this.home.ownCodes(context);
       table.cover(otherPorts.allExcept(context.portCount, port), own, beginAdvert(number, 1));
-      sendAdvert(port, COVER, context);
+      sendAdvert(port, COVER, context, this.home.space.codebook.tree);
       link.sent = true;
     }
   }

@@ -1,15 +1,23 @@
 import { mix } from '../../runtime/bits.js';
-import { ROOT, type TreeData } from '../coding/summary-tree.js';
+import { isBundle } from '../coding/bundled-tree.js';
+import { type Bundles, childOf, ROOT, type TreeData } from '../coding/summary-tree.js';
 import { type EntryCounts, layoutOf, neighbourField, type TrieShape } from './layout.js';
 import type { TableSize } from './table.js';
 import type { Trie } from './trie.js';
-import { CAPACITY, LIST, ROOT_SLOT, SET, SLOTS } from './trie-memory.js';
+import { CAPACITY, codeInTail, LIST, portInTail, ROOT_SLOT, SET, SLOTS, TAIL } from './trie-memory.js';
 
 /** An entry of the alphabetical trie has its type and count of children, and its sibling count. */
 const SPELLED_ENTRY_BYTES = 3;
 
+/** Stands for any entry with children. */
+const BRANCH = -1;
+
 function noEntries(): EntryCounts {
   return { actual: 0, pointer: 0, mixed: 0 };
+}
+
+function fold(digest: number, content: number, digit: number): number {
+  return (Math.imul(((digest << 13) | (digest >>> 19)) ^ content, 0x2c1b3c6d) + digit) | 0;
 }
 
 /** Walks one attribute's trie for its shape and a hash of its content. */
@@ -20,37 +28,102 @@ export class Survey implements TrieShape {
   levels = 0;
   mostNeighbours = 1;
   digest = 0;
+  /** The level in the summarization tree of the master slot in hand, or else of the root. */
+  private topLevel = 1;
 
   constructor(
     private readonly trie: Trie,
-    tree: TreeData,
+    private readonly tree: TreeData,
     slot: number,
     root: number,
   ) {
     if (tree.needed[root] > 0) this.digest = this.visit(slot, 1, 0);
-    else {
+    else if (tree.bundles?.masterWidths[tree.digit[root]]) {
+      this.masterSlots = tree.bundles.masterWidths[tree.digit[root]];
+      this.digest = this.visitBundled(~trie.words[slot], root, 0);
+    } else {
       this.masterSlots = tree.width[root];
+      this.topLevel = 2;
       this.digest = this.visit(~trie.words[slot] + SLOTS, this.masterSlots, 0);
     }
+  }
+
+  /** Each master slot below also has the `inherited` neighbours of the bundles above it. */
+  private visitBundled(block: number, code: number, inherited: number): number {
+    const { trie, tree, all } = this;
+    const { words } = trie;
+    const { slotCount } = tree.bundles as Bundles;
+    let digest = 0;
+    for (let digit = 0; digit < tree.childCount[code]; digit++) {
+      const entry = digit < words[block + CAPACITY] ? words[block + SLOTS + digit] : 0;
+      const set = entry < 0 ? words[~entry + SET] : entry;
+      const neighbours = inherited + trie.sizeOf(set);
+      if (neighbours === 0 && entry === 0) continue;
+      const child = childOf(tree, code, digit);
+      let content = set < LIST || set >= TAIL ? set : this.digestOf(set);
+      if (neighbours > this.mostNeighbours) this.mostNeighbours = neighbours;
+      if (entry >= TAIL) this.visitBundledTail(entry, child, inherited);
+      else if (entry >= 0) all.actual += slotCount[child] || 1;
+      else if (isBundle(tree, child)) content = mix(content, this.visitBundled(~entry, child, neighbours));
+      else {
+        this.tally(all, entry, neighbours);
+        this.topLevel = tree.level[child];
+        content = mix(content, this.visit(~entry + SLOTS, words[~entry + CAPACITY], 1));
+      }
+      digest = fold(digest, content, digit);
+    }
+    return digest;
+  }
+
+  private visitBundledTail(tail: number, top: number, inherited: number): void {
+    const { tree, all } = this;
+    let master = codeInTail(tail);
+    while (master !== top && !isBundle(tree, tree.parent[master])) master = tree.parent[master];
+    if (inherited > 0) all.actual += ((tree.bundles as Bundles).slotCount[top] || 1) - 1;
+    if (master === codeInTail(tail)) {
+      all.actual++;
+      this.mostNeighbours = Math.max(this.mostNeighbours, inherited + 1);
+      return;
+    }
+    this.tally(all, BRANCH, inherited);
+    this.topLevel = tree.level[master];
+    this.visitTail(tail, 0);
   }
 
   private visit(first: number, count: number, level: number): number {
     const { words } = this.trie;
     let digest = 0;
-    let actual = 0;
     if (level > this.levels) this.levels = level;
     for (let digit = 0; digit < count; digit++) {
       const entry = words[first + digit];
       if (entry === 0) continue;
-      const set = entry < 0 ? words[~entry + SET] : entry;
+      const isTail = entry >= TAIL;
+      const set = isTail ? 0 : entry < 0 ? words[~entry + SET] : entry;
       let content = (set & (set - 1)) === 0 ? set : this.digestOf(set);
-      if (entry > 0) actual++;
-      else content = mix(content, this.visit(~entry + SLOTS, words[~entry + CAPACITY], level + 1));
-      if (entry < 0) this.tally(this.all, entry, set);
-      if (digit === 0 && level > 0) this.tally(this.zero, entry, set);
-      digest = (Math.imul(((digest << 13) | (digest >>> 19)) ^ content, 0x2c1b3c6d) + digit) | 0;
+      if (isTail) content = mix(0, this.visitTail(entry, level));
+      else if (entry < 0) content = mix(content, this.visit(~entry + SLOTS, words[~entry + CAPACITY], level + 1));
+      this.tally(this.all, isTail ? BRANCH : entry, set);
+      if (digit === 0 && level > 0) this.tally(this.zero, isTail ? BRANCH : entry, set);
+      digest = fold(digest, content, digit);
     }
-    this.all.actual += actual;
+    return digest;
+  }
+
+  /** Does what `visit` would for the entries below a tail's slot. */
+  private visitTail(tail: number, slotLevel: number): number {
+    const { parent, digit, level } = this.tree;
+    let code = codeInTail(tail);
+    const depth = level[code] - this.topLevel;
+    if (depth > this.levels) this.levels = depth;
+    this.all.actual++;
+    if (digit[code] === 0) this.zero.actual++;
+    this.all.pointer += depth - slotLevel - 1;
+    let digest = fold(0, 1 << portInTail(tail), digit[code]);
+    for (let left = depth - slotLevel - 1; left > 0; left--) {
+      code = parent[code];
+      if (digit[code] === 0) this.zero.pointer++;
+      digest = fold(0, mix(0, digest), digit[code]);
+    }
     return digest;
   }
 
@@ -66,6 +139,18 @@ export class Survey implements TrieShape {
   }
 }
 
+/** The text of an entry, and of all below it. */
+function labelBytesIn(trie: Trie, tree: TreeData, entry: number, code: number): number {
+  let bytes = tree.labelBytes[code];
+  if (entry >= TAIL)
+    for (let below = codeInTail(entry); below !== code; below = tree.parent[below]) bytes += tree.labelBytes[below];
+  for (let digit = 0; entry < 0 && digit < trie.words[~entry + CAPACITY]; digit++) {
+    const child = trie.words[~entry + SLOTS + digit];
+    if (child !== 0) bytes += labelBytesIn(trie, tree, child, childOf(tree, code, digit));
+  }
+  return bytes;
+}
+
 function spelledBytes(
   trie: Trie,
   tree: TreeData,
@@ -74,12 +159,7 @@ function spelledBytes(
   shape: TrieShape,
   portCount: number,
 ): number {
-  let labelBytes = 0;
-  const visit = (childSlot: number, code: number): void => {
-    labelBytes += tree.labelBytes[code];
-    if (trie.words[childSlot] < 0) trie.eachChild(tree, childSlot, code, visit);
-  };
-  visit(slot, root);
+  const labelBytes = labelBytesIn(trie, tree, trie.words[slot], root);
   const { actual, pointer, mixed } = shape.all;
   const entries = actual + pointer + mixed;
   const neighbourBytes = Math.ceil(neighbourField(portCount, shape.mostNeighbours).neighbourBits / 8);
@@ -88,9 +168,10 @@ function spelledBytes(
 }
 
 export function measureTrie(trie: Trie, tree: TreeData, portCount: number): TableSize {
-  const size: TableSize = { entries: trie.entries, bytes: 0, digest: 0 };
+  const size: TableSize = { entries: 0, bytes: 0, digest: 0 };
   trie.eachChild(tree, ROOT_SLOT, ROOT, (slot, root): void => {
     const survey = new Survey(trie, tree, slot, root);
+    size.entries += survey.all.actual + survey.all.mixed;
     size.digest = mix(mix(size.digest, tree.digit[root]), survey.digest);
     size.bytes +=
       tree.labelBytes[root] < 0

@@ -35,6 +35,8 @@ export interface Table {
   lookUp(code: number, ports: PortSet): void;
   /** Sets `ports` to the links, other than the one it came by, that may lead to a match for a query. */
   route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void;
+  /** See `Actor.fetch`. */
+  fetch?(): number;
   /** Applies the size trigger and the budget. */
   tighten(widened: Widened): void;
   measure(portCount: number): TableSize;

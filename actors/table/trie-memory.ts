@@ -3,6 +3,7 @@
 //   slot    0             no entry
 //           a set, > 0    an A entry: neighbours and no children
 //           ~block, < 0   a P entry, or an M entry if the block's set is not empty
+//           a tail        a chain of P entries that ends in one A entry with one link: TAIL | its code | the link
 //   block   its set, its capacity, and a slot per digit. A master table is a block with 2^masterBits slots.
 //   set     a mask of the links below 30, or LIST | the offset of a block that lists the links in order
 import { bitsFor, countBits, lowerBound, lowestBit } from '../../runtime/bits.js';
@@ -24,6 +25,22 @@ export const SLOTS = 2;
 
 export const LIST = 1 << 30;
 export const MASK_PORTS = 30;
+
+/** Most of a sparse trie would be chains. To the functions on sets, a tail is an empty one. */
+export const TAIL = LIST + (1 << 29);
+export const TAIL_CODES = 1 << 24;
+
+export function tailOf(code: number, port: number): number {
+  return TAIL | (code << 5) | port;
+}
+
+export function codeInTail(tail: number): number {
+  return (tail - TAIL) >> 5;
+}
+
+export function portInTail(tail: number): number {
+  return tail & 31;
+}
 
 export class TrieMemory {
   words: Int32Array;
@@ -52,6 +69,7 @@ export class TrieMemory {
 
   has(set: number, port: number): boolean {
     if (set < LIST) return port < MASK_PORTS && (set & (1 << port)) !== 0;
+    if (set >= TAIL) return false;
     const first = set - LIST + SLOTS;
     const end = first + this.words[set - LIST + LIST_LENGTH];
     const at = lowerBound(this.words, first, end, port);
@@ -71,7 +89,8 @@ export class TrieMemory {
   }
 
   sizeOf(set: number): number {
-    return set < LIST ? countBits(set) : this.words[set - LIST + LIST_LENGTH];
+    if (set < LIST) return countBits(set);
+    return set < TAIL ? this.words[set - LIST + LIST_LENGTH] : 0;
   }
 
   portsOf(set: number): number[] {
@@ -103,10 +122,11 @@ export class TrieMemory {
     }
   }
 
+  /** Also removes a tail. */
   clearSet(at: number): void {
     const set = this.words[at];
     if (set === 0) return;
-    if (set >= LIST) this.freeBlock(set - LIST);
+    if (set >= LIST && set < TAIL) this.freeBlock(set - LIST);
     this.words[at] = 0;
     this.words[ENTRY_COUNT]--;
   }
@@ -159,7 +179,7 @@ export class TrieMemory {
     if (block !== 0) this.words[FREE_LISTS + power] = this.words[block];
     else {
       block = this.words[USED_WORDS];
-      if (block + size > this.words.length) this.words = this.heap.grow(this.words, block, block + size + (block >> 2));
+      if (block + size > this.words.length) this.words = this.heap.grow(this.words, block, block + size + (block >> 1));
       this.words[USED_WORDS] = block + size;
     }
     const { words } = this;

@@ -1,8 +1,10 @@
-import type { IntList } from '../../runtime/int-list.js';
+import { IntList } from '../../runtime/int-list.js';
+import { appendUnbundled, isBundle } from '../coding/bundled-tree.js';
+import { fetchCommonest, RARE, rankOf } from '../coding/common.js';
 import { childOf, ROOT, type TreeData } from '../coding/summary-tree.js';
-import { FIRST_CODE, LAST_CODE } from '../query.js';
+import { CODE, FIRST_CODE, FIRST_TERM, LAST_CODE, NEEDED, nextTerm, soleKeyword, TERM_COUNT } from '../query.js';
 import { measureTrie } from './measure.js';
-import type { PortSet } from './port-set.js';
+import { PortSet } from './port-set.js';
 import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTable, type Widened } from './table.js';
 import { fitBudget, summarizeAll } from './tighten.js';
 import { Trie } from './trie.js';
@@ -13,6 +15,15 @@ export interface TableLimits {
   /** The size up to which a table is not summarized. At 0 it is summarized on every insert. */
   summarizeAbove: number;
 }
+
+/** Up to this many links, a node's answer for a code is a mask of 16 bits. */
+const FEW_PORTS = 16;
+/** The answers for all common codes are worked out once a table has served this many queries without a change. */
+const STEADY_QUERIES = 12;
+const NO_MASK = -1;
+
+const unbundled = new IntList();
+const found = new PortSet();
 
 /** Nearly every table ends up with all its master tables, so starting with room for them saves moving it. */
 function expectedWords(tree: TreeData): number {
@@ -29,6 +40,11 @@ export class TrieTable extends Trie implements Table, TermTable {
   unsummarized = false;
   private size: TableSize | undefined = undefined;
   private sizePortCount = 0;
+  /** A mask with every link that an entry may name. A query that came by the only one needs no look-up. */
+  private named: number;
+  private steadyQueries = 0;
+  /** By rank. */
+  private commonPorts: Uint16Array | undefined = undefined;
 
   constructor(
     private readonly space: TableSpace,
@@ -36,6 +52,7 @@ export class TrieTable extends Trie implements Table, TermTable {
     region?: Int32Array,
   ) {
     super(space.heap, region ?? expectedWords(space.codebook.tree as TreeData));
+    this.named = region ? -1 : 0;
   }
 
   get tree(): TreeData {
@@ -46,14 +63,23 @@ export class TrieTable extends Trie implements Table, TermTable {
     const { summarizeAbove } = this.limits;
     const summarize = summarizeAbove === 0 || this.entries > summarizeAbove;
     this.unsummarized ||= !summarize;
-    this.size = undefined;
-    const first = stored?.length ?? 0;
-    this.insert(this.tree, port, cover, start, end, summarize, stored);
-    if (stored) this.dropReplaced(port, stored, first);
+    if (port < FEW_PORTS) this.named |= 1 << port;
+    this.changed();
+    const { tree } = this;
+    if (!stored) {
+      this.insert(tree, port, cover, start, end, summarize);
+      return;
+    }
+    // Of a bundle, only the slots that are new are news.
+    unbundled.clear();
+    for (let at = start; at < end; at++) appendUnbundled(tree, cover[at], unbundled);
+    const first = stored.length;
+    this.insert(tree, port, unbundled.words, 0, unbundled.length, summarize, stored);
+    this.dropReplaced(port, stored, first);
   }
 
   remove(port: number): void {
-    this.size = undefined;
+    this.changed();
     this.removeBelow(ROOT_SLOT, port);
   }
 
@@ -72,7 +98,14 @@ export class TrieTable extends Trie implements Table, TermTable {
   }
 
   route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void {
-    routeByTerms(this, query, portCount, cameBy, ports);
+    const mask = portCount <= FEW_PORTS ? this.routeByMasks(query, cameBy) : NO_MASK;
+    if (mask === NO_MASK) routeByTerms(this, query, portCount, cameBy, ports);
+    else ports.reset(portCount).bits[0] = mask;
+  }
+
+  fetch(): number {
+    const ports = this.commonPorts;
+    return ports ? fetchCommonest(ports) : this.named;
   }
 
   tighten(widened: Widened): void {
@@ -81,11 +114,11 @@ export class TrieTable extends Trie implements Table, TermTable {
     if (this.unsummarized && this.entries > Math.min(summarizeAbove, budget)) {
       summarizeAll(this, this.tree, widened);
       this.unsummarized = false;
-      this.size = undefined;
+      this.changed();
     }
     if (this.entries > budget) {
       fitBudget(this, this.tree, budget, widened);
-      this.size = undefined;
+      this.changed();
     }
   }
 
@@ -99,12 +132,74 @@ export class TrieTable extends Trie implements Table, TermTable {
     return [this.words];
   }
 
+  /** The same table with no bundles or tails, under the plain tree of `space`. */
+  plainCopy(space: TableSpace, portCount: number): TrieTable {
+    const { tree } = this;
+    const plain = new TrieTable(space, this.limits);
+    plain.named = -1;
+    const cover = new IntList();
+    for (let port = 0; port < portCount; port++) {
+      this.appendCover(tree, PortSet.of(portCount, [port]), false, cover.clear());
+      unbundled.clear();
+      for (const code of cover.view()) appendUnbundled(tree, code, unbundled);
+      const codes = unbundled.view().map((code): number => tree.bundles?.plainCodes[code] ?? code);
+      plain.insert(plain.tree, port, codes, 0, codes.length, false);
+    }
+    return plain;
+  }
+
+  private changed(): void {
+    this.size = undefined;
+    this.commonPorts = undefined;
+    this.steadyQueries = 0;
+  }
+
+  /** For a query that needs all its terms, each one keyword. The common ones go first, and often settle it. */
+  private routeByMasks(query: Int32Array, cameBy: number): number {
+    const terms = query[TERM_COUNT];
+    let mask = this.named & ((1 << FEW_PORTS) - 1) & (cameBy < 0 ? -1 : ~(1 << cameBy));
+    if (mask === 0) return 0;
+    if (query[NEEDED] !== terms) return NO_MASK;
+    const { common } = this.space.codebook;
+    const commonPorts = this.commonPorts ?? this.learnCommonPorts();
+    let pending = 0;
+    for (let left = terms, term = FIRST_TERM; left > 0; left--, term = nextTerm(query, term)) {
+      if (soleKeyword(query, term) < 0) return NO_MASK;
+      const rank = rankOf(common, query[term + 1 + CODE]);
+      if (rank !== RARE && commonPorts) mask &= commonPorts[rank];
+      else pending++;
+    }
+    for (let term = FIRST_TERM; pending > 0 && mask !== 0; term = nextTerm(query, term)) {
+      const code = query[term + 1 + CODE];
+      if (commonPorts && rankOf(common, code) !== RARE) continue;
+      mask &= this.walkFor(code);
+      pending--;
+    }
+    return mask;
+  }
+
+  private learnCommonPorts(): Uint16Array | undefined {
+    if (++this.steadyQueries < STEADY_QUERIES) return undefined;
+    const { ids } = this.space.codebook.common;
+    this.commonPorts = new Uint16Array(ids.length);
+    for (let rank = 0; rank < ids.length; rank++) this.commonPorts[rank] = this.walkFor(ids[rank]);
+    return this.commonPorts;
+  }
+
+  private walkFor(code: number): number {
+    found.bits[0] = 0;
+    this.collectPath(this.tree, code, found);
+    return found.bits[0];
+  }
+
   private dropReplaced(port: number, stored: IntList, first: number): void {
     const { tree } = this;
     let kept = first;
     for (let index = first; index < stored.length; index++) {
       const code = stored.words[index];
-      if (this.levelNaming(tree, code, port) === tree.level[code]) stored.words[kept++] = code;
+      if (isBundle(tree, code)) continue;
+      if (isBundle(tree, tree.parent[code]) || this.levelNaming(tree, code, port) === tree.level[code])
+        stored.words[kept++] = code;
     }
     stored.length = kept;
   }

@@ -1,11 +1,37 @@
 import { IntList } from '../../runtime/int-list.js';
-import { ROOT, type TreeData } from '../coding/summary-tree.js';
+import { isWithin, pathOf, ROOT, type TreeData } from '../coding/summary-tree.js';
 import type { PortSet } from './port-set.js';
-import { CAPACITY, ENTRY_COUNT, LIST, MASK_PORTS, ROOT_SLOT, SET, SLOTS, TrieMemory } from './trie-memory.js';
+import {
+  CAPACITY,
+  codeInTail,
+  ENTRY_COUNT,
+  LIST,
+  MASK_PORTS,
+  portInTail,
+  ROOT_SLOT,
+  SET,
+  SLOTS,
+  TAIL,
+  TAIL_CODES,
+  TrieMemory,
+  tailOf,
+} from './trie-memory.js';
 
-const COVERED = -1;
-/** The slots on the path of the last descent, by level. */
+/** The root and the attributes always have blocks of their own. */
+const FIRST_TAIL_LEVEL = 2;
+/** The codes and slots on the path of the last descent, by level. */
+const pathCodes = new IntList();
 const pathSlots = new IntList();
+
+function overlaps(tree: TreeData, code: number, first: number, last: number): boolean {
+  const path = pathOf(tree, code);
+  const side = (leaf: number): number => {
+    const digits = pathOf(tree, leaf);
+    const parting = path.findIndex((digit, level): boolean => digit !== digits[level]);
+    return parting < 0 ? 0 : path[parting] - digits[parting];
+  };
+  return side(first) >= 0 && side(last) <= 0;
+}
 
 /**
  * The hybrid table-trie of §7, and its three algorithms. It follows the shape of the summarization tree, and keeps one
@@ -26,7 +52,8 @@ export class Trie extends TrieMemory {
       if (at === end || digits[at] >= words[~entry + CAPACITY]) return;
       entry = words[~entry + SLOTS + digits[at]];
     }
-    this.collect(entry, ports);
+    if (entry < TAIL) this.collect(entry, ports);
+    else if (isWithin(tree, code, codeInTail(entry))) ports.add(portInTail(entry));
   }
 
   /** Collects from every entry that overlaps the leaves from `first` to `last`, which are of one depth. */
@@ -34,6 +61,7 @@ export class Trie extends TrieMemory {
     const { words } = this;
     const visit = (entry: number, level: number, onFirst: boolean, onLast: boolean): void => {
       this.collect(entry < 0 ? words[~entry + SET] : entry, ports);
+      if (entry >= TAIL && overlaps(tree, codeInTail(entry), first, last)) ports.add(portInTail(entry));
       if (entry >= 0) return;
       const low = onFirst ? tree.digits[tree.pathAt[first] + level] : 0;
       const high = onLast ? tree.digits[tree.pathAt[last] + level] : Number.POSITIVE_INFINITY;
@@ -51,6 +79,10 @@ export class Trie extends TrieMemory {
     for (let level = 0; ; level++) {
       const set = entry < 0 ? words[~entry + SET] : entry;
       if (typeof links === 'number' ? this.has(set, links) : this.hasAny(set, links)) return level;
+      if (entry >= TAIL) {
+        const named = typeof links === 'number' ? links === portInTail(entry) : links.has(portInTail(entry));
+        return named && isWithin(tree, code, codeInTail(entry)) ? tree.level[codeInTail(entry)] : -1;
+      }
       if (entry >= 0 || level === tree.level[code]) return -1;
       const digit = tree.digits[tree.pathAt[code] + level];
       entry = digit < words[~entry + CAPACITY] ? words[~entry + SLOTS + digit] : 0;
@@ -71,15 +103,21 @@ export class Trie extends TrieMemory {
     stored?: IntList,
   ): void {
     const parents = tree.parent;
+    let levelsKnown = 0;
     for (let index = start; index < end; ) {
       const parent = parents[codes[index]];
       let last = index + 1;
       while (last < end && parents[codes[last]] === parent) last++;
-      const block = this.descend(tree, parent, port);
-      if (block !== COVERED && this.insertSiblings(tree, block, port, codes, index, last, stored) && summarize) {
-        for (let code = parent; this.summarize(tree, code, pathSlots.words[tree.level[code]], port); ) {
-          stored?.push(code);
-          code = parents[code];
+      const depth = tree.level[parent];
+      const alone = summarize && last === index + 1 && port < MASK_PORTS ? codes[index] : ROOT;
+      levelsKnown = this.descend(tree, parent, port, levelsKnown, alone, stored);
+      if (levelsKnown > depth) {
+        const block = ~this.words[pathSlots.words[depth]];
+        if (this.insertSiblings(tree, block, port, codes, index, last, stored) && summarize) {
+          for (let code = parent; this.summarize(tree, code, pathSlots.words[levelsKnown - 1], port); levelsKnown--) {
+            stored?.push(code);
+            code = parents[code];
+          }
         }
       }
       index = last;
@@ -104,6 +142,7 @@ export class Trie extends TrieMemory {
   /** Removes a link from all entries below a slot, and prunes those left empty. */
   removeBelow(slot: number, port: number): void {
     const { words } = this;
+    if (words[slot] >= TAIL && portInTail(words[slot]) === port) this.clearSet(slot);
     if (words[slot] >= 0) return;
     const first = ~words[slot] + SLOTS;
     const end = first + words[~words[slot] + CAPACITY];
@@ -125,13 +164,16 @@ export class Trie extends TrieMemory {
     out.length = this.writeCover(tree, ~this.words[ROOT_SLOT], ROOT, ports, summarize, out.words, out.length);
   }
 
-  /** Calls `visit` for each child of the entry in a slot. */
+  /** Calls `visit` for each child of the entry in a slot. It opens tails, so `visit` meets none. */
   eachChild(tree: TreeData, slot: number, code: number, visit: (slot: number, code: number) => void): void {
     if (this.words[slot] >= 0) return;
     const block = ~this.words[slot];
     for (let digit = 0, capacity = this.words[block + CAPACITY]; digit < capacity; digit++) {
       const child = block + SLOTS + digit;
-      if (this.words[child] !== 0) visit(child, tree.children[tree.childrenAt[code] + digit]);
+      if (this.words[child] === 0) continue;
+      const childCode = tree.children[tree.childrenAt[code] + digit];
+      if (this.words[child] >= TAIL) this.open(tree, child, childCode);
+      visit(child, childCode);
     }
   }
 
@@ -153,7 +195,9 @@ export class Trie extends TrieMemory {
     for (let digit = 0, capacity = words[block + CAPACITY]; digit < capacity; digit++) {
       const entry = words[block + SLOTS + digit];
       const set = entry < 0 ? words[~entry + SET] : entry;
-      if (set < LIST ? (set & mask) !== 0 : this.hasAny(set, ports)) {
+      if (set >= TAIL) {
+        if ((mask & (1 << portInTail(set))) !== 0) out[at++] = codeInTail(set);
+      } else if (set < LIST ? (set & mask) !== 0 : this.hasAny(set, ports)) {
         out[at++] = children[firstChild + digit];
         covered++;
       } else if (entry < 0) {
@@ -168,25 +212,65 @@ export class Trie extends TrieMemory {
     return start + 1;
   }
 
-  /** Makes the P entries down to a code, and returns its block, unless an entry on the way names the link. */
-  private descend(tree: TreeData, code: number, port: number): number {
+  /**
+   * Makes the P entries down to a code, and stops at one that names the link. It starts where the path parts from the
+   * first `levelsKnown` levels of the last one. Returns the number of levels that it passed. A child of the code that
+   * comes `alone` may end up in a tail on the way.
+   */
+  private descend(
+    tree: TreeData,
+    code: number,
+    port: number,
+    levelsKnown: number,
+    alone: number,
+    stored: IntList | undefined,
+  ): number {
     const depth = tree.level[code];
-    const path = tree.pathAt[code];
-    pathSlots.reserve(depth + 1);
-    let slot = ROOT_SLOT;
-    for (let level = 0, above = ROOT; ; level++) {
-      if (this.has(this.words[this.setAt(slot)], port)) return COVERED;
-      pathSlots.words[level] = slot;
-      const block = this.branch(slot, tree.width[above]);
-      if (level === depth) return block;
-      const digit = tree.digits[path + level];
-      slot = block + SLOTS + digit;
-      above = tree.children[tree.childrenAt[above] + digit];
+    if (depth >= pathCodes.length) for (const list of [pathCodes, pathSlots]) list.extend(depth + 1);
+    const codes = pathCodes.words;
+    const slots = pathSlots.words;
+    let level = depth;
+    for (; level >= 0 && (level >= levelsKnown || codes[level] !== code); level--) {
+      codes[level] = code;
+      code = tree.parent[code];
     }
+    for (level++; level <= depth; level++) {
+      const slot = level === 0 ? ROOT_SLOT : ~this.words[slots[level - 1]] + SLOTS + tree.digit[codes[level]];
+      if (this.has(this.words[this.setAt(slot)], port)) break;
+      if (alone !== ROOT && level >= FIRST_TAIL_LEVEL && this.endInTail(tree, slot, codes[level], alone, port, stored))
+        break;
+      slots[level] = slot;
+      this.open(tree, slot, codes[level]);
+    }
+    return level;
+  }
+
+  /** Whether the slot of `top` has a tail for a code below it, which it gets if it is empty. */
+  private endInTail(tree: TreeData, slot: number, top: number, code: number, port: number, stored?: IntList): boolean {
+    const entry = this.words[slot];
+    if (entry !== 0) return entry >= TAIL && portInTail(entry) === port && isWithin(tree, code, codeInTail(entry));
+    let summary = code;
+    while (summary !== top && tree.needed[tree.parent[summary]] === 1) summary = tree.parent[summary];
+    if (summary === top || summary >= TAIL_CODES) return false;
+    this.words[slot] = tailOf(summary, port);
+    this.words[ENTRY_COUNT]++;
+    for (; stored && code >= summary; code = tree.parent[code]) stored.push(code);
+    return true;
+  }
+
+  /** Gives the entry in a slot its block. A tail moves down a level. */
+  private open(tree: TreeData, slot: number, code: number): void {
+    const entry = this.words[slot];
+    if (entry >= TAIL) this.words[slot] = 0;
+    const block = this.branch(slot, tree.width[code]);
+    if (entry < TAIL) return;
+    let child = codeInTail(entry);
+    while (tree.parent[child] !== code) child = tree.parent[child];
+    this.words[block + SLOTS + tree.digit[child]] = child === codeInTail(entry) ? 1 << portInTail(entry) : entry;
   }
 
   private insertSiblings(
-    { digit: digits }: TreeData,
+    tree: TreeData,
     block: number,
     port: number,
     codes: Int32Array,
@@ -199,7 +283,7 @@ export class Trie extends TrieMemory {
     let made = 0;
     let changed = false;
     for (let index = start; index < end; index++) {
-      const slot = block + SLOTS + digits[codes[index]];
+      const slot = block + SLOTS + tree.digit[codes[index]];
       const entry = words[slot];
       // Nearly every insert is into an A entry, or none, with a mask for its set.
       if (bit !== 0 && entry >= 0 && entry < LIST) {
@@ -208,6 +292,7 @@ export class Trie extends TrieMemory {
         words[slot] = entry | bit;
       } else {
         if (this.has(words[this.setAt(slot)], port)) continue;
+        if (entry >= TAIL) this.open(tree, slot, codes[index]);
         this.nameLink(slot, port);
         words = this.words;
       }

@@ -16,7 +16,7 @@ export function establish(context: StepContext): void {
   const { world } = context;
   const { network, inputs, engine, placer, scenario } = world;
   const { graph } = inputs;
-  for (let node = 0; node < graph.nodeCount; node++) engine.post(network.addNode(), START);
+  for (let node = 0; node < graph.nodeCount; node++) engine.post(network.addNode(graph.degree(node)), START);
   for (let link = 0; link < graph.linkCount; link++) network.addLink(...graph.endsOf(link), graph.delays[link]);
   world.host(placer.place(inputs.streams, placer.edgeNodes(), scenario.streams.placement === 'region'));
   const later = inputs.later.map((stream): Int32Array => world.catalogue.annotations.of(stream));

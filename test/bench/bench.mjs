@@ -1,11 +1,11 @@
 // Times whole processes, in turns, and prints medians. Only ratios from one sitting mean anything on a shared machine.
-//   npm run bench -- [JOB...] [--catalogue FILE] [--repeats N]
-import { execFileSync } from 'node:child_process';
+//   npm run bench -- [growth|tokens|crowding|scale|million]... [--catalogue FILE] [--repeats N]
+import { execFile } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parseArgs } from 'node:util';
+import { parseArgs, promisify } from 'node:util';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const { values, positionals } = parseArgs({
@@ -18,42 +18,115 @@ const file = values.catalogue ? resolve(values.catalogue) : existsSync(usual) ? 
 const query = { query: { count: 10_000 } };
 const paperScale = { network: { nodes: 30_000 }, streams: { file, count: 100_000 }, timeline: [query] };
 const grow = { grow: { nodes: 30_000, streams: 37_059 } };
-const JOBS = {
-  'paper-scale': paperScale,
-  growth: { ...paperScale, timeline: [query, grow, query, { reestablish: {} }, query] },
-};
+const growth = { ...paperScale, timeline: [query, grow, query, { reestablish: {} }, query] };
+const large = (nodes, count) => ({
+  network: { nodes },
+  streams: { count },
+  routing: { masterBits: 0, budget: 4096 },
+  timeline: [{ query: { count: 1000 } }],
+});
 
-const folder = mkdtempSync(join(tmpdir(), 'dbnsim-bench-'));
-const median = (numbers) => numbers.toSorted((first, second) => first - second)[numbers.length >> 1];
+const root = mkdtempSync(join(tmpdir(), 'dbnsim-bench-'));
+const node = (...words) => promisify(execFile)(process.execPath, words, { maxBuffer: 2 ** 26 });
+const fingerprints = new Map();
 
-function time(scenario, workers) {
-  writeFileSync(join(folder, 'job.json'), JSON.stringify(scenario));
-  const words = ['run', 'job.json', '--workers', String(workers), '--out', 'out', '--overwrite'];
+async function dbnsim(command, scenario, saved, ...flags) {
+  const folder = mkdtempSync(join(root, 'job-'));
+  const job = join(folder, 'job.json');
+  writeFileSync(job, JSON.stringify(scenario));
   const start = performance.now();
-  execFileSync(process.execPath, [here('../../dist/scenarios/cli/main.js'), ...words], { cwd: folder, stdio: 'pipe' });
+  await node(here('../../dist/scenarios/cli/main.js'), command, job, '--out', folder, ...flags);
   const seconds = (performance.now() - start) / 1000;
-  const { fingerprint, timing } = JSON.parse(readFileSync(join(folder, 'out/result.json'), 'utf8'));
-  return { seconds, fingerprint, gibibytes: timing.peakMemoryBytes / 2 ** 30 };
+  const result = JSON.parse(readFileSync(join(folder, saved), 'utf8'));
+  if ((fingerprints.get(scenario) ?? result.fingerprint) !== result.fingerprint) throw new Error('results differ');
+  fingerprints.set(scenario, result.fingerprint);
+  return { seconds, result };
 }
 
+async function run(scenario, workers) {
+  const { seconds, result } = await dbnsim('run', scenario, 'result.json', '--workers', String(workers));
+  const { timing, steps } = result;
+  return { seconds, inside: timing.seconds, memory: timing.peakMemoryBytes / 2 ** 30, ...steps.at(-1).queries };
+}
+
+const tokenRate = async (mode) => Number((await node(here('tokens.mjs'), mode)).stdout) / 1e6;
+
+/** What two threads that share nothing gain over one. */
+async function independentGain() {
+  const alone = await tokenRate('bare');
+  const [first, second] = await Promise.all([tokenRate('bare'), tokenRate('bare')]);
+  return (first + second) / alone;
+}
+
+/** Each gives one round of figures. Ratios are taken within a round. */
+const BENCHMARKS = {
+  async growth() {
+    const one = await run(growth, 1);
+    const ceiling = await independentGain();
+    const two = await run(growth, 2);
+    const { result } = await dbnsim('profile', growth, 'profile.json', '--workers', '1,2', '--repeats', '1');
+    const forecast = (count) => result.forecast.find(({ workers }) => workers === count);
+    const gain = one.seconds / two.seconds;
+    return {
+      '1 worker, s': one.seconds,
+      '2 workers, s': two.seconds,
+      '2 workers, GiB': two.memory,
+      'gain of 2 workers': gain,
+      'gain of 2 independent threads': ceiling,
+      'gain ÷ that': gain / ceiling,
+      'profiled ÷ plain time': (result.counts[0].seconds + result.counts[1].seconds) / (one.inside + two.inside),
+      'forecast for 2': forecast(2).speedUp,
+      'forecast ÷ gain': forecast(2).speedUp / gain,
+      'forecast for 16': forecast(16).speedUp,
+      ...Object.fromEntries(Object.entries(forecast(16).seconds).map(([part, time]) => [`  its ${part}, s`, time])),
+    };
+  },
+  async tokens() {
+    const [bare, actors] = [await tokenRate('bare'), await tokenRate('2')];
+    return { 'bare loop, million/s': bare, 'actors on 2 workers, million/s': actors, 'actors ÷ bare': actors / bare };
+  },
+  async crowding() {
+    const [two, eight] = [await run(paperScale, 2), await run(paperScale, 8)];
+    const both = await Promise.all([run(paperScale, 2), run(paperScale, 2)]);
+    return {
+      'paper-scale job on 2 workers, s': two.seconds,
+      'paper-scale job on 2 workers, GiB': two.memory,
+      '8 workers ÷ 2': eight.seconds / two.seconds,
+      'two at once ÷ one after the other': Math.max(...both.map(({ seconds }) => seconds)) / (2 * two.seconds),
+    };
+  },
+  async scale() {
+    const [tenth, whole] = [await run(large(30_000, 100_000), 2), await run(large(300_000, 1_000_000), 2)];
+    return {
+      '30,000 nodes, s': tenth.seconds,
+      '30,000 nodes, GiB': tenth.memory,
+      '300,000 nodes, s': whole.seconds,
+      '300,000 nodes, GiB': whole.memory,
+      'time ratio': whole.seconds / tenth.seconds,
+      'memory ratio': whole.memory / tenth.memory,
+    };
+  },
+  async million() {
+    const { seconds, memory, recall } = await run(large(1_000_000, 3_300_000), 2);
+    return { '1,000,000 nodes, s': seconds, '1,000,000 nodes, GiB': memory, recall };
+  },
+};
+
 try {
-  console.log(`Catalogue: ${file ?? 'synthetic'}. Medians of ${values.repeats}.`);
-  for (const name of positionals.length > 0 ? positionals : Object.keys(JOBS)) {
-    if (!(name in JOBS)) throw new Error(`unknown job ${name}. Choose from ${Object.keys(JOBS).join(', ')}.`);
-    const rounds = Array.from({ length: Number(values.repeats) }, () =>
-      [1, 2].map((workers) => time(JOBS[name], workers)),
-    );
-    if (new Set(rounds.flat().map(({ fingerprint }) => fingerprint)).size > 1)
-      throw new Error('the fingerprints differ');
-    const [one, two] = [0, 1].map((index) => ({
-      seconds: median(rounds.map((round) => round[index].seconds)),
-      gibibytes: median(rounds.map((round) => round[index].gibibytes)),
-    }));
-    const show = ({ seconds, gibibytes }) => `${seconds.toFixed(1)} s, ${gibibytes.toFixed(2)} GiB`;
-    console.log(
-      `${name}: 1 worker ${show(one)}; 2 workers ${show(two)}; gain ${(one.seconds / two.seconds).toFixed(2)}`,
-    );
+  const names = positionals.length > 0 ? positionals : Object.keys(BENCHMARKS);
+  const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
+  if (unknown) throw new Error(`unknown benchmark ${unknown}. Choose from ${Object.keys(BENCHMARKS).join(', ')}.`);
+  console.log(`Catalogue: ${file ?? 'synthetic'}. Medians of ${values.repeats}, and their ranges.`);
+  for (const name of names) {
+    const rounds = [];
+    while (rounds.length < Number(values.repeats)) rounds.push(await BENCHMARKS[name]());
+    console.log(name);
+    for (const figure of Object.keys(rounds[0])) {
+      const all = rounds.map((round) => round[figure]).sort((first, second) => first - second);
+      const [median, least, most] = [all[all.length >> 1], all[0], all.at(-1)].map((value) => value.toFixed(2));
+      console.log(`  ${figure.padEnd(36)}${median.padStart(8)}   ${least} to ${most}`);
+    }
   }
 } finally {
-  rmSync(folder, { recursive: true });
+  rmSync(root, { recursive: true });
 }

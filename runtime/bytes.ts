@@ -1,0 +1,8 @@
+export function bytesOf(words: Int32Array): Uint8Array {
+  return new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
+}
+
+/** `set` copies shared memory byte by byte unless both sides are aligned. `Buffer.fill` is several times faster. */
+export function copyBytes(source: Uint8Array, target: Uint8Array | Int32Array, atByte = 0): void {
+  if (source.length > 0) Buffer.from(target.buffer, target.byteOffset + atByte, source.length).fill(source);
+}

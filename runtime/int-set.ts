@@ -1,0 +1,26 @@
+import { hasBit, setBit } from './bits.js';
+import { IntList } from './int-list.js';
+
+/** A set of small whole numbers that keeps the order in which they came, for reuse. */
+export class IntSet {
+  private readonly members = new IntList();
+  private readonly bits = new IntList();
+
+  add(value: number): void {
+    const { bits } = this;
+    if (value >>> 5 >= bits.length) bits.extend((value >>> 5) + 1 - bits.length);
+    if (hasBit(bits.words, value)) return;
+    setBit(bits.words, value);
+    this.members.push(value);
+  }
+
+  clear(): void {
+    const { words, length } = this.members;
+    for (let index = 0; index < length; index++) this.bits.words[words[index] >>> 5] = 0;
+    this.members.clear();
+  }
+
+  view(): Int32Array {
+    return this.members.view();
+  }
+}

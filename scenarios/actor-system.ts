@@ -1,0 +1,92 @@
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { pathToFileURL } from 'node:url';
+import { checkKind } from '../runtime/context.js';
+import { Engine } from '../runtime/engine.js';
+import { Network } from '../runtime/network.js';
+import type { UserCalls, UserProgramSettings } from '../runtime/user-program.js';
+import { InputError, quote } from './input-error.js';
+import { checkWorkers } from './threads.js';
+
+export interface ActorSystemOptions {
+  /** A module whose default export is a `CreateActor`: a path, or a URL. Every worker imports it. */
+  module: string | URL;
+  /** Nodes are numbered from 0. */
+  nodes: number;
+  /** Pairs of different nodes, each with its delay in ticks if that is not 1. A node's ports follow their order. */
+  links: readonly (readonly [first: number, second: number, ticks?: number])[];
+  /** Plain data for `CreateActor`. */
+  settings?: unknown;
+  seed?: number;
+  workers?: number;
+}
+
+function checkWhole(place: string, value: number, least: number, most = 2 ** 31 - 2): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new InputError(place, `must be a whole number from ${least} to ${most}, not ${quote(value)}`);
+}
+
+function networkOf({ nodes, links }: ActorSystemOptions): Network {
+  const degrees = new Int32Array(checkWhole('nodes', nodes, 1));
+  for (const [index, [first, second]] of links.entries()) {
+    for (const end of [first, second]) degrees[checkWhole(`links.${index}`, end, 0, nodes - 1)]++;
+  }
+  const network = new Network();
+  for (const degree of degrees) network.addNode(degree);
+  for (const [index, [first, second, ticks = 1]] of links.entries()) {
+    const place = `links.${index}`;
+    if (first === second) throw new InputError(place, `it links node ${first} to itself`);
+    if (network.portTo(first, second) >= 0) throw new InputError(place, `${first} and ${second} are linked already`);
+    network.addLink(first, second, checkWhole(place, ticks, 1));
+  }
+  return network;
+}
+
+/** The parallel engine alone, for actors of your own. Results do not depend on the number of workers. */
+export class ActorSystem<State = unknown> {
+  private readonly engine: Engine<never, UserCalls>;
+
+  constructor(options: ActorSystemOptions) {
+    const { module, settings, seed = 1, workers = availableParallelism() } = options;
+    checkWorkers(workers);
+    const url = module instanceof URL ? module : pathToFileURL(module);
+    this.engine = new Engine(networkOf(options), {
+      workers,
+      seed: checkWhole('seed', seed, 0),
+      program: pathToFileURL(createRequire(import.meta.url).resolve('#user-program')),
+      settings: { module: url.href, settings } satisfies UserProgramSettings,
+    });
+  }
+
+  get now(): number {
+    return this.engine.now;
+  }
+
+  /** The messages that actors have sent so far. */
+  get messages(): number {
+    return this.engine.counts().messages();
+  }
+
+  /** Mail from outside, which arrives in the next tick. */
+  post(node: number, kind: number, words: ArrayLike<number> = []): void {
+    checkWhole('node', node, 0, this.engine.network.nodeCount - 1);
+    this.engine.post(node, checkKind(kind), { words: Int32Array.from(words), length: words.length });
+  }
+
+  /** Runs until no mail is left, or for at most `ticks`. Resolves to whether none is left. */
+  async run(ticks?: number): Promise<boolean> {
+    const until = ticks === undefined ? undefined : this.now + checkWhole('ticks', ticks, 1);
+    return (await this.engine.run({ until })).quiet;
+  }
+
+  /** By node, what each actor's `state` gives. */
+  async states(): Promise<(State | undefined)[]> {
+    const states = new Array<State | undefined>(this.engine.network.nodeCount).fill(undefined);
+    for (const [node, state] of (await this.engine.call('states')).flat()) states[node] = state as State;
+    return states;
+  }
+
+  close(): Promise<void> {
+    return this.engine.close();
+  }
+}
