@@ -1,7 +1,7 @@
 import { hasBitBetween, lowerBound, setBit, wordsFor } from '../runtime/bits.js';
 import { type Groups, groupOf } from '../runtime/groups.js';
 import { NO_PARENT } from './census.js';
-import type { PlainQuery } from './matcher.js';
+import type { PlainQuery, TruthData } from './matcher.js';
 import type { Tour } from './tour.js';
 
 export const CAUSES = ['differentStreams', 'collision', 'wideSummary', 'cutShort'] as const;
@@ -14,17 +14,22 @@ export function noCauses(): Record<Cause, number> {
   return { differentStreams: 0, collision: 0, wideSummary: 0, cutShort: 0 };
 }
 
-/** Places in the tour. */
+/** The places in the tour of some streams' hosts. */
 class Places {
   private readonly bitmap: Int32Array | undefined;
+  private readonly sorted: number[] = [];
 
-  constructor(
-    private readonly sorted: Int32Array,
-    placeCount: number,
-  ) {
-    if (sorted.length <= COMMON_SHARE * placeCount) return;
-    this.bitmap = new Int32Array(wordsFor(placeCount + 1));
-    for (let index = 0; index < sorted.length; index++) setBit(this.bitmap, sorted[index]);
+  constructor(streams: ArrayLike<number>, { starts, values }: Groups, enter: Int32Array) {
+    const bitmap =
+      streams.length > COMMON_SHARE * enter.length ? new Int32Array(wordsFor(enter.length + 1)) : undefined;
+    for (let index = 0; index < streams.length; index++) {
+      for (let at = starts[streams[index]]; at < starts[streams[index] + 1]; at++) {
+        if (bitmap) setBit(bitmap, enter[values[at]]);
+        else this.sorted.push(enter[values[at]]);
+      }
+    }
+    this.bitmap = bitmap;
+    this.sorted.sort((one, other): number => one - other);
   }
 
   anyBetween(start: number, end: number): boolean {
@@ -44,24 +49,23 @@ export class CauseFinder {
   private end = 0;
 
   constructor(
-    private readonly tour: Tour,
-    private readonly hosts: Groups,
-    private readonly codes: Int32Array,
+    readonly tour: Tour,
+    private readonly truth: TruthData,
   ) {}
 
-  /** Counts a query's misled messages, given by their receivers, by cause. */
+  /** Counts a query's misled messages, given by their receivers, by cause. `codes` are those that routed it. */
   causesOf(
     { asker, terms, needed }: PlainQuery,
+    codes: Int32Array,
     receivers: Int32Array,
     missedStreams: readonly number[],
   ): Record<Cause, number> {
     const causes = noCauses();
     if (receivers.length === 0) return causes;
     const { enter, sharingCode } = this.tour;
-    const hosts = missedStreams.flatMap((stream): number[] => [...groupOf(this.hosts, stream)]);
-    const missed = hosts.length > 0 && new Places(Int32Array.from(hosts, (host) => enter[host]).sort(), enter.length);
+    const missed = missedStreams.length > 0 && new Places(missedStreams, this.truth.hosts, enter);
     const exact = terms.map((term): Places[] => term.map(this.placesOf));
-    const sharing = (descriptor: number): number[] => [...groupOf(sharingCode, this.codes[descriptor])];
+    const sharing = (descriptor: number): number[] => [...groupOf(sharingCode, codes[descriptor])];
     let byCode: Places[][] | undefined;
     for (let index = 0; index < receivers.length; index++) {
       this.lookBeyond(asker, receivers[index]);
@@ -78,7 +82,7 @@ export class CauseFinder {
   private readonly placesOf = (descriptor: number): Places => {
     let places = this.places.get(descriptor);
     if (!places) {
-      places = new Places(groupOf(this.tour.places, descriptor), this.tour.enter.length);
+      places = new Places(groupOf(this.truth.postings, descriptor), this.truth.hosts, this.tour.enter);
       this.places.set(descriptor, places);
     }
     return places;

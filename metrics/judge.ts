@@ -35,6 +35,7 @@ export interface Batch {
 /** Holds one worker's share of each batch against the ground truth. It runs between windows, apart from the actors. */
 export class Judge {
   private matcher: Matcher | undefined;
+  private finder: CauseFinder | undefined;
   private readonly places = new IntList();
   private readonly queryIds = new IntList();
 
@@ -47,7 +48,8 @@ export class Judge {
     const { answers } = logs[this.worker];
     const answersOf = this.groupAnswers(queries.length, answers);
     const misledOf = this.groupMisled(queries, answers, trails);
-    const finder = diagnosis && new CauseFinder(diagnosis.tour, truths[0].hosts, diagnosis.codes);
+    if (diagnosis && this.finder?.tour.version !== diagnosis.tour.version)
+      this.finder = new CauseFinder(diagnosis.tour, truths[0]);
     const seen = new Int32Array(wordsFor(batch.streamCount));
     const outcomes = new Map<number, QueryOutcome>();
     for (const [id, query] of queries.entries()) {
@@ -64,7 +66,7 @@ export class Judge {
         traffic: sum(logs.map((log): number => log.traffic[id] ?? 0)),
         latency: Math.max(...logs.map((log): number => log.latency[id] ?? 0)),
         misled: misled.length,
-        causes: finder?.causesOf(query, misled, missed),
+        causes: diagnosis && this.finder?.causesOf(query, diagnosis.codes, misled, missed),
         matching,
         ...finds,
         found: query.keepFound ? setBitsOf(seen) : undefined,

@@ -9,6 +9,7 @@ import type { Timing } from './result.js';
 import { sum } from './statistics.js';
 
 export const PROFILE_FORMAT = 1;
+export const PROFILE_FILE = 'profile.json';
 
 /** A run that was profiled. `profile` is by step, and then by worker. */
 export interface ProfiledRun {
@@ -48,6 +49,17 @@ export interface Forecast {
   speedUp: number;
   /** The parts of its time. */
   seconds: { serial: number; work: number; imbalance: number; exchange: number };
+}
+
+/** The contents of profile.json. */
+export interface Profile<Scenario> {
+  format: number;
+  scenario: Scenario;
+  fingerprint: string;
+  cores: number;
+  partition: string;
+  counts: CountProfile[];
+  forecast: Forecast[];
 }
 
 function workIn({ milliseconds }: WindowProfile): number {

@@ -1,12 +1,18 @@
-import { existsSync, linkSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { NodeTable } from './node-table.js';
 import type { QueryLine, Result } from './result.js';
 
-const RESULT_FILE = 'result.json';
-const QUERIES_FILE = 'queries.jsonl';
+export const RESULT_FILE = 'result.json';
+export const QUERIES_FILE = 'queries.jsonl';
+export const NODES_FILE = 'nodes.json';
+export const REPORT_FILE = 'report.html';
+export const CHARTS_FOLDER = 'charts';
+/** Marks a report as one that can be made again, and so may be replaced. */
+export const GENERATOR_TAG = '<meta name="generator" content="dbnsim">';
 
 export function holdsResults(folder: string): boolean {
-  return [RESULT_FILE, QUERIES_FILE].some((name): boolean => existsSync(join(folder, name)));
+  return [RESULT_FILE, QUERIES_FILE, NODES_FILE].some((name): boolean => existsSync(join(folder, name)));
 }
 
 /** A reader sees the whole file or none of it. Unless `overwrite` is set, a file that is there stays. */
@@ -27,17 +33,32 @@ export function writeAtomically(path: string, text: string, overwrite: boolean):
   renameSync(draft, path);
 }
 
+/** With the charts that it links to, so that a user's own files stay. */
+export function removeReport(folder: string): void {
+  const file = join(folder, REPORT_FILE);
+  const html = existsSync(file) ? readFileSync(file, 'utf8') : '';
+  for (const [, path] of html.matchAll(new RegExp(`<a href="(${CHARTS_FOLDER}/[a-z0-9-]+\\.(?:svg|csv))"`, 'g')))
+    rmSync(join(folder, path), { force: true });
+  if (html.includes(GENERATOR_TAG)) rmSync(file);
+}
+
+export interface RunRecord<Scenario = unknown> {
+  result: Result<Scenario>;
+  queries: QueryLine[];
+  /** A run that stopped early has none. */
+  nodes: NodeTable | undefined;
+}
+
 /** The result goes last, so a folder that has one is complete. */
-export function writeResults(
-  folder: string,
-  result: Result<unknown>,
-  queries: readonly QueryLine[],
-  overwrite: boolean,
-): void {
-  if (overwrite) rmSync(join(folder, RESULT_FILE), { force: true });
+export function writeResults(folder: string, { result, queries, nodes }: RunRecord, overwrite: boolean): void {
+  if (overwrite) {
+    for (const name of [RESULT_FILE, NODES_FILE]) rmSync(join(folder, name), { force: true });
+    removeReport(folder);
+  }
   const lines = queries.map((line): string => `${JSON.stringify(line)}\n`).join('');
   try {
     writeAtomically(join(folder, QUERIES_FILE), lines, overwrite);
+    if (nodes) writeAtomically(join(folder, NODES_FILE), `${JSON.stringify(nodes)}\n`, overwrite);
   } finally {
     writeAtomically(join(folder, RESULT_FILE), `${JSON.stringify(result, null, 2)}\n`, overwrite);
   }

@@ -1,7 +1,6 @@
-import jStat from 'jstat';
-import Papa from 'papaparse';
+import { toCsv } from './csv.js';
+import { intervalOf } from './interval.js';
 import type { Result, StepResult } from './result.js';
-import { sum } from './statistics.js';
 
 const METRICS: Record<string, (step: StepResult) => number | null | undefined> = {
   nodes: ({ nodes }) => nodes,
@@ -34,34 +33,12 @@ export interface SweptRun {
   outcome: { result: Result<unknown> } | { error: string };
 }
 
-export interface Interval {
-  count: number;
-  mean: number;
-  /** The 95% Student-t interval, which one value does not give. */
-  low: number | undefined;
-  high: number | undefined;
-}
-
-export function intervalOf(values: readonly number[]): Interval {
-  const count = values.length;
-  const mean = sum(values) / count;
-  if (count < 2) return { count, mean, low: undefined, high: undefined };
-  const variance = sum(values.map((value): number => (value - mean) ** 2)) / (count - 1);
-  const half = jStat.studentt.inv(0.975, count - 1) * Math.sqrt(variance / count);
-  return { count, mean, low: mean - half, high: mean + half };
-}
-
 /** The steps with their numbers, those nested in step 2 as 2_1, 2_2 and so on, which no spreadsheet takes for a date. */
 function numbered(steps: readonly StepResult[], above?: string): [string, StepResult][] {
   return steps.flatMap((step, index): [string, StepResult][] => {
     const number = above === undefined ? String(index) : `${above}_${index + 1}`;
     return [[number, step], ...numbered(step.steps ?? step.samples ?? [], number)];
   });
-}
-
-/** The mark makes Excel read it as UTF-8, and text that starts like a formula gets a ' so that it stays text. */
-function toCsv(rows: unknown[][]): string {
-  return `\ufeff${Papa.unparse(rows, { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/, newline: '\n' })}\n`;
 }
 
 function cellsOf(keys: readonly string[], { point }: SweptRun): unknown[] {

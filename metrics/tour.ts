@@ -5,37 +5,18 @@ import type { GroundTruth } from './ground-truth.js';
 
 /** The nodes of the tree in depth-first order, so that each side of a link is one or two ranges of places. */
 export interface Tour {
+  /** Differs between moments. */
+  version: string;
   /** By node. Its subtree has the places from `enter` to before `leave`. */
   parent: Int32Array;
   rootOf: Int32Array;
   enter: Int32Array;
   leave: Int32Array;
-  /** For each descriptor, the sorted places of its hosts. */
-  places: Groups;
   /** The live descriptors of each code. */
   sharingCode: Groups;
 }
 
-/** Streams are taken in the order of their places, so each descriptor's come out sorted. */
-function placesOf({ streams, hosts, postings, annotations }: GroundTruth, enter: Int32Array): Groups {
-  const byPlace = groupBy(enter.length, (emit): void => {
-    for (let index = 0; index < streams.length; index++) {
-      const stream = streams[index];
-      for (let at = hosts.starts[stream]; at < hosts.starts[stream + 1]; at++) emit(enter[hosts.values[at]], stream);
-    }
-  });
-  const { starts, descriptors } = annotations;
-  return groupBy(postings.starts.length, (emit): void => {
-    for (let place = 0; place < enter.length; place++) {
-      for (let index = byPlace.starts[place]; index < byPlace.starts[place + 1]; index++) {
-        const stream = byPlace.values[index];
-        for (let at = starts[stream]; at < starts[stream + 1]; at++) emit(descriptors[at], place);
-      }
-    }
-  });
-}
-
-export function makeTour(truth: GroundTruth, parent: Int32Array, codes: Int32Array): Tour {
+export function makeTour(version: string, truth: GroundTruth, parent: Int32Array, codes: Int32Array): Tour {
   const [enter, leave, rootOf] = [0, 1, 2].map((): Int32Array => sharedInts(parent.length));
   const children = groupBy(parent.length, (emit): void => {
     for (let node = 0; node < parent.length; node++) if (parent[node] !== NO_PARENT) emit(parent[node], node);
@@ -52,10 +33,9 @@ export function makeTour(truth: GroundTruth, parent: Int32Array, codes: Int32Arr
     if (parent[node] !== NO_PARENT) leave[parent[node]] = Math.max(leave[parent[node]], leave[node]);
   }
   const { descriptors } = truth;
-  const places = placesOf(truth, enter);
   const codeLimit = 1 + descriptors.reduce((most, descriptor): number => Math.max(most, codes[descriptor]), 0);
   const sharingCode = groupBy(codeLimit, (emit): void => {
     for (const descriptor of descriptors) emit(codes[descriptor], descriptor);
   });
-  return { parent, rootOf, enter, leave, places, sharingCode };
+  return { version, parent, rootOf, enter, leave, sharingCode };
 }

@@ -3,7 +3,7 @@ import { mix } from './bits.js';
 import type { Signal } from './commands.js';
 import { CUSTOM, MESSAGES, RESENT } from './counters.js';
 import { Distances } from './distances.js';
-import { LOSS_SCALE, type NetworkView } from './network.js';
+import { LOSS_SCALE, type NetworkView, PORT_WORDS } from './network.js';
 import type { Outbox } from './outbox.js';
 import { NO_PORT, tagOf } from './page.js';
 
@@ -16,11 +16,13 @@ export function checkKind(kind: number): number {
 export class WorkerContext implements Context {
   node = 0;
   now = 0;
+  portCount = 0;
   /** The last arrival of any mail from this worker that keeps the network from being quiet. */
   busyUntil = 0;
   signals: Signal[] = [];
   readonly distances: Distances;
   readonly resting = new Set<number>();
+  private firstEnd = 0;
   private tickSeed = 0;
   /** In this turn. */
   private draws = 0;
@@ -41,11 +43,9 @@ export class WorkerContext implements Context {
 
   turnTo(node: number): void {
     this.node = node;
+    this.portCount = this.network.portCount(node);
+    this.firstEnd = this.network.endOf(node, 0);
     this.draws = 0;
-  }
-
-  get portCount(): number {
-    return this.network.portCount(this.node);
   }
 
   peer(port: number): number {
@@ -61,8 +61,14 @@ export class WorkerContext implements Context {
     const end = this.endOf(port);
     if (!network.isUp(end)) return;
     this.counters[MESSAGES + checkKind(kind)]++;
-    if (this.loses(end)) return;
-    this.post(network.peer(end), tagOf(kind, network.peerPort(end)), this.now + network.delay(end), message);
+    const isPoor = network.isPoor(end);
+    if (isPoor && this.loses(end)) return;
+    this.post(
+      network.peer(end),
+      tagOf(kind, network.peerPort(end)),
+      this.now + (isPoor ? network.delay(end) : 1),
+      message,
+    );
   }
 
   sendReliably(port: number, kind: number, message: Message): number {
@@ -110,15 +116,15 @@ export class WorkerContext implements Context {
   }
 
   random(limit: number): number {
+    if ((limit | 0) !== limit || limit < 1)
+      throw new RangeError(`the limit of a random number must be from 1 to 2^31 - 1, not ${limit}`);
     return (mix(this.tickSeed ^ Math.imul(this.node, 0x61c88647), this.draws++) >>> 1) % limit;
   }
 
   /** A user's actor must not reach another node's links. */
   private endOf(port: number): number {
-    const { network, node } = this;
-    if (port >>> 0 !== port || port >= network.portCount(node))
-      throw new RangeError(`node ${node} has no port ${port}`);
-    return network.endOf(node, port);
+    if (port >>> 0 !== port || port >= this.portCount) throw new RangeError(`node ${this.node} has no port ${port}`);
+    return this.firstEnd + port * PORT_WORDS;
   }
 
   private after(ticks: number): number {

@@ -1,13 +1,15 @@
 import type { Mail } from './actor.js';
 import { lowestBit, setBit, wordsFor } from './bits.js';
 import { IntList } from './int-list.js';
-import { HEADER_WORDS, kindIn, LENGTH, NOBODY, type Page, portIn, SENDER, TAG } from './page.js';
+import { HEADER_WORDS, kindIn, LENGTH, NOBODY, OFFSET_BITS, type Page, portIn, SENDER, TAG } from './page.js';
 import type { Bundle } from './schedule.js';
 
 const EXHAUSTED = 0x7fffffff;
-/** Words of `order` whose messages are fetched at a time, and the words of a cache line. */
-const FETCH_AHEAD = 256;
+/** The messages that are fetched at a time, and the words of a cache line. */
+const FETCH_AHEAD = 128;
 const LINE_WORDS = 16;
+const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
+const MOST_PAGES = 2 ** (32 - OFFSET_BITS);
 
 /** A place in a bundle, whose pages lie side by side in the tick's list of pages. */
 interface Cursor {
@@ -36,7 +38,8 @@ export class Mailroom implements Mail {
   /** Per node: first its count of messages, then where its next one goes in `order`. */
   private places = new Int32Array(0);
   private hasMail = new Int32Array(0);
-  /** Pairs of page and offset. */
+  private bodies: Int32Array[] = [];
+  /** For each message, its page above its offset. */
   private readonly order = new IntList();
   private position = 0;
   private limit = 0;
@@ -51,6 +54,8 @@ export class Mailroom implements Mail {
     }
     bundles.sort((first, second): number => first.sentAt - second.sentAt);
     this.pages = bundles.flatMap((bundle): Page[] => bundle.pages);
+    if (this.pages.length > MOST_PAGES) throw new RangeError('a worker has more than 16 GiB of mail for one tick');
+    this.bodies = this.pages.map(({ bodies }): Int32Array => bodies);
     for (const page of this.pages) this.count(page);
     this.assignPlaces(nodeCount);
     let cursors: Cursor[] = [];
@@ -71,18 +76,18 @@ export class Mailroom implements Mail {
     this.position = this.limit;
     this.limit = this.places[node];
     this.places[node] = 0;
-    return (this.limit - this.position) / 2;
+    return this.limit - this.position;
   }
 
   next(): boolean {
     if (this.position === this.limit) return false;
     if (this.position >= this.fetched) this.fetchAhead();
-    const order = this.order.words;
-    const bodies = this.pages[order[this.position]].bodies;
-    const at = order[this.position + 1];
-    this.position += 2;
-    this.kind = kindIn(bodies[at + TAG]);
-    this.port = portIn(bodies[at + TAG]);
+    const place = this.order.words[this.position++];
+    const bodies = this.bodies[place >>> OFFSET_BITS];
+    const at = place & OFFSET_MASK;
+    const tag = bodies[at + TAG];
+    this.kind = kindIn(tag);
+    this.port = portIn(tag);
     this.sender = bodies[at + SENDER];
     this.words = bodies;
     this.start = at + HEADER_WORDS;
@@ -95,9 +100,10 @@ export class Mailroom implements Mail {
     const { words: order, length } = this.order;
     const end = Math.min(this.position + FETCH_AHEAD, length);
     let sum = 0;
-    for (let place = this.position; place < end; place += 2) {
-      const { bodies } = this.pages[order[place]];
-      sum ^= bodies[order[place + 1]] ^ bodies[Math.min(order[place + 1] + LINE_WORDS - 1, bodies.length - 1)];
+    for (let position = this.position; position < end; position++) {
+      const bodies = this.bodies[order[position] >>> OFFSET_BITS];
+      const at = order[position] & OFFSET_MASK;
+      sum ^= bodies[at] ^ bodies[Math.min(at + LINE_WORDS - 1, bodies.length - 1)];
     }
     this.fetched = end;
     this.fetchedSum = sum;
@@ -122,7 +128,7 @@ export class Mailroom implements Mail {
         const node = 32 * word + lowestBit(bits);
         const count = places[node];
         places[node] = total;
-        total += 2 * count;
+        total += count;
         receivers.push(node);
       }
       hasMail[word] = 0;
@@ -154,10 +160,7 @@ export class Mailroom implements Mail {
     for (; index < count && bodies[at + SENDER] <= lastSender; index++, at += HEADER_WORDS + bodies[at + LENGTH]) {
       const node = receivers[index];
       if (node === NOBODY) continue;
-      const place = places[node];
-      order[place] = cursor.page;
-      order[place + 1] = at;
-      places[node] = place + 2;
+      order[places[node]++] = (cursor.page << OFFSET_BITS) | at;
     }
     if (index === count) {
       cursor.page++;

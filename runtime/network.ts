@@ -17,7 +17,7 @@ const UP = 1;
 /** It has a delay of more than a tick, or loss. */
 const POOR = 2;
 const FLAG_BITS = 2;
-const PORT_WORDS = 2;
+export const PORT_WORDS = 2;
 
 // The rest is among the details.
 const DELAY = 0;
@@ -78,16 +78,20 @@ export class NetworkView implements NetworkData {
     return (this.ports[end + STATE] & UP) !== 0;
   }
 
+  isPoor(end: number): boolean {
+    return (this.ports[end + STATE] & POOR) !== 0;
+  }
+
   isCut(end: number): boolean {
     return this.details[detailsOf(end) + CUT] === 1;
   }
 
   delay(end: number): number {
-    return this.ports[end + STATE] & POOR ? this.details[detailsOf(end) + DELAY] : 1;
+    return this.isPoor(end) ? this.details[detailsOf(end) + DELAY] : 1;
   }
 
   loss(end: number): number {
-    return this.ports[end + STATE] & POOR ? this.details[detailsOf(end) + LOSS] : 0;
+    return this.isPoor(end) ? this.details[detailsOf(end) + LOSS] : 0;
   }
 
   failedAt(end: number): number {

@@ -14,7 +14,9 @@ export const NO_PORT = -1;
 export const NOBODY = -1;
 
 const SMALL_PAGE_WORDS = 1 << 8;
-const FULL_PAGE_WORDS = 1 << 15;
+/** A larger page holds a single message, so every message starts at an offset of this many bits. */
+export const OFFSET_BITS = 15;
+const FULL_PAGE_WORDS = 1 << OFFSET_BITS;
 
 export function tagOf(kind: number, port: number): number {
   return (port << 8) | kind;

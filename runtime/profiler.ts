@@ -1,5 +1,6 @@
 import { LANES } from './partition.js';
 
+export const NO_LANE = -1;
 export const FORECAST_WORKERS = [2, 4, 8, 16, 32, 64];
 
 /** What a worker's time goes to. `handling` includes sorting the mail. */
@@ -29,7 +30,7 @@ function noTime(): Record<Activity, number> {
   return { handling: 0, encoding: 0, decoding: 0, ringWait: 0, barrierWait: 0 };
 }
 
-/** Splits one worker's time. The clock is read at each change of activity, and once for each node's turn. */
+/** Splits one worker's time. The clock is read at each change of activity, and of lane. */
 export class Profiler {
   callMilliseconds = 0;
   messages = 0;
@@ -38,7 +39,8 @@ export class Profiler {
   private windows: WindowProfile[] = [];
   private activity: Activity = 'handling';
   private since = 0;
-  private turnSince = 0;
+  private lane = NO_LANE;
+  private laneSince = 0;
   private milliseconds = noTime();
   private readonly lanes = new Float64Array(LANES);
 
@@ -69,14 +71,13 @@ export class Profiler {
     });
   }
 
-  beginTurns(): void {
-    this.turnSince = performance.now();
-  }
-
-  endTurn(lane: number): void {
+  /** What follows is the work of a lane, or with NO_LANE of none. */
+  enterLane(lane: number): void {
+    if (lane === this.lane) return;
     const now = performance.now();
-    this.lanes[lane] += now - this.turnSince;
-    this.turnSince = now;
+    if (this.lane !== NO_LANE) this.lanes[this.lane] += now - this.laneSince;
+    this.lane = lane;
+    this.laneSince = now;
   }
 
   endWindow(): void {

@@ -8,7 +8,7 @@ import { Mailroom } from './mailroom.js';
 import { NetworkView } from './network.js';
 import { Outbox } from './outbox.js';
 import { NO_PORT, OUTSIDE, PagePool } from './page.js';
-import { Profiler } from './profiler.js';
+import { NO_LANE, Profiler } from './profiler.js';
 import { Schedule } from './schedule.js';
 
 /** What the workers agree on at each barrier. */
@@ -131,12 +131,12 @@ export class Stepper {
     this.outbox.open(now);
     mailroom.sort(this.schedule.take(now), this.network.nodeCount);
     const { words: receivers, length } = mailroom.receivers;
-    if (this.profiler.isOn) this.profiler.beginTurns();
     for (let start = 0; start < length; start += FETCHED_TURNS) {
       const end = Math.min(start + FETCHED_TURNS, length);
       this.fetchAhead(receivers, start, end);
       this.takeTurns(receivers, start, end);
     }
+    this.profiler.enterLane(NO_LANE);
     for (const page of mailroom.pages) this.pool.give(page);
     this.outbox.flush();
   }
@@ -145,12 +145,12 @@ export class Stepper {
     const { mailroom, context, actors, network, profiler, load } = this;
     for (let index = start; index < end; index++) {
       const node = nodes[index];
+      if (profiler.isOn) profiler.enterLane(this.laneOf[node]);
       const count = mailroom.open(node);
       if (load) load[node] += count;
       context.turnTo(node);
       if (actors[node] === undefined && network.isAlive(node)) actors[node] = this.program.createActor(context);
       actors[node]?.receive(mailroom, context);
-      if (profiler.isOn) profiler.endTurn(this.laneOf[node]);
     }
   }
 
@@ -186,7 +186,10 @@ export class Stepper {
   }
 
   private rest(): void {
-    for (const node of this.context.resting) this.actors[node]?.rest?.();
+    for (const node of this.context.resting) {
+      this.context.turnTo(node);
+      this.actors[node]?.rest?.();
+    }
     this.context.resting.clear();
   }
 }

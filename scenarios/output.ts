@@ -1,8 +1,7 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
-import type { QueryLine, Result } from '../metrics/result.js';
-import { holdsResults, writeResults } from '../metrics/result-files.js';
+import { holdsResults, type RunRecord, writeResults } from '../metrics/result-files.js';
 import { InputError } from './input-error.js';
 
 const LOG_FILE = 'run.log';
@@ -61,9 +60,10 @@ export class Output {
     return new Output(folder, pino({ base: undefined }, destination({ fd: logFile, sync: true })), logFile, overwrite);
   }
 
-  save(result: Result<unknown>, queries: readonly QueryLine[]): void {
+  save(record: RunRecord): void {
+    const { result } = record;
     this.log.info({ fingerprint: result.fingerprint, timing: result.timing, partial: result.partial }, 'finished');
     closeSync(this.logFile);
-    writeResults(this.folder, result, queries, this.overwrite);
+    writeResults(this.folder, record, this.overwrite);
   }
 }

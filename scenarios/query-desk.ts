@@ -88,6 +88,9 @@ export class QueryDesk {
     const { epoch: epochs, parent } = await world.census();
     const { epoch, codes } = world.codebooks.newest.share();
     if (epochs.some((other): boolean => other >= 0 && other !== epoch)) return undefined;
-    return { tour: this.tours.get(this.askedAt, (): Tour => makeTour(world.truth(), parent, codes)), codes };
+    return {
+      tour: this.tours.get(this.askedAt, (): Tour => makeTour(this.askedAt, world.truth(), parent, codes)),
+      codes,
+    };
   }
 }

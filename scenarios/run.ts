@@ -1,14 +1,17 @@
 import type { QueryLine, Result } from '../metrics/result.js';
+import type { RunRecord } from '../metrics/result-files.js';
 import { InputError } from './input-error.js';
 import { checkFolderIsFree, Output } from './output.js';
 import type { Scenario, ScenarioInput } from './schema.js';
 import { Session, type SessionOptions, type SimulationOptions } from './session.js';
 
 export interface RunOptions extends SimulationOptions {
-  /** The folder for result.json, queries.jsonl and run.log. Without it nothing is written. */
+  /** The folder for the results and their report. Without it nothing is written. */
   out?: string;
   /** Replace the results that the folder holds. */
   overwrite?: boolean;
+  /** Whether to write report.html too. By default it is written. */
+  report?: boolean;
 }
 
 export interface Run {
@@ -28,7 +31,7 @@ export async function runWithHooks(
   options: RunOptions & SessionOptions,
   hooks: Hooks,
 ): Promise<Run> {
-  const { out, overwrite = false } = options;
+  const { out, overwrite = false, report = true } = options;
   if (out !== undefined) checkFolderIsFree(out, overwrite);
   let output: Output | undefined;
   const session = await Session.open(input, {
@@ -38,10 +41,11 @@ export async function runWithHooks(
       options.onStep?.(step, index, seconds);
     },
   });
-  const save = (result: Result<Scenario>): void => {
-    output?.save(result, session.queries);
-    if (output) hooks.onSaved?.(result, output.folder);
+  const save = (record: RunRecord<Scenario>): void => {
+    output?.save(record);
+    if (output) hooks.onSaved?.(record.result, output.folder);
   };
+  const { queries } = session;
   try {
     const { scenario, warnings } = session.loaded;
     const folder = hooks.onReady?.(scenario, warnings) ?? out;
@@ -52,14 +56,16 @@ export async function runWithHooks(
     output?.log.error({ err: error }, 'stopped');
     const result = session.result();
     // A scenario that is refused leaves the folder free for the mended one.
-    if (result.steps.length > 0 || !(error instanceof InputError)) save({ ...result, partial: true });
+    if (result.steps.length > 0 || !(error instanceof InputError))
+      save({ result: { ...result, partial: true }, queries, nodes: undefined });
     throw error;
   } finally {
     await session.close();
   }
-  const result = session.result();
-  save(result);
-  return { result, queries: session.queries };
+  const record = { result: session.result(), queries, nodes: output && session.nodes() };
+  save(record);
+  if (output && report) await (await import('./report.js')).reportRun(output.folder, record);
+  return { result: record.result, queries };
 }
 
 /**

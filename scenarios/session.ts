@@ -1,6 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
-import { type QueryOutcome, QueryTally } from '../metrics/query-tally.js';
+import type { Census } from '../metrics/census.js';
+import { type NodeTable, nodeTableOf } from '../metrics/node-table.js';
+import { addLoads, type QueryOutcome, QueryTally } from '../metrics/query-tally.js';
 import { type QueryLine, RESULT_FORMAT, type Result, type StepResult } from '../metrics/result.js';
 import { Fingerprint } from '../metrics/survey.js';
 import { gibibytes, watchMemory } from '../runtime/memory.js';
@@ -73,6 +75,8 @@ export class Session {
   private readonly stepSeconds: number[] = [];
   private readonly profiles: WorkerProfile[][] = [];
   private movedNodes = 0;
+  private census: Census | undefined;
+  private load: Int32Array = new Int32Array(0);
   private readonly fingerprint = new Fingerprint();
   private readonly setUpSeconds: number;
   private readonly endWatch: () => void;
@@ -162,7 +166,9 @@ export class Session {
       .perform(step, { clock: performer, tallies: [tally], showProgress })
       .finally((): void => clearInterval(timer));
     const { outcomes } = tally;
-    this.fingerprint.addTables(await world.census());
+    this.census = await world.census();
+    if (tally.load?.length) this.load = addLoads([this.load, tally.load]);
+    this.fingerprint.addTables(this.census);
     this.fingerprint.addQueries(outcomes);
     for (const outcome of outcomes) this.queries.push(this.lineOf(outcome, index));
     if (options.partition === 'balanced') this.movedNodes += await world.engine.balance();
@@ -195,6 +201,12 @@ export class Session {
         peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
       },
     };
+  }
+
+  /** Only between steps. */
+  nodes(): NodeTable | undefined {
+    const { network, names } = this.world;
+    return this.census && nodeTableOf(network, this.census, this.load, (node): string => names.of(node));
   }
 
   async close(): Promise<void> {

@@ -169,6 +169,7 @@ function spelledBytes(
 
 export function measureTrie(trie: Trie, tree: TreeData, portCount: number): TableSize {
   const size: TableSize = { entries: 0, bytes: 0, digest: 0 };
+  trie.fetchAll();
   trie.eachChild(tree, ROOT_SLOT, ROOT, (slot, root): void => {
     const survey = new Survey(trie, tree, slot, root);
     size.entries += survey.all.actual + survey.all.mixed;

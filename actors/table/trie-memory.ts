@@ -42,6 +42,11 @@ export function portInTail(tail: number): number {
   return tail & 31;
 }
 
+const LINE_WORDS = 16;
+const MOST_FETCHED_WORDS = 1 << 14;
+/** Keeps the compiler from dropping the reads of `fetchAll`. */
+const fetched = new Int32Array(1);
+
 export class TrieMemory {
   words: Int32Array;
 
@@ -59,6 +64,14 @@ export class TrieMemory {
 
   free(): void {
     this.heap.free(this.words);
+  }
+
+  /** Before a walk of much of it: memory comes far faster in order than by following pointers. */
+  fetchAll(): void {
+    const { words } = this;
+    let sum = 0;
+    for (let at = Math.min(words[USED_WORDS], MOST_FETCHED_WORDS) - 1; at >= 0; at -= LINE_WORDS) sum ^= words[at];
+    fetched[0] = sum;
   }
 
   /** Where the set of the entry in a slot is kept. */

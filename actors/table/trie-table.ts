@@ -67,6 +67,7 @@ export class TrieTable extends Trie implements Table, TermTable {
     this.changed();
     const { tree } = this;
     if (!stored) {
+      if (end - start > this.entries >> 3) this.fetchAll();
       this.insert(tree, port, cover, start, end, summarize);
       return;
     }
@@ -181,6 +182,7 @@ export class TrieTable extends Trie implements Table, TermTable {
   private learnCommonPorts(): Uint16Array | undefined {
     if (++this.steadyQueries < STEADY_QUERIES) return undefined;
     const { ids } = this.space.codebook.common;
+    this.fetchAll();
     this.commonPorts = new Uint16Array(ids.length);
     for (let rank = 0; rank < ids.length; rank++) this.commonPorts[rank] = this.walkFor(ids[rank]);
     return this.commonPorts;

@@ -1,12 +1,13 @@
 import { stringify } from 'yaml';
 import type { CommandModule } from 'yargs';
 import type { InputReport } from '../../metrics/result.js';
+import { number } from '../../metrics/text.js';
 import { gibibytes } from '../../runtime/memory.js';
 import { checkBudget, checkScenario } from '../check.js';
 import { loadScenario } from '../load.js';
 import { likelyMemoryBytes } from '../room.js';
 import { overridesOf, type ScenarioArguments, withScenario } from './options.js';
-import { complain, number, say, sayTable } from './terminal.js';
+import { complain, say, sayTable } from './terminal.js';
 
 function sayInputs({ network, catalogues, attributes }: InputReport): void {
   const { map, degree } = network;

@@ -1,12 +1,13 @@
 import type { CommandModule } from 'yargs';
 import { normalize } from '../../actors/coding/vocabulary.js';
+import { number } from '../../metrics/text.js';
 import { InputError, quote, suggest } from '../input-error.js';
 import type { TraceHop } from '../inspect.js';
 import type { QueryInput } from '../queries.js';
 import { Simulation } from '../simulation.js';
 import { optionsOf, type SimulationArguments, single, withSimulation } from './options.js';
 import { ProgressDisplay } from './progress.js';
-import { number, say, sayTable } from './terminal.js';
+import { say, sayTable } from './terminal.js';
 
 const MOST_LISTED = 6;
 const json = { type: 'boolean', describe: 'Print JSON' } as const;

@@ -6,7 +6,9 @@ import { checkCommand } from './check.js';
 import { exportCommand, initCommand, schemaCommand } from './files.js';
 import { tableCommand, traceCommand } from './inspect.js';
 import { Interrupted } from './options.js';
+import { paperCommand } from './paper.js';
 import { profileCommand } from './profile.js';
+import { reportCommand } from './report.js';
 import { runCommand } from './run.js';
 import { sweepCommand, workerCommand } from './sweep.js';
 import { complain } from './terminal.js';
@@ -29,6 +31,8 @@ try {
     .command(sweepCommand)
     .command(workerCommand)
     .command(profileCommand)
+    .command(paperCommand)
+    .command(reportCommand)
     .command(checkCommand)
     .command(initCommand)
     .command(tableCommand)

@@ -35,6 +35,12 @@ export const memoryOption = {
   defaultDescription: 'what is free',
 } as const;
 
+export const reportOption = {
+  type: 'boolean',
+  default: true,
+  describe: 'Write report.html; --no-report leaves it out',
+} as const;
+
 export function withScenario(command: Argv): Argv<ScenarioArguments> {
   return command
     .positional('scenario', { type: 'string', demandOption: true, describe: 'A YAML or JSON file' })

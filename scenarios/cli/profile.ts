@@ -7,28 +7,32 @@ import {
   type Forecast,
   forecast,
   medianRun,
+  PROFILE_FILE,
   PROFILE_FORMAT,
+  type Profile,
   type ProfiledRun,
   profileOf,
   traceOf,
 } from '../../metrics/profile.js';
+import { countsTable } from '../../metrics/report/profile-page.js';
 import { writeAtomically } from '../../metrics/result-files.js';
-import { gibibytes } from '../../runtime/memory.js';
+import { number, percent } from '../../metrics/text.js';
 import { checkScenario } from '../check.js';
 import { InputError } from '../input-error.js';
 import { loadScenario } from '../load.js';
 import { enterFolder, makeNewFolder } from '../output.js';
 import { Runner } from '../sweep/runner.js';
 import { checkThreads } from '../threads.js';
-import { countFlag, optionsOf, type SimulationArguments, single, withSimulation } from './options.js';
+import { countFlag, optionsOf, reportOption, type SimulationArguments, single, withSimulation } from './options.js';
 import { ProgressDisplay } from './progress.js';
-import { number, percent, say, sayTable } from './terminal.js';
+import { say, sayTable } from './terminal.js';
 
-const FILES = ['profile.json', 'trace.json'];
+const FILES = [PROFILE_FILE, 'trace.json'];
 
 interface Arguments extends SimulationArguments {
   repeats: string | undefined;
   out: string | undefined;
+  report: boolean;
 }
 
 /** One is always there, since speed-up is measured against it. */
@@ -82,15 +86,8 @@ function sayProfile(counts: readonly CountProfile[], forecasts: readonly Forecas
     if (workers > 1) say(obstacle);
     say('');
   }
-  const rows = counts.map((one): string[] => [
-    `${one.workers}${one.aboveCores ? ' (above the cores)' : ''}`,
-    two(one.seconds),
-    two(one.speedUp),
-    percent(one.efficiency),
-    one.serialFraction === null ? '' : percent(one.serialFraction),
-    gibibytes(one.peakMemoryBytes),
-  ]);
-  sayTable(['workers', 'median s', 'speed-up', 'efficiency', 'serial fraction', 'memory'], rows);
+  const { head, rows } = countsTable(counts);
+  sayTable(head, rows);
   say('');
   say('A forecast, not a measurement, for a core to each worker, in seconds:');
   const parts = forecasts.map(({ workers, speedUp, seconds }): string[] => [
@@ -116,7 +113,8 @@ export const profileCommand: CommandModule<object, Arguments> = {
         ...single,
         describe: 'The folder for the profile',
         defaultDescription: 'a new one under runs/',
-      }),
+      })
+      .option('report', reportOption),
   async handler(parsed): Promise<void> {
     const { set, memoryBytes, signal, ringBytes, partition = 'striped' } = optionsOf({ ...parsed, workers: undefined });
     const [counts, repeats] = [countsOf(parsed.workers), countFlag('repeats', parsed.repeats) ?? 3];
@@ -126,7 +124,7 @@ export const profileCommand: CommandModule<object, Arguments> = {
     const runner = new Runner({ memoryBytes, signal });
     const display = new ProgressDisplay();
     const runs = counts.map((): ProfiledRun[] => []);
-    let fingerprint: string | undefined;
+    let fingerprint = '';
     // In turns, so that a slow spell of the machine falls on every count.
     for (let repeat = 1; repeat <= repeats; repeat++) {
       for (const [index, workers] of counts.entries()) {
@@ -136,7 +134,7 @@ export const profileCommand: CommandModule<object, Arguments> = {
         signal?.throwIfAborted();
         if ('error' in outcome) throw new Error(outcome.error);
         const { steps, timing } = outcome.result;
-        fingerprint ??= outcome.result.fingerprint;
+        fingerprint ||= outcome.result.fingerprint;
         if (outcome.result.fingerprint !== fingerprint)
           throw new Error(`the results on ${workers} worker(s) differ from the first run's`);
         runs[index].push({ kinds: steps.map(({ kind }): string => kind), timing: timing as ProfiledRun['timing'] });
@@ -148,7 +146,7 @@ export const profileCommand: CommandModule<object, Arguments> = {
       medianRun(runs[0]),
       profiles.find(({ workers, aboveCores }): boolean => workers > 1 && !aboveCores),
     );
-    const profile = {
+    const profile: Profile<unknown> = {
       format: PROFILE_FORMAT,
       scenario: loaded.scenario,
       fingerprint,
@@ -161,5 +159,6 @@ export const profileCommand: CommandModule<object, Arguments> = {
     writeAtomically(join(folder, FILES[1]), JSON.stringify(traceOf(runs.map(medianRun))), false);
     sayProfile(profiles, forecasts);
     say(`All fingerprints agree. The profile is in ${folder}; Perfetto opens its ${FILES[1]}.`);
+    if (parsed.report) say(`Report in ${await (await import('../report.js')).report([folder])}.`);
   },
 };

@@ -1,8 +1,9 @@
-import { parse } from 'node:path';
+import { join, parse } from 'node:path';
 import type { CommandModule } from 'yargs';
+import { REPORT_FILE } from '../../metrics/result-files.js';
 import { makeNewFolder } from '../output.js';
 import { runWithHooks } from '../run.js';
-import { optionsOf, type SimulationArguments, single, withSimulation } from './options.js';
+import { optionsOf, reportOption, type SimulationArguments, single, withSimulation } from './options.js';
 import { ProgressDisplay } from './progress.js';
 import { saySteps } from './summary.js';
 import { complain, say } from './terminal.js';
@@ -10,6 +11,7 @@ import { complain, say } from './terminal.js';
 interface Arguments extends SimulationArguments {
   out: string | undefined;
   overwrite: boolean | undefined;
+  report: boolean;
 }
 
 export const runCommand: CommandModule<object, Arguments> = {
@@ -18,15 +20,17 @@ export const runCommand: CommandModule<object, Arguments> = {
   builder: (command) =>
     withSimulation(command)
       .option('out', { ...single, describe: 'The folder for the results', defaultDescription: 'a new one under runs/' })
-      .option('overwrite', { type: 'boolean', implies: 'out', describe: 'Replace the results that the folder holds' }),
+      .option('overwrite', { type: 'boolean', implies: 'out', describe: 'Replace the results that the folder holds' })
+      .option('report', reportOption),
   async handler(parsed): Promise<void> {
-    const { scenario, out, overwrite } = parsed;
+    const { scenario, out, overwrite, report } = parsed;
+    let saved = '';
     const display = new ProgressDisplay();
     const { onProgress, onStep } = display;
     display.draw('reading and checking the inputs');
     const { result } = await runWithHooks(
       scenario,
-      { ...optionsOf(parsed), out, overwrite, onProgress, onStep },
+      { ...optionsOf(parsed), out, overwrite, report, onProgress, onStep },
       {
         onReady(_, warnings): string {
           for (const warning of warnings) display.line(`warning: ${warning}`);
@@ -34,6 +38,7 @@ export const runCommand: CommandModule<object, Arguments> = {
         },
         onSaved({ steps, partial, timing, estimates = [] }, folder): void {
           display.draw('');
+          saved = folder;
           if (steps.length > 0) saySteps(steps);
           for (const estimate of estimates) say(`Estimated ${estimate}.`);
           say(
@@ -42,6 +47,7 @@ export const runCommand: CommandModule<object, Arguments> = {
         },
       },
     ).finally((): void => display.draw(''));
+    if (report) say(`Report in ${join(saved, REPORT_FILE)}.`);
     for (const failure of result.failures) complain(failure);
     if (result.failures.length > 0) process.exitCode = 1;
   },

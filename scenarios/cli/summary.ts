@@ -1,10 +1,6 @@
 import type { StepResult } from '../../metrics/result.js';
-import { number, percent, say, sayTable } from './terminal.js';
-
-/** Rounded down, so that only a full recall reads as 1. */
-function recallText(recall: number | null): string {
-  return recall === null ? '-' : String(Math.floor(1e4 * recall) / 1e4);
-}
+import { number, percent, recallText } from '../../metrics/text.js';
+import { say, sayTable } from './terminal.js';
 
 function rowOf(step: StepResult, label: string): string[] {
   const { nodes, streams, table, cost, queries } = step;

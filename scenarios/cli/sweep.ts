@@ -1,27 +1,28 @@
 import { join, parse } from 'node:path';
 import type { Argv, CommandModule } from 'yargs';
+import { REPORT_FILE } from '../../metrics/result-files.js';
 import type { RunnerOptions } from '../sweep/runner.js';
 import type { SweepProgress } from '../sweep/sweep.js';
-import { countFlag, interruption, memoryFlag, memoryOption, setOption, single } from './options.js';
+import { countFlag, interruption, memoryFlag, memoryOption, reportOption, setOption, single } from './options.js';
 import { ProgressDisplay } from './progress.js';
 import { complain, say } from './terminal.js';
 
-interface RunnerArguments {
+export interface RunnerArguments {
   jobs: string | undefined;
   memory: string | undefined;
 }
 
-function withRunner(command: Argv): Argv<RunnerArguments> {
+export function withRunner(command: Argv): Argv<RunnerArguments> {
   return command
     .option('jobs', { ...single, describe: 'Runs at once', defaultDescription: 'the cores available' })
     .option('memory', memoryOption);
 }
 
-function runnerOptionsOf({ jobs, memory }: RunnerArguments): RunnerOptions {
+export function runnerOptionsOf({ jobs, memory }: RunnerArguments): RunnerOptions {
   return { jobs: countFlag('jobs', jobs), memoryBytes: memoryFlag(memory), signal: interruption() };
 }
 
-function describe({ done, failed, total, secondsLeft }: SweepProgress): string {
+export function describeSweep({ done, failed, total, secondsLeft }: SweepProgress): string {
   return `${done} of ${total} done, ${failed} failed${secondsLeft ? `, ${Math.ceil(secondsLeft)} s left` : ''}`;
 }
 
@@ -30,6 +31,7 @@ interface SweepArguments extends RunnerArguments {
   out: string | undefined;
   set: string[] | undefined;
   redis: string | undefined;
+  report: boolean;
 }
 
 export const sweepCommand: CommandModule<object, SweepArguments> = {
@@ -44,13 +46,14 @@ export const sweepCommand: CommandModule<object, SweepArguments> = {
         defaultDescription: 'runs/ and the name of the file',
       })
       .option('set', setOption)
+      .option('report', reportOption)
       .option('redis', {
         ...single,
         conflicts: ['jobs', 'memory'],
         describe: 'Hand the runs to `dbnsim worker` through this Redis URL',
       }),
   async handler(parsed): Promise<void> {
-    const { file, set, redis, out = join('runs', parse(file).name) } = parsed;
+    const { file, set, redis, report, out = join('runs', parse(file).name) } = parsed;
     const display = new ProgressDisplay();
     const onProgress = (progress: SweepProgress): void => {
       const { secondsLeft, resumed, outdated, failure, warnings = [] } = progress;
@@ -60,13 +63,14 @@ export const sweepCommand: CommandModule<object, SweepArguments> = {
       if (secondsLeft === undefined && redis) display.line('waiting for `dbnsim worker` to take the runs');
       for (const warning of warnings) display.line(`warning: ${warning}`);
       if (failure) display.line(`failed: ${failure}`);
-      display.status(describe(progress));
+      display.status(describeSweep(progress));
     };
     const { sweep } = await import('../sweep/sweep.js');
-    const end = await sweep(file, { ...runnerOptionsOf(parsed), out, set, redis, onProgress }).finally((): void =>
-      display.draw(''),
+    const end = await sweep(file, { ...runnerOptionsOf(parsed), out, set, redis, report, onProgress }).finally(
+      (): void => display.draw(''),
     );
-    say(`${describe(end)}. Tables in ${join(out, 'runs.csv')} and ${join(out, 'summary.csv')}.`);
+    say(`${describeSweep(end)}. Tables in ${join(out, 'runs.csv')} and ${join(out, 'summary.csv')}.`);
+    if (report) say(`Report in ${join(out, REPORT_FILE)}.`);
     if (end.failed > 0) process.exitCode = 1;
   },
 };

@@ -1,11 +1,5 @@
 import stringWidth from 'string-width';
-
-/** Shows control and direction characters as escapes, so that a user's text cannot steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (character): string => {
-    return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  });
-}
+import { printable } from '../../metrics/text.js';
 
 export function say(line: string): void {
   process.stdout.write(`${printable(line)}\n`);
@@ -13,15 +7,6 @@ export function say(line: string): void {
 
 export function complain(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
-}
-
-/** Whole numbers with separators; small ones keep a decimal. */
-export function number(value: number): string {
-  return value.toLocaleString('en-US', { maximumFractionDigits: Math.abs(value) < 100 ? 1 : 0 });
-}
-
-export function percent(share: number): string {
-  return `${(100 * share).toFixed(1)}%`;
 }
 
 /** Prints plain columns: the first `textColumns` flush left, the rest flush right. */

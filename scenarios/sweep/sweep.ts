@@ -29,6 +29,8 @@ export interface SweepOptions extends RunnerOptions {
   set?: readonly string[];
   /** The URL of a Redis server, to hand the runs to `dbnsim worker`. */
   redis?: string;
+  /** Whether to write report.html too. By default it is written. */
+  report?: boolean;
   onProgress?: (progress: SweepProgress) => void;
 }
 
@@ -46,9 +48,10 @@ async function unlessFilesChanged({ scenario }: SweepRun, { files }: SweepPlan, 
   return outcome;
 }
 
-function locally(plan: SweepPlan, options: SweepOptions): Executor {
+function locally(plan: SweepPlan, options: SweepOptions, given: Runner | undefined): Executor {
   return async (runs, report): Promise<void> => {
-    const runner = new Runner({ ...options, jobs: options.jobs ?? Math.min(runs.length, availableParallelism()) });
+    const runner =
+      given ?? new Runner({ ...options, jobs: options.jobs ?? Math.min(runs.length, availableParallelism()) });
     const queue = runs.values();
     const work = async (): Promise<void> => {
       for (const run of queue) report(run, await unlessFilesChanged(run, plan, await runner.run(run.scenario)));
@@ -59,16 +62,21 @@ function locally(plan: SweepPlan, options: SweepOptions): Executor {
 }
 
 /**
- * Runs what is missing of a sweep, and writes runs.csv and summary.csv. A run that fails, or misses an expectation, is
+ * Runs what is missing of a sweep, and writes its tables and its report. A run that fails, or misses an expectation, is
  * counted in `failed`, and the rest go on. If it is aborted, the tables hold what has finished and the promise rejects.
  */
-export async function sweep(file: string, options: SweepOptions): Promise<SweepProgress> {
+export function sweep(file: string, options: SweepOptions): Promise<SweepProgress> {
+  return sweepOn(undefined, file, options);
+}
+
+/** Sweeps that share a runner read a catalogue, and train its vectors, once between them. */
+export async function sweepOn(runner: Runner | undefined, file: string, options: SweepOptions): Promise<SweepProgress> {
   if (options.jobs !== undefined && !(Number.isInteger(options.jobs) && options.jobs > 0))
     throw new InputError('jobs', 'must be a whole number, 1 or more');
   const plan = await planSweep(file, options.set);
   const execute = options.redis
     ? (await import('./dispatch.js')).throughRedis(plan, options.redis, options.signal)
-    : locally(plan, options);
+    : locally(plan, options, runner);
   const folder = new SweepFolder(options.out, plan);
   const outcomes = new Map<string, Outcome>();
   const progress: SweepProgress = {
@@ -118,5 +126,6 @@ export async function sweep(file: string, options: SweepOptions): Promise<SweepP
     folder.write('runs.csv', runsTable(plan.keys, ended));
     folder.write('summary.csv', summaryTable(plan.keys, ended));
   }
+  if (options.report ?? true) await (await import('../report.js')).report([options.out]);
   return progress;
 }

@@ -35,7 +35,7 @@ async function dbnsim(command, scenario, saved, ...flags) {
   const job = join(folder, 'job.json');
   writeFileSync(job, JSON.stringify(scenario));
   const start = performance.now();
-  await node(here('../../dist/scenarios/cli/main.js'), command, job, '--out', folder, ...flags);
+  await node(here('../../dist/scenarios/cli/main.js'), command, job, '--out', folder, '--no-report', ...flags);
   const seconds = (performance.now() - start) / 1000;
   const result = JSON.parse(readFileSync(join(folder, saved), 'utf8'));
   if ((fingerprints.get(scenario) ?? result.fingerprint) !== result.fingerprint) throw new Error('results differ');

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import Papa from 'papaparse';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { intervalOf } from '../../metrics/sweep-tables.js';
+import { intervalOf } from '../../metrics/interval.js';
 import { run, sweep } from '../../scenarios/index.js';
 import { COMMAND, dbnsim, folderWith } from '../support/files.js';
 

@@ -1,0 +1,73 @@
+// How every chart shows its numbers and tells its series apart.
+
+/** Okabe and Ito's colours, which colour-blind readers can tell apart. Shapes and dashes do the same in grey print. */
+export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#000000', '#56b4e9', '#777777'];
+const SHAPES = [
+  'circle',
+  'square',
+  'triangle-up',
+  'diamond',
+  'cross',
+  'triangle-down',
+  'triangle-right',
+  'triangle-left',
+];
+const DASHES = [
+  [1, 0],
+  [6, 3],
+  [2, 2],
+  [8, 3, 2, 3],
+  [4, 4],
+  [1, 3],
+  [10, 3],
+  [3, 1],
+];
+export const MOST_SERIES = COLOURS.length;
+export const PLOT_HEIGHT = 190;
+
+/** Numbers that span more than this factor get a logarithmic scale. */
+const WIDE_SPAN = 25;
+
+export function distinct<Value>(values: readonly Value[]): Value[] {
+  return [...new Set(values)];
+}
+
+export function spansWidely(values: readonly number[]): boolean {
+  const least = Math.min(...values);
+  return least > 0 && Math.max(...values) > WIDE_SPAN * least;
+}
+
+/** The scale and axis of a channel with these numbers. */
+export function numberChannel(field: string, title: string, values: readonly number[], log: boolean): object {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const labelExpr = `format(datum.value, datum.value >= 1000 && ${most >= 1e6} ? '~s' : ',.6~r')`;
+  const channel = { field, type: 'quantitative', title: log ? `${title} (log scale)` : title };
+  if (!log) return { ...channel, scale: { domainMax: most === 0 ? 1 : undefined }, axis: { labelExpr, tickCount: 5 } };
+  const steps = most / least > 100 ? [1] : [1, 2, 5];
+  const ticks: number[] = [];
+  for (let power = Math.floor(Math.log10(least)); power <= Math.ceil(Math.log10(most)); power++)
+    ticks.push(...steps.map((step): number => Number(`${step}e${power}`)));
+  const domain = [ticks.findLast((tick) => tick <= least) ?? least, ticks.find((tick) => tick >= most && tick > least)];
+  return { ...channel, scale: { type: 'log', domain, nice: false }, axis: { labelExpr, values: ticks } };
+}
+
+export function legendOf(names: readonly string[], title: string | undefined): object | null {
+  if (names.length < 2) return null;
+  const longest = Math.max(...names.map(({ length }): number => length));
+  return { title: title ?? null, columns: Math.max(1, Math.floor(44 / (longest + 5))), labelLimit: 280 };
+}
+
+/** Channels for the field `series`. Lines take the dashes, and points the shapes. */
+export function seriesChannels(
+  names: readonly string[],
+  title?: string,
+): Record<'color' | 'shape' | 'strokeDash', object> {
+  const legend = legendOf(names, title);
+  const channel = (range: unknown[]): object => ({
+    field: 'series',
+    type: 'nominal',
+    scale: { domain: names, range },
+    legend,
+  });
+  return { color: channel(COLOURS), shape: channel(SHAPES), strokeDash: channel(DASHES) };
+}

@@ -1,0 +1,74 @@
+import { lowerBound } from '../../../runtime/bits.js';
+import type { Chart } from '../page.js';
+import { numberChannel, PLOT_HEIGHT, seriesChannels } from './scales.js';
+
+export interface Population {
+  series: string;
+  values: readonly number[];
+}
+
+export interface TailOptions {
+  name: string;
+  title: string;
+  unit: string;
+  /** What the values are of: nodes, or queries. */
+  of: string;
+  log: boolean;
+}
+
+/** A curve keeps a point whenever the value or the share has moved by this factor. */
+const STEP = 1.08;
+
+/** Pairs of a value that occurs, and the percentage of all that are at least as large. */
+export function tailOf(values: readonly number[]): [value: number, percent: number][] {
+  const sorted = Float64Array.from(values).sort();
+  const points: [number, number][] = [];
+  for (let index = 0; index < sorted.length; index++) {
+    const value = sorted[index];
+    if (value === sorted[index - 1]) continue;
+    const percent = (100 * (sorted.length - index)) / sorted.length;
+    const [lastValue, lastPercent] = points.at(-1) ?? [0, Number.POSITIVE_INFINITY];
+    const isLargest = lowerBound(sorted, index, sorted.length, sorted[sorted.length - 1]) === index;
+    if (isLargest || value > STEP * lastValue || STEP * percent < lastPercent) points.push([value, percent]);
+  }
+  return points;
+}
+
+/** A distribution, as the share that reaches each value. Unlike a histogram it needs no bins, and shows the tail. */
+export function tailChart(
+  populations: readonly Population[],
+  { name, title, unit, of, log }: TailOptions,
+): Chart | undefined {
+  const all = populations.flatMap(({ series, values }) =>
+    tailOf(values).map(([value, percent]) => ({ series, value, percent })),
+  );
+  const values = all.filter(({ value }): boolean => !log || value > 0);
+  if (values.length === 0) return undefined;
+  const share = `% of ${of} that reach it`;
+  const { color, strokeDash } = seriesChannels(populations.map(({ series }): string => series));
+  const encoding = {
+    x: numberChannel(
+      'value',
+      unit,
+      values.map(({ value }): number => value),
+      log,
+    ),
+    y: numberChannel('percent', share, [100, ...values.map(({ percent }): number => percent)], log),
+    color,
+  };
+  // A series of one value has no line to show.
+  const lone = values.filter(
+    ({ series }, index) => ![values[index - 1], values[index + 1]].some((one) => one?.series === series),
+  );
+  const layer = [
+    { mark: { type: 'line', interpolate: 'step-before' }, encoding: { strokeDash } },
+    ...(lone.length > 0 ? [{ data: { values: lone }, mark: { type: 'circle', size: 50, opacity: 1 } }] : []),
+  ];
+  return {
+    name,
+    title,
+    note: values.length < all.length ? `Some ${of} have 0, which the scale cannot show.` : undefined,
+    data: [['series', unit, share], ...all.map((point): unknown[] => Object.values(point))],
+    spec: { data: { values }, height: PLOT_HEIGHT, encoding, layer },
+  };
+}

@@ -1,0 +1,117 @@
+import type { StepPart, StepResult } from '../../result.js';
+import type { Measure } from '../measures.js';
+import type { Chart } from '../page.js';
+import { distinct, numberChannel, PLOT_HEIGHT, seriesChannels, spansWidely } from './scales.js';
+
+const EVENTS = [
+  { event: 'growth', kinds: ['grow', 'add'], fill: '#009e73', shape: 'triangle-up' },
+  { event: 'fault', kinds: ['crash', 'cut', 'partition', 'churn', 'loss', 'delay'], fill: '#d55e00', shape: 'cross' },
+  { event: 'reestablishment', kinds: ['reestablish'], fill: '#000000', shape: 'diamond' },
+];
+const MARK_PITCH = 10;
+
+/** A step that has no others in it, and so is one moment of the timeline. */
+export interface Moment {
+  label: string;
+  step: StepResult;
+  events: string[];
+}
+
+export interface Course {
+  series: string;
+  moments: Moment[];
+}
+
+function kindsIn({ kind, months, members = [] }: StepPart): string[] {
+  return [months === undefined ? kind : 'grow', ...members.flatMap(kindsIn)];
+}
+
+export function momentsOf(steps: readonly StepResult[], above?: string): Moment[] {
+  return steps.flatMap((step, index): Moment[] => {
+    const number = above === undefined ? String(index) : `${above}.${index + 1}`;
+    const nested = step.steps ?? step.samples ?? [];
+    const inner = momentsOf(nested, number);
+    // Growth over years goes on a little after its last sample, which is when a period may end.
+    const count = ({ reestablishments = [] }: StepResult): number => reestablishments.length;
+    if (inner.length > 0 && count(step) === nested.reduce((sum, one): number => sum + count(one), 0)) return inner;
+    const kinds = [...(inner.length > 0 ? [] : kindsIn(step)), ...(count(step) > 0 ? ['reestablish'] : [])];
+    const events = EVENTS.filter((one): boolean => one.kinds.some((kind) => kinds.includes(kind)));
+    const what = inner.length > 0 ? 'end' : step.months === undefined ? step.kind : `month ${step.months}`;
+    const own = inner.length > 0 ? { ...step, queries: undefined } : step;
+    return [...inner, { label: `${number} ${what}`, step: own, events: events.map(({ event }): string => event) }];
+  });
+}
+
+/** One measure after each step, with the events marked above. */
+export function timelineChart(
+  courses: readonly Course[],
+  name: string,
+  { title, unit, of }: Measure,
+): Chart | undefined {
+  const all = courses.flatMap(({ series, moments }) =>
+    moments.map(({ label, step, events }, order) => ({
+      series,
+      step: label,
+      order,
+      value: of(step) ?? undefined,
+      events,
+    })),
+  );
+  const values = all.filter(({ value }): boolean => value !== undefined);
+  if (values.length === 0) return undefined;
+  const numbers = values.map(({ value = 0 }): number => value);
+  const steps = distinct(all.toSorted((one, other): number => one.order - other.order).map(({ step }): string => step));
+  const shown = EVENTS.filter(({ event }): boolean => all.some(({ events }) => events.includes(event)));
+  const marks = all.flatMap(({ step, events }) =>
+    events.map((event) => ({ step, event, y: -MARK_PITCH * (1 + shown.findIndex((one) => one.event === event)) })),
+  );
+  const eventChannel = (range: string[]): object => ({
+    field: 'event',
+    scale: { domain: shown.map(({ event }): string => event), range },
+    legend: { title: null },
+  });
+  const eventLayers = [
+    { data: { values: marks }, mark: { type: 'rule', color: '#b8bfc6', strokeDash: [2, 2] } },
+    {
+      data: { values: marks },
+      mark: { type: 'point', size: 60, opacity: 1, stroke: null },
+      encoding: {
+        y: { field: 'y', type: 'quantitative', scale: null },
+        fill: eventChannel(shown.map(({ fill }): string => fill)),
+        shape: eventChannel(shown.map(({ shape }): string => shape)),
+      },
+    },
+  ];
+  const { color, strokeDash } = seriesChannels(courses.map(({ series }): string => series));
+  const y = numberChannel('value', unit, numbers, spansWidely(numbers));
+  const curve = {
+    layer: [
+      { mark: 'line', encoding: { strokeDash } },
+      { mark: { type: 'circle', opacity: 1, size: steps.length > 40 ? 8 : 35 } },
+    ],
+    encoding: { y, color },
+  };
+  const x = {
+    field: 'step',
+    type: 'ordinal',
+    title: 'step',
+    scale: { domain: steps },
+    axis: { labelAngle: -40, ticks: steps.length < 40, labelOverlap: steps.length > 16 && 'parity' },
+  };
+  return {
+    name,
+    title,
+    data: [
+      ['run', 'step', unit, 'events'],
+      ...all.map((row) => [row.series, row.step, row.value, row.events.join(' and ')]),
+    ],
+    spec: {
+      data: { values },
+      height: PLOT_HEIGHT - 30,
+      config: { legend: { layout: { bottom: { direction: 'vertical' } } } },
+      encoding: { x },
+      layer: [...(marks.length > 0 ? eventLayers : []), curve],
+      resolve: { scale: { y: 'independent' } },
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import stringWidth from 'string-width';
+import * as vega from 'vega';
+import { type Config, compile, type TopLevelSpec } from 'vega-lite';
+import { printable } from '../text.js';
+import type { Chart } from './page.js';
+
+/** Narrow enough to be read unscaled on a phone, and to fit a column of a paper. */
+const WIDTH = 360;
+
+const CONFIG: Config = {
+  // Its descriptions would put users' text into expressions, and triple the size.
+  aria: false,
+  font: 'Helvetica, Arial, sans-serif',
+  background: '#fff',
+  view: { stroke: null },
+  title: { anchor: 'start', fontSize: 14, offset: 10, limit: WIDTH - 10 },
+  axis: {
+    labelFontSize: 11,
+    titleFontSize: 12,
+    titleFontWeight: 'normal',
+    gridColor: '#e6e9ec',
+    labelOverlap: 'greedy',
+  },
+  legend: { orient: 'bottom', labelFontSize: 11, titleFontSize: 12, titleFontWeight: 'normal', titleLimit: WIDTH - 60 },
+};
+
+/** With no canvas to measure text on, Vega guesses a width so generous that it leaves gaps and cuts labels short. */
+(vega as unknown as { textMetrics: { width: typeof textWidth } }).textMetrics.width = textWidth;
+
+/** Helvetica's, roughly. */
+function textWidth({ fontSize = 11, fontWeight }: { fontSize?: number; fontWeight?: string }, value: unknown): number {
+  const text = String(value);
+  const count = (letters: RegExp): number => text.match(letters)?.length ?? 0;
+  const ems = 0.56 * stringWidth(text) - 0.27 * count(/[ijlftr .,:;()/-]/g) + 0.2 * count(/[A-Zmw%]/g);
+  return ems * fontSize * (fontWeight === 'bold' ? 1.08 : 1);
+}
+
+/** An SVG file with a control character in it would not open. */
+function withPrintableText(spec: object): TopLevelSpec {
+  return JSON.parse(
+    JSON.stringify(spec, (_, value: unknown) => (typeof value === 'string' ? printable(value) : value)),
+  );
+}
+
+export async function draw({ title, spec }: Chart): Promise<string> {
+  const whole = withPrintableText({ title, width: WIDTH, autosize: { type: 'fit-x', contains: 'padding' }, ...spec });
+  const quiet = vega.logger(vega.None);
+  const view = new vega.View(vega.parse(compile(whole, { config: CONFIG, logger: quiet }).spec), { renderer: 'none' });
+  try {
+    return await view.toSVG();
+  } finally {
+    view.finalize();
+  }
+}

@@ -1,0 +1,56 @@
+// What a report is made of. All of its strings are plain text, which only html.ts and draw.ts turn into markup.
+
+export interface Chart {
+  /** Of its files. */
+  name: string;
+  title: string;
+  note?: string;
+  /** The head, and then the rows, of its CSV file. */
+  data: unknown[][];
+  /** For Vega-Lite. */
+  spec: object;
+}
+
+export interface Table {
+  head: string[];
+  rows: string[][];
+  /** The columns that hold words, and so are flush left. By default, the first. */
+  wordColumns?: number[];
+  /** At phone width each row becomes a card, since it would not fit on a line. */
+  stacks?: boolean;
+}
+
+export interface Headline {
+  value: string;
+  label: string;
+}
+
+export type Block =
+  | { text: string }
+  | { warning: string }
+  | { code: string }
+  | { headlines: Headline[] }
+  | { table: Table }
+  /** A chart with no data is left out. */
+  | { charts: (Chart | undefined)[] };
+
+export interface Section {
+  title: string;
+  blocks: Block[];
+}
+
+export interface Page {
+  title: string;
+  opening: Block[];
+  sections: Section[];
+}
+
+export function chartsOf({ opening, sections }: Page): Chart[] {
+  return [...opening, ...sections.flatMap(({ blocks }): Block[] => blocks)].flatMap((block): Chart[] =>
+    'charts' in block ? block.charts.filter((chart) => chart !== undefined) : [],
+  );
+}
+
+export function slugOf(text: string): string {
+  return (text.toLowerCase().match(/[a-z0-9]+/g) ?? []).join('-').slice(0, 80);
+}

@@ -1,0 +1,259 @@
+// The page of one run, or of several side by side.
+import { stringify } from 'yaml';
+import { CAUSES, type Cause } from '../causes.js';
+import type { NodeTable } from '../node-table.js';
+import type { QueryLine, QuerySummary, StepResult } from '../result.js';
+import type { RunRecord } from '../result-files.js';
+import { number, percent, recallText } from '../text.js';
+import { networkChart } from './charts/network.js';
+import { distinct } from './charts/scales.js';
+import { type Bar, stackChart } from './charts/stack.js';
+import { type Population, tailChart } from './charts/tail.js';
+import { type Course, momentsOf, timelineChart } from './charts/timeline.js';
+import { MEASURES } from './measures.js';
+import type { Block, Chart, Headline, Page, Section, Table } from './page.js';
+
+export interface ReportedRun extends RunRecord<{ seed: number; routing: { scheme: string } }> {
+  name: string;
+}
+
+const CAUSE_NAMES: Record<Cause, string> = {
+  differentStreams: 'different streams',
+  collision: 'collision of codes',
+  wideSummary: 'wide or stale entry',
+  cutShort: 'cut short',
+};
+const MOST_CURVES = 4;
+const MOST_MOMENTS = 1000;
+const MOST_BARS = 24;
+const MOST_STEP_ROWS = 100;
+const BUSIEST_NODES = 5;
+
+/** Evenly spaced, with the first and the last. */
+function someOf<Item>(items: readonly Item[], most: number): Item[] {
+  if (items.length <= most) return [...items];
+  return Array.from({ length: most }, (_, index): Item => items[Math.round((index * (items.length - 1)) / (most - 1))]);
+}
+
+function lastQueriesOf({ result }: ReportedRun): QuerySummary | undefined {
+  return momentsOf(result.steps).findLast(({ step }) => step.queries?.count)?.step.queries;
+}
+
+function headlinesOf(run: ReportedRun): Headline[] {
+  const { nodes, streams, table } = run.result.steps.at(-1) as StepResult;
+  const queries = lastQueriesOf(run);
+  const state = [
+    { value: number(nodes), label: `nodes, with ${number(streams)} streams` },
+    {
+      value: number(table.entries.mean),
+      label: `entries in the mean table; the largest has ${number(table.entries.max)}`,
+    },
+  ];
+  if (!queries) return state;
+  return [
+    ...state,
+    { value: recallText(queries.recall), label: `recall, in the last ${number(queries.count)} queries` },
+    { value: number(queries.traffic.mean), label: `messages a query; the median is ${number(queries.traffic.p50)}` },
+    { value: number(queries.latency.mean), label: 'hops of latency' },
+    { value: percent(queries.misled), label: 'of query messages misled' },
+  ];
+}
+
+const FIGURES = [
+  'Nodes',
+  'Mean table',
+  'Largest table',
+  'Recall',
+  'Mean traffic',
+  'Median traffic',
+  'Latency',
+  'Misled',
+];
+
+function figuresOf({ nodes, table }: StepResult, queries: QuerySummary | undefined): string[] {
+  const state = [nodes, table.entries.mean, table.entries.max].map(number);
+  if (!queries) return [...state, '', '', '', '', ''];
+  const { recall, traffic, latency, misled } = queries;
+  return [...state, recallText(recall), ...[traffic.mean, traffic.p50, latency.mean].map(number), percent(misled)];
+}
+
+function describe({ result: { scenario, timing, fingerprint } }: ReportedRun): string {
+  const time = `${number(timing.seconds)} s on ${timing.workers} worker${timing.workers > 1 ? 's' : ''}`;
+  return `Scheme ${scenario.routing.scheme}, seed ${scenario.seed}, ${time}. Fingerprint ${fingerprint.slice(0, 12)}.`;
+}
+
+function cautionsOf({ result: { partial, failures, warnings, estimates = [], steps } }: ReportedRun): string[] {
+  return [
+    ...(partial ? ['The run stopped early. These are the steps that finished.'] : []),
+    ...failures,
+    ...warnings,
+    ...distinct(momentsOf(steps).flatMap(({ step }): string[] => step.warnings ?? [])),
+    ...estimates.map((estimate): string => `Estimated ${estimate}.`),
+  ];
+}
+
+function openingOf(runs: readonly ReportedRun[]): Block[] {
+  const [first] = runs;
+  const cautions = runs.flatMap((run): Block[] =>
+    cautionsOf(run).map((text): Block => ({ warning: runs.length > 1 ? `${run.name}: ${text}` : text })),
+  );
+  if (runs.length === 1) return [{ text: describe(first) }, { headlines: headlinesOf(first) }, ...cautions];
+  const columns = runs.map((run): string[] => [
+    run.result.scenario.routing.scheme,
+    ...figuresOf(run.result.steps.at(-1) as StepResult, lastQueriesOf(run)),
+  ]);
+  const rows = ['Scheme', ...FIGURES].map((label, row): string[] => [label, ...columns.map((column) => column[row])]);
+  return [
+    { text: 'Each run at its end. Tables are in entries, traffic in messages a query, and latency in hops.' },
+    { table: { head: ['', ...runs.map(({ name }): string => name)], rows } },
+    ...cautions,
+  ];
+}
+
+function timelineOf(runs: readonly ReportedRun[]): Section {
+  const courses = runs.map(
+    ({ name, result }): Course => ({ series: name, moments: someOf(momentsOf(result.steps), MOST_MOMENTS) }),
+  );
+  const shown = ['nodes', 'entries', 'upkeep', 'recall', 'traffic', 'misled'] as const;
+  const charts = shown.map((key) => timelineChart(courses, `timeline-${key}`, MEASURES[key]));
+  const rows = someOf(courses[0].moments, MOST_STEP_ROWS).map(({ label, step }) => [
+    label,
+    ...figuresOf(step, step.queries),
+  ]);
+  const table: Block[] = runs.length > 1 ? [] : [{ table: { head: ['Step', ...FIGURES], rows } }];
+  return {
+    title: 'Timeline',
+    blocks: [{ text: 'Each point is the network once a step has settled.' }, { charts }, ...table],
+  };
+}
+
+/** A curve for each run, or for some steps of a single one. */
+function queryPopulations(runs: readonly ReportedRun[], field: 'traffic' | 'latency'): Population[] {
+  const of = (series: string, lines: QueryLine[]): Population => ({ series, values: lines.map((line) => line[field]) });
+  if (runs.length > 1) return runs.map(({ name, queries }): Population => of(name, queries));
+  const [{ queries }] = runs;
+  const steps = someOf(distinct(queries.map(({ step }): number => step)), MOST_CURVES);
+  return steps.map(
+    (step): Population =>
+      of(
+        `step ${step}`,
+        queries.filter((line): boolean => line.step === step),
+      ),
+  );
+}
+
+function nodePopulations(runs: readonly ReportedRun[], field: 'entries' | 'load'): Population[] {
+  return runs.map(({ name, nodes }): Population => ({ series: name, values: nodes?.[field] ?? [] }));
+}
+
+function distributionsOf(runs: readonly ReportedRun[]): (Chart | undefined)[] {
+  const [nodes, queries] = [
+    { of: 'nodes', log: true },
+    { of: 'queries', log: true },
+  ];
+  return [
+    tailChart(nodePopulations(runs, 'entries'), {
+      ...nodes,
+      name: 'table-sizes',
+      title: 'Table size at the end',
+      unit: 'entries',
+    }),
+    tailChart(queryPopulations(runs, 'traffic'), {
+      ...queries,
+      name: 'traffic',
+      title: 'Traffic of a query',
+      unit: 'messages',
+    }),
+    tailChart(queryPopulations(runs, 'latency'), {
+      ...queries,
+      log: false,
+      name: 'latency',
+      title: 'Latency of a query',
+      unit: 'hops',
+    }),
+  ];
+}
+
+function causesOf(runs: readonly ReportedRun[]): Chart | undefined {
+  const asked =
+    runs.length > 1
+      ? runs.map((run) => ({ label: run.name, queries: lastQueriesOf(run) }))
+      : momentsOf(runs[0].result.steps).map(({ label, step }) => ({ label, queries: step.queries }));
+  const bars = asked.flatMap(({ label, queries }): Bar[] => {
+    if (!queries) return [];
+    const { misled, misledBy } = queries;
+    return [{ label, values: [...CAUSES.map((cause) => 100 * (misledBy?.[cause] ?? 0)), misledBy ? 0 : 100 * misled] }];
+  });
+  const anyUnknown = bars.some(({ values }): boolean => values[CAUSES.length] > 0);
+  const parts = [...CAUSES.map((cause): string => CAUSE_NAMES[cause]), ...(anyUnknown ? ['not diagnosed'] : [])];
+  return stackChart(
+    someOf(bars, MOST_BARS).map(({ label, values }): Bar => ({ label, values: values.slice(0, parts.length) })),
+    {
+      name: 'misled',
+      title: 'Misled messages by cause',
+      barTitle: runs.length > 1 ? 'run' : 'step',
+      unit: MEASURES.misled.unit,
+      parts,
+    },
+  );
+}
+
+function busiestOf({ name, load, entries }: NodeTable): Table {
+  const busiest = [...name.keys()].sort((one, other): number => load[other] - load[one]).slice(0, BUSIEST_NODES);
+  return {
+    head: ['Busiest nodes', 'Queries handled', 'Entries'],
+    rows: busiest.map((node): string[] => [name[node], number(load[node]), number(entries[node])]),
+  };
+}
+
+function loadOf(runs: readonly ReportedRun[]): Section[] {
+  const pictures = runs.map(({ name, nodes }, index) => {
+    return (
+      nodes &&
+      networkChart(nodes, runs.length > 1 ? `network-${index + 1}` : 'network', runs.length > 1 ? name : 'The network')
+    );
+  });
+  const tail = tailChart(nodePopulations(runs, 'load'), {
+    name: 'load',
+    title: 'Load per node',
+    unit: 'queries handled',
+    of: 'nodes',
+    log: true,
+  });
+  const busiest = runs.length === 1 && tail && runs[0].nodes ? [{ table: busiestOf(runs[0].nodes) }] : [];
+  return sectionOf('Load', 'The queries that each node handled in the whole run.', [tail, ...pictures], busiest);
+}
+
+function sectionOf(title: string, text: string, charts: (Chart | undefined)[], more: Block[] = []): Section[] {
+  return charts.some(Boolean) ? [{ title, blocks: [{ text }, { charts }, ...more] }] : [];
+}
+
+export function scenarioBlock(scenario: unknown): Block {
+  return { code: stringify(scenario, { aliasDuplicateObjects: false }).trimEnd() };
+}
+
+export function runPage(runs: readonly ReportedRun[]): Page {
+  const scenarios = runs.flatMap((run): Block[] => [
+    ...(runs.length > 1 ? [{ text: `${run.name}. ${describe(run)}` }] : []),
+    scenarioBlock(run.result.scenario),
+  ]);
+  const misled =
+    'A misled message leads to no host that answered. Beyond its link, the keywords were in different streams; or another ' +
+    'keyword had the same code; or there was less than the entry said; or there was a match, but loss or a hop bound cut ' +
+    'the query short.';
+  return {
+    title: runs.length > 1 ? `${runs.length} runs compared` : `Run: ${runs[0].name}`,
+    opening: openingOf(runs),
+    sections: [
+      timelineOf(runs),
+      ...sectionOf(
+        'Distributions',
+        'A curve gives the share that reaches each value, so its right end is the worst case.',
+        distributionsOf(runs),
+      ),
+      ...sectionOf('Misled messages', misled, [causesOf(runs)]),
+      ...loadOf(runs),
+      { title: 'Scenario', blocks: [{ text: 'To run it again, save this as a file for dbnsim run.' }, ...scenarios] },
+    ],
+  };
+}

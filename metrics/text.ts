@@ -1,0 +1,26 @@
+/** Shows control and direction characters as escapes, so that a user's text cannot steer a terminal or break a page. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Cs}\ufffe\uffff]/gu, (character): string => {
+    return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  });
+}
+
+/** Whole numbers with separators; small ones keep a decimal. */
+export function number(value: number): string {
+  return value.toLocaleString('en-US', { maximumFractionDigits: Math.abs(value) < 100 ? 1 : 0 });
+}
+
+/** Three digits that count, or all of a larger whole number. */
+export function figure(value: number): string {
+  if (Math.abs(value) >= 100) return number(value);
+  return (Math.round(1e4 * value) / 1e4 || 0).toLocaleString('en-US', { maximumSignificantDigits: 3 });
+}
+
+export function percent(share: number): string {
+  return `${(100 * share).toFixed(1)}%`;
+}
+
+/** Rounded down, so that only a full recall reads as 1. */
+export function recallText(recall: number | null): string {
+  return recall === null ? '-' : String(Math.floor(1e4 * recall) / 1e4);
+}

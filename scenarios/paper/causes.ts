@@ -1,0 +1,105 @@
+// Why our figures are what they are. Each checks that the results show it, and takes its numbers from them.
+import { intervalOf } from '../../metrics/interval.js';
+import { MEASURES, type Measure } from '../../metrics/report/measures.js';
+import { figure } from '../../metrics/text.js';
+import type { Choice, Findings } from './findings.js';
+import type { Claim } from './verdicts.js';
+
+type Cause = NonNullable<Claim['cause']>;
+
+/** The share of a figure that something must account for, to be named as its cause. */
+const MOST = 0.8;
+const { entries, bytes, recall, misled } = MEASURES;
+
+/** The run of a scheme with the paper's own settings. */
+export function standard(scheme: string, placement = 'random'): Choice {
+  return { from: ['policies', 'region', 'per-stream', 'baselines'], scheme, placement };
+}
+
+function meanOf(findings: Findings, choice: Choice, measure: Pick<Measure, 'of'>): number {
+  return intervalOf(findings.bySeed(choice, measure).filter(Number.isFinite)).mean;
+}
+
+export function misledBy(cause: 'differentStreams' | 'wideSummary' | 'collision'): Pick<Measure, 'of'> {
+  return { of: ({ queries }) => queries?.misledBy && 100 * queries.misledBy[cause] };
+}
+
+export function masterFloor(scheme: string, placement: string): Cause {
+  return (findings) => {
+    const without = meanOf(findings, { from: ['no-masters'], scheme, placement }, entries);
+    const share = 1 - without / meanOf(findings, standard(scheme, placement), entries);
+    return share > MOST && `Master tables set ours: without them a table has ${figure(100 * share)}% fewer entries.`;
+  };
+}
+
+export const masterOfDegree: Cause = (findings) => {
+  const tables = [2, 4, 8, 16].map((degree) => [
+    degree,
+    meanOf(findings, { from: ['degree-no-masters'], degree }, entries),
+  ]);
+  const [[degree, least]] = tables.sort((one, other): number => one[1] - other[1]);
+  const share = 1 - least / meanOf(findings, standard('meaning'), entries);
+  return (
+    share > MOST &&
+    `Master tables decide it, and at degree 8 they have 6 bits, not 8. Without them, degree ${degree} has the fewest entries.`
+  );
+};
+
+export const noMasterTable: Cause = (findings) => {
+  const hash = meanOf(findings, { from: ['no-masters'], scheme: 'hash' }, bytes);
+  const ratio = meanOf(findings, standard('alphabetical'), bytes) / hash;
+  return ratio < 2 && `Ours is small for want of a master table: hash without one takes ${figure(hash)} kB.`;
+};
+
+export function exactSummaries(scheme: string, placement: string): Cause {
+  return (findings) => {
+    const [wide, collision] = (['wideSummary', 'collision'] as const).map((cause) =>
+      meanOf(findings, standard(scheme, placement), misledBy(cause)),
+    );
+    const collisions = collision > 0 ? `, and collisions ${figure(collision)}%` : '';
+    return wide === 0 && `At coverage 1 a summary is exact: summaries mislead no message${collisions}.`;
+  };
+}
+
+export function differentStreams(scheme: string): Cause {
+  return (findings) => {
+    const share =
+      meanOf(findings, standard(scheme), misledBy('differentStreams')) / meanOf(findings, standard(scheme), misled);
+    return (
+      share > MOST && `${figure(100 * share)}% of ours go where the keywords are all there, but in different streams.`
+    );
+  };
+}
+
+export const repeatedDescriptors: Cause = (findings) => {
+  const ratio =
+    meanOf(findings, standard('per-stream'), entries) /
+    meanOf(findings, standard('none'), { of: (step) => step.descriptors });
+  return (
+    ratio > 0 &&
+    `It is the streams per descriptor, here ${figure(ratio)}. The paper's own counts, 879,000 and 55,000, give 16.`
+  );
+};
+
+export const lostMatches: Cause = (findings) => {
+  const found = meanOf(findings, standard('gsd'), recall);
+  return found < MOST && `Ours stops short of most matches: its recall is ${figure(found)}.`;
+};
+
+export function medianQuery(scheme: string): Cause {
+  return (findings) => {
+    const ratio = intervalOf(findings.ratios(standard(scheme), standard('hash'), MEASURES.medianTraffic)).mean;
+    return ratio > 0 && `For the median query it is ${figure(ratio)}.`;
+  };
+}
+
+export function characterTrie(error: 'absolute' | 'percent'): Cause {
+  return ({ record: { estimators } }) => {
+    const [ours, other] = (['alphabetical', 'character'] as const).map(
+      (tree) => intervalOf(estimators.map((one) => one[tree][error])).mean,
+    );
+    return (
+      other < ours / 2 && `The formula fits a trie with a node for each character, where the error is ${figure(other)}.`
+    );
+  };
+}

@@ -1,0 +1,59 @@
+import type { Block, Page, Section } from '../../metrics/report/page.js';
+import { number } from '../../metrics/text.js';
+import { CLAIMS } from './claims.js';
+import { FIGURES, type Figure, suppliesOf } from './figures.js';
+import type { Findings } from './findings.js';
+import { RULE, verdictsOn, verdictTable } from './verdicts.js';
+
+function sectionOf(figure: Figure, findings: Findings): Section {
+  const { title, about, needs, blocks } = figure;
+  const sources = `From ${needs.map((name): string => `${name}.yaml`).join(', ')}.`;
+  return {
+    title,
+    blocks: [{ text: [about, ...suppliesOf(figure, findings), sources].join(' ') }, ...blocks(findings, title)],
+  };
+}
+
+function methodOf({ record: { scale, seeds, catalogue, set, hardware } }: Findings): string {
+  const streams = catalogue === null ? 'the synthetic catalogue' : `${catalogue}, of ${number(scale.rows ?? 0)} rows`;
+  return (
+    `Networks of ${scale.sizes.map(number).join(', ')} nodes on ${streams}, with ${number(scale.queries)} queries at each ` +
+    `point and ${seeds} seed${seeds > 1 ? 's' : ''}. Figures are means over seeds, with 95% intervals. ` +
+    `${set.length > 0 ? `Overrides: ${set.join('; ')}. ` : ''}Run on ${hardware}.`
+  );
+}
+
+export function paperPage(findings: Findings): Page {
+  const verdicts = verdictsOn(CLAIMS, findings);
+  const headlines = (['holds', 'unclear', 'differs'] as const).map((outcome, index) => ({
+    value: String(verdicts.filter((verdict): boolean => verdict.outcome === outcome).length),
+    label: ['claims hold', 'are unclear', 'differ'][index],
+  }));
+  const unjudged = CLAIMS.length - verdicts.length;
+  const warnings = [
+    ...(findings.record.quick
+      ? ['This is a quick run on small networks. The claims are about 30,000 nodes, so it cannot settle them.']
+      : []),
+    ...(unjudged > 0
+      ? [`${unjudged} of ${CLAIMS.length} claims have no verdict, since their experiments were not run.`]
+      : []),
+    ...findings.problems,
+  ];
+  return {
+    title: 'The paper, run again',
+    opening: [
+      {
+        text: 'The experiments of Tran, Nguyen, Yen and Bastani, "IoT Data Discovery: Routing Table and Summarization Techniques" (2022). Its own data is not at hand.',
+      },
+      { text: methodOf(findings) },
+      { headlines },
+      ...warnings.map((warning): Block => ({ warning })),
+    ],
+    sections: [
+      ...FIGURES.filter(({ needs }): boolean => findings.has(needs)).map(
+        (figure): Section => sectionOf(figure, findings),
+      ),
+      { title: 'Verdicts', blocks: [{ text: RULE }, { table: verdictTable(verdicts) }] },
+    ],
+  };
+}

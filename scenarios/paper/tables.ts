@@ -1,0 +1,73 @@
+import { intervalText } from '../../metrics/interval.js';
+import { MEASURES } from '../../metrics/report/measures.js';
+import type { Table } from '../../metrics/report/page.js';
+import { number } from '../../metrics/text.js';
+import { POLICIES } from './experiments.js';
+import type { Choice, Findings } from './findings.js';
+
+const { entries, bytes, traffic, recall, misled } = MEASURES;
+const PLACEMENTS = ['random', 'region'];
+
+/** Table 1 of the paper, in kB. */
+export const PRINTED_SIZES: Record<string, Record<string, number>> = {
+  'per-stream': { random: 3667, region: 3667 },
+  none: { random: 1083, region: 1112 },
+  alphabetical: { random: 821, region: 798 },
+  hash: { random: 46, region: 45 },
+  meaning: { random: 52, region: 40 },
+};
+
+export function sizesTable(findings: Findings): Table {
+  const rows = Object.entries(PRINTED_SIZES).map(([scheme, printed]): string[] => [
+    scheme,
+    ...PLACEMENTS.flatMap((placement): string[] => [
+      intervalText(findings.bySeed({ from: ['policies', 'region', 'per-stream'], scheme, placement }, bytes)),
+      number(printed[placement]),
+    ]),
+  ]);
+  return { head: ['Scheme', 'Random', 'The paper', 'Region', 'The paper'], rows };
+}
+
+export function codeColumnsTable(findings: Findings): Table {
+  const rows = POLICIES.flatMap((scheme) =>
+    PLACEMENTS.map((placement): string[] => {
+      const sides: Choice[] = [
+        { from: ['policies', 'region'], placement },
+        { from: ['words'], placement },
+      ];
+      return [
+        scheme,
+        placement,
+        ...sides.map((side) =>
+          intervalText(findings.ratios({ ...side, scheme: 'none' }, { ...side, scheme }, entries)),
+        ),
+        ...sides.map((side) => intervalText(findings.bySeed({ ...side, scheme }, bytes))),
+      ];
+    }),
+  );
+  const without = `Without ${findings.record.scale.codeColumns.join(' and ')}`;
+  return {
+    head: ['Scheme', 'Placement', 'Compression', without, 'Mean table, kB', without],
+    rows,
+    wordColumns: [0, 1],
+  };
+}
+
+export function routesTable(findings: Findings): Table {
+  const rows = findings.record.scale.printedSizes.flatMap((nodes) =>
+    ['tree', 'paper'].map((routes): string[] => {
+      const hash: Choice = { from: ['routes'], nodes, routes, scheme: 'hash' };
+      const measured = [recall, traffic, misled, entries].map((measure): number[] => findings.bySeed(hash, measure));
+      return [
+        number(nodes),
+        routes,
+        ...[...measured, findings.ratios({ ...hash, scheme: 'none' }, hash, entries)].map(intervalText),
+      ];
+    }),
+  );
+  return {
+    head: ['Nodes', 'Routes', 'Recall', 'Messages a query', 'Misled, %', 'Entries under hash', 'Compression'],
+    rows,
+    wordColumns: [1],
+  };
+}

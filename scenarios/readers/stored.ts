@@ -1,0 +1,148 @@
+// Reads back what dbnsim wrote. It checks what reports rely on, since a file may have been cut short or edited.
+import { createReadStream, existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { z } from 'zod';
+import { CAUSES } from '../../metrics/causes.js';
+import { PROFILE_FILE, PROFILE_FORMAT, type Profile } from '../../metrics/profile.js';
+import { type QueryLine, RESULT_FORMAT, type Result } from '../../metrics/result.js';
+import { NODES_FILE, QUERIES_FILE, RESULT_FILE, type RunRecord } from '../../metrics/result-files.js';
+import type { SweptRun } from '../../metrics/sweep-tables.js';
+import { InputError } from '../input-error.js';
+import { Place } from '../place.js';
+import type { Scenario } from '../schema.js';
+import type { Outcome } from '../sweep/child.js';
+import { runFileOf, SWEEP_FILE, SWEEP_FORMAT } from '../sweep/folder.js';
+import { validate } from '../validate.js';
+import { readBytes } from './bytes.js';
+
+const amount = z.number().min(0);
+const texts = z.array(z.string());
+
+function amounts(...keys: string[]): z.ZodObject {
+  return z.looseObject(Object.fromEntries(keys.map((key) => [key, amount])));
+}
+
+const distribution = amounts('mean', 'p50', 'p99', 'max');
+const queries = amounts('count', 'misled').extend({
+  recall: amount.nullable(),
+  stretch: amount.nullable(),
+  traffic: distribution,
+  latency: distribution,
+  misledBy: amounts(...CAUSES).nullable(),
+});
+const step: z.ZodType = amounts('nodes', 'streams', 'collisionRate').extend({
+  kind: z.string(),
+  table: z.looseObject({ entries: distribution, bytes: distribution }),
+  cost: amounts('messages'),
+  queries: queries.optional(),
+  warnings: texts.optional(),
+  steps: z.lazy(() => z.array(step)).optional(),
+  samples: z.lazy(() => z.array(step)).optional(),
+});
+const result = z.looseObject({
+  scenario: amounts('seed').extend({ routing: z.looseObject({ scheme: z.string() }) }),
+  warnings: texts,
+  failures: texts,
+  fingerprint: z.string(),
+  steps: z.array(step),
+  timing: amounts('workers', 'seconds'),
+});
+const nodeTable = z
+  .object({
+    format: amount,
+    tree: z.enum(['routing', 'physical']),
+    name: texts,
+    parent: z.array(z.int().min(-1)),
+    entries: z.array(z.number()),
+    bytes: z.array(z.number()),
+    load: z.array(amount),
+  })
+  .refine(({ name, parent, entries, load }) => [parent, entries, load].every(({ length }) => length === name.length), {
+    error: 'has columns of different lengths',
+  })
+  .refine(({ parent }) => parent.every((row) => row < parent.length), { error: 'has a parent that is no row' });
+const queryLine = amounts('step', 'traffic', 'latency');
+const manifest = z.looseObject({
+  keys: texts,
+  runs: z.array(
+    z.object({ key: z.string().regex(/^[\w-]+$/), point: z.record(z.string(), z.unknown()), seed: amount }),
+  ),
+});
+const workerSeconds = amounts('handling', 'encoding', 'decoding', 'ringWait', 'barrierWait', 'measuring');
+const phase = amounts('serialSeconds').extend({ workers: z.array(z.looseObject({ seconds: workerSeconds })) });
+const count = amounts('workers', 'seconds', 'speedUp', 'efficiency', 'peakMemoryBytes').extend({
+  allSeconds: z.array(amount),
+  phases: z.array(phase),
+  obstacle: z.string(),
+});
+const profile = z.looseObject({
+  counts: z.array(count).min(1),
+  forecast: z.array(amounts('workers', 'speedUp').extend({ seconds: z.record(z.string(), z.number()) })),
+});
+
+function parse(text: string, place: string): unknown {
+  try {
+    return JSON.parse(text.replace(/^\ufeff/, ''));
+  } catch (error) {
+    throw new InputError(place, `it is not whole JSON: ${(error as Error).message}`);
+  }
+}
+
+/** The content as it is stored, once the schema has passed it. */
+export async function readStored<Content>(file: string, newestFormat: number, schema: z.ZodType): Promise<Content> {
+  const place = Place.named(file);
+  const content = parse((await readBytes(file, place)).toString(), file);
+  const { format } = validate(z.looseObject({ format: z.int() }), content, place);
+  if (format > newestFormat) place.fail(`a later dbnsim wrote it, in format ${format}`);
+  validate(schema, content, place);
+  return content as Content;
+}
+
+async function readQueryLines(file: string): Promise<QueryLine[]> {
+  const lines: QueryLine[] = [];
+  let number = 0;
+  for await (const text of existsSync(file) ? createInterface(createReadStream(file)) : []) {
+    const place = `${file}:${++number}`;
+    if (text.trim() === '') continue;
+    const line = parse(text, place);
+    if (!queryLine.safeParse(line).success) validate(queryLine, line, Place.named(place));
+    lines.push(line as QueryLine);
+  }
+  return lines;
+}
+
+export async function readRun(folder: string): Promise<RunRecord<Scenario>> {
+  const nodes = join(folder, NODES_FILE);
+  return {
+    result: await readStored(join(folder, RESULT_FILE), RESULT_FORMAT, result),
+    queries: await readQueryLines(join(folder, QUERIES_FILE)),
+    nodes: existsSync(nodes) ? await readStored(nodes, RESULT_FORMAT, nodeTable) : undefined,
+  };
+}
+
+export interface StoredSweep {
+  keys: string[];
+  /** Those that have ended. */
+  runs: (Omit<SweptRun, 'outcome'> & { outcome: Outcome })[];
+  total: number;
+}
+
+export async function readSweep(folder: string): Promise<StoredSweep> {
+  const { keys, runs } = await readStored<z.output<typeof manifest>>(join(folder, SWEEP_FILE), SWEEP_FORMAT, manifest);
+  const ended: StoredSweep['runs'] = [];
+  for (const run of runs) {
+    const [finished, failed] = [runFileOf(folder, run.key, 'results'), runFileOf(folder, run.key, 'failed')];
+    if (existsSync(finished)) {
+      ended.push({ ...run, outcome: { result: await readStored<Result<Scenario>>(finished, RESULT_FORMAT, result) } });
+    } else if (existsSync(failed)) {
+      const outcome = await readStored<{ error: string }>(failed, SWEEP_FORMAT, z.looseObject({ error: z.string() }));
+      ended.push({ ...run, outcome });
+    }
+  }
+  return { keys, runs: ended, total: runs.length };
+}
+
+export function readProfile(folder: string): Promise<Profile<unknown>> {
+  return readStored(join(folder, PROFILE_FILE), PROFILE_FORMAT, profile);
+}
