@@ -77,8 +77,10 @@ export function encodeQuery(id: number, { asker, terms, needed }: Query, out: In
   for (const choices of terms) {
     const term = out.extend(1);
     for (const choice of choices) {
-      if (typeof choice === 'number') for (const word of [choice, ROOT]) out.push(word);
-      else {
+      if (typeof choice === 'number') {
+        out.push(choice);
+        out.push(ROOT);
+      } else {
         for (const word of [RANGE, choice.attribute, ROOT, ROOT]) out.push(word);
         pushFloat(out, choice.min);
         pushFloat(out, choice.max);

@@ -1,12 +1,12 @@
 import type { AnnotationData } from '../actors/coding/annotations.js';
 import { ABSENT, type Vocabulary } from '../actors/coding/vocabulary.js';
-import type { Choice, Query } from '../actors/query.js';
+import type { Choice } from '../actors/query.js';
 import { type Groups, groupBy, groupSize } from '../runtime/groups.js';
 import { IntList, sharedInts } from '../runtime/int-list.js';
 import type { NetworkView } from '../runtime/network.js';
 import { partsOf } from '../runtime/paths.js';
 import type { Hosting } from './hosting.js';
-import { DEAD, type PlainQuery, type TruthData } from './matcher.js';
+import { DEAD, type TruthData } from './matcher.js';
 
 /** What is really where, at one moment. */
 export class GroundTruth implements TruthData {
@@ -71,12 +71,13 @@ export class GroundTruth implements TruthData {
     return numbers;
   }
 
-  expand({ asker, needed, terms }: Query): PlainQuery {
-    return {
-      asker,
-      needed,
-      terms: terms.map((choices): number[] => choices.flatMap((choice) => this.descriptorsFor(choice))),
-    };
+  /** Each term as the descriptors that satisfy it. */
+  expand(terms: Choice[][]): number[][] {
+    return terms.map((choices): number[] =>
+      choices.every((choice) => typeof choice === 'number')
+        ? choices
+        : choices.flatMap((choice) => this.descriptorsFor(choice)),
+    );
   }
 
   private descriptorsFor(choice: Choice): number[] {

@@ -38,6 +38,8 @@ export class Judge {
   private finder: CauseFinder | undefined;
   private readonly places = new IntList();
   private readonly queryIds = new IntList();
+  private readonly answersRoom = new IntList();
+  private readonly misledRoom = new IntList();
 
   constructor(private readonly worker: number) {}
 
@@ -82,7 +84,7 @@ export class Judge {
       places.push(at);
       queryIds.push(answers[at + ANSWER_QUERY]);
     }
-    return groupPairs(queryCount, queryIds.view(), places.view());
+    return groupPairs(queryCount, queryIds.view(), places.view(), this.answersRoom);
   }
 
   /** The receivers of each query's misled messages. */
@@ -94,7 +96,7 @@ export class Judge {
       queryIds.push(trails.query(marks.words[index]));
       marks.words[index] = trails.receiver(marks.words[index]);
     }
-    return groupPairs(queries.length, queryIds.view(), marks.view());
+    return groupPairs(queries.length, queryIds.view(), marks.view(), this.misledRoom);
   }
 }
 

@@ -90,6 +90,7 @@ export async function createProgram(
 
   return {
     createActor: (context): NodeActor => new NodeActor(environment, context, createNode),
+    fetches: true,
     share: (shared): void => environment.share(shared),
     calls: { takeLog: (): LogData => log.take(), judge: (batch) => judge.judge(batch), fillCensus, tables },
   };

@@ -1,15 +1,12 @@
-import { existsSync, linkSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { NodeTable } from './node-table.js';
+import { removeReport } from './report/files.js';
 import type { QueryLine, Result } from './result.js';
 
 export const RESULT_FILE = 'result.json';
 export const QUERIES_FILE = 'queries.jsonl';
 export const NODES_FILE = 'nodes.json';
-export const REPORT_FILE = 'report.html';
-export const CHARTS_FOLDER = 'charts';
-/** Marks a report as one that can be made again, and so may be replaced. */
-export const GENERATOR_TAG = '<meta name="generator" content="dbnsim">';
 
 export function holdsResults(folder: string): boolean {
   return [RESULT_FILE, QUERIES_FILE, NODES_FILE].some((name): boolean => existsSync(join(folder, name)));
@@ -31,15 +28,6 @@ export function writeAtomically(path: string, text: string, overwrite: boolean):
     }
   }
   renameSync(draft, path);
-}
-
-/** With the charts that it links to, so that a user's own files stay. */
-export function removeReport(folder: string): void {
-  const file = join(folder, REPORT_FILE);
-  const html = existsSync(file) ? readFileSync(file, 'utf8') : '';
-  for (const [, path] of html.matchAll(new RegExp(`<a href="(${CHARTS_FOLDER}/[a-z0-9-]+\\.(?:svg|csv))"`, 'g')))
-    rmSync(join(folder, path), { force: true });
-  if (html.includes(GENERATOR_TAG)) rmSync(file);
 }
 
 export interface RunRecord<Scenario = unknown> {

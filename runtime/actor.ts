@@ -78,6 +78,8 @@ export interface Actor {
 export interface Program<Shared = unknown, Calls extends object = object> {
   createActor(context: Context): Actor;
   share(shared: Shared): void;
+  /** Whether to call `Actor.fetch`. */
+  fetches?: boolean;
   /** Functions that the driver can call on every worker between windows. */
   calls: Calls;
 }

@@ -133,6 +133,9 @@ export class WorkerContext implements Context {
   }
 
   private post(receiver: number, tag: number, arrival: number, message: Message): void {
+    const { length } = message;
+    if (length >>> 0 !== length || length > message.words.length)
+      throw new RangeError(`a message of ${message.words.length} words cannot have the length ${length}`);
     if (arrival > this.busyUntil) this.busyUntil = arrival;
     this.outbox.add(receiver, this.node, tag, arrival, message);
   }

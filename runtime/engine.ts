@@ -34,6 +34,8 @@ export interface EngineOptions {
   /** Count each node's mail, for `balance`. */
   measureLoad?: boolean;
   profile?: boolean;
+  /** Threads that have run a user's module keep it cached, so they are not handed on. */
+  runsUsersCode?: boolean;
 }
 
 type Functions<Calls> = { [Name in keyof Calls]: (...values: never[]) => unknown };
@@ -42,6 +44,7 @@ type Functions<Calls> = { [Name in keyof Calls]: (...values: never[]) => unknown
 export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkListener {
   now = 0;
   readonly workers: number;
+  private readonly runsUsersCode: boolean;
   private readonly partition: Partition;
   private load: Float64Array | undefined;
   private readonly pool: Piscina;
@@ -68,10 +71,12 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
       deal = striped,
       measureLoad = false,
       profile = false,
+      runsUsersCode = false,
       ringBytes = RING_BYTES_PER_WORKER / workers,
     }: EngineOptions,
   ) {
     this.workers = workers;
+    this.runsUsersCode = runsUsersCode;
     this.partition = new Partition(workers, deal);
     this.load = measureLoad ? new Float64Array(0) : undefined;
     this.pool = takeThreads(workers);
@@ -205,7 +210,8 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   async close(): Promise<void> {
     const closed = new Error('the simulation is closed');
     const isBusy = this.awaited.some((queue): boolean => queue.length > 0);
-    if (this.failure || isBusy || this.network.nodeCount > MOST_NODES_TO_SPARE_THREADS) this.abort(closed);
+    const mayBeSpared = !this.runsUsersCode && this.network.nodeCount <= MOST_NODES_TO_SPARE_THREADS;
+    if (this.failure || isBusy || !mayBeSpared) this.abort(closed);
     else {
       this.failure = closed;
       for (const port of this.ports) port.postMessage({ type: 'close' } satisfies Command);

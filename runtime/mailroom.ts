@@ -54,7 +54,8 @@ export class Mailroom implements Mail {
     }
     bundles.sort((first, second): number => first.sentAt - second.sentAt);
     this.pages = bundles.flatMap((bundle): Page[] => bundle.pages);
-    if (this.pages.length > MOST_PAGES) throw new RangeError('a worker has more than 16 GiB of mail for one tick');
+    if (this.pages.length > MOST_PAGES)
+      throw new RangeError(`a worker has more than ${MOST_PAGES} pages of mail for one tick`);
     this.bodies = this.pages.map(({ bodies }): Int32Array => bodies);
     for (const page of this.pages) this.count(page);
     this.assignPlaces(nodeCount);

@@ -160,7 +160,7 @@ export class Stepper {
     for (let index = start; index < end; index++) {
       if (network.portCount(nodes[index]) > 0) sum ^= network.peer(network.endOf(nodes[index], 0));
     }
-    if (actors[nodes[start]]?.fetch) {
+    if (this.program.fetches) {
       for (let index = start; index < end; index++) sum ^= actors[nodes[index]]?.fetch?.() ?? 0;
     }
     this.fetchedSum = sum;

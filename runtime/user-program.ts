@@ -4,7 +4,7 @@ import type { Context, Mail, Program, ProgramHost } from './actor.js';
 /** All that the running actor can see and do. */
 export type ActorContext = Pick<
   Context,
-  'node' | 'now' | 'portCount' | 'peer' | 'isUp' | 'send' | 'sendReliably' | 'sendDirect' | 'setTimer' | 'random'
+  'node' | 'now' | 'portCount' | 'peer' | 'send' | 'sendDirect' | 'setTimer' | 'random'
 >;
 
 export interface UserActor<State = unknown> {

@@ -45,13 +45,15 @@ function networkOf({ nodes, links }: ActorSystemOptions): Network {
 /** The parallel engine alone, for actors of your own. Results do not depend on the number of workers. */
 export class ActorSystem<State = unknown> {
   private readonly engine: Engine<never, UserCalls>;
+  private running = false;
 
   constructor(options: ActorSystemOptions) {
     const { module, settings, seed = 1, workers = availableParallelism() } = options;
     checkWorkers(workers);
-    const url = module instanceof URL ? module : pathToFileURL(module);
+    const url = String(module).startsWith('file:') ? new URL(module) : pathToFileURL(String(module));
     this.engine = new Engine(networkOf(options), {
       workers,
+      runsUsersCode: true,
       seed: checkWhole('seed', seed, 0),
       program: pathToFileURL(createRequire(import.meta.url).resolve('#user-program')),
       settings: { module: url.href, settings } satisfies UserProgramSettings,
@@ -69,6 +71,7 @@ export class ActorSystem<State = unknown> {
 
   /** Mail from outside, which arrives in the next tick. */
   post(node: number, kind: number, words: ArrayLike<number> = []): void {
+    this.checkIdle();
     checkWhole('node', node, 0, this.engine.network.nodeCount - 1);
     this.engine.post(node, checkKind(kind), { words: Int32Array.from(words), length: words.length });
   }
@@ -76,7 +79,13 @@ export class ActorSystem<State = unknown> {
   /** Runs until no mail is left, or for at most `ticks`. Resolves to whether none is left. */
   async run(ticks?: number): Promise<boolean> {
     const until = ticks === undefined ? undefined : this.now + checkWhole('ticks', ticks, 1);
-    return (await this.engine.run({ until })).quiet;
+    this.checkIdle();
+    this.running = true;
+    try {
+      return (await this.engine.run({ until })).quiet;
+    } finally {
+      this.running = false;
+    }
   }
 
   /** By node, what each actor's `state` gives. */
@@ -88,5 +97,9 @@ export class ActorSystem<State = unknown> {
 
   close(): Promise<void> {
     return this.engine.close();
+  }
+
+  private checkIdle(): void {
+    if (this.running) throw new Error('the system is running. Await its run first.');
   }
 }

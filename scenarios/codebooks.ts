@@ -2,7 +2,7 @@ import { Codebook } from '../actors/coding/codebook.js';
 import type { Policy } from '../actors/coding/coder.js';
 import type { Catalogue } from './catalogue.js';
 import type { LoadedScenario } from './load.js';
-import { sendsWholeCovers, settingsOf } from './settings.js';
+import { mayBundle } from './settings.js';
 
 /** The codebooks of the epochs in use, oldest first. */
 export class Codebooks {
@@ -73,11 +73,7 @@ export class Codebooks {
     const { routing } = this.loaded.scenario;
     // The alphabetical policy has no master table, for its numeric attributes either.
     const settings = routing.scheme === 'alphabetical' ? { ...routing, masterBits: 0 } : routing;
-    // Limits on size need a table's true count of entries after every insert, which bundles do not keep.
-    const bundle =
-      settings.masterBits > 0 &&
-      (routing.budget ?? routing.summarizeAbove) === undefined &&
-      sendsWholeCovers(settingsOf(this.loaded.scenario));
+    const bundle = settings.masterBits > 0 && mayBundle(this.loaded.scenario);
     const common = annotations.share().common.ids;
     return new Codebook({ epoch, openedAt, vocabulary, descriptors, policy, settings, common, bundle });
   }

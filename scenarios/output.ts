@@ -1,12 +1,18 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
+import { holdsOtherReport, REPORT_FILE } from '../metrics/report/files.js';
 import { holdsResults, type RunRecord, writeResults } from '../metrics/result-files.js';
 import { InputError } from './input-error.js';
 
 const LOG_FILE = 'run.log';
 
-export function checkFolderIsFree(folder: string, overwrite: boolean): void {
+export function checkFolderIsFree(folder: string, overwrite: boolean, report: boolean): void {
+  if (report && holdsOtherReport(folder))
+    throw new InputError(
+      join(folder, REPORT_FILE),
+      'dbnsim did not write it. Choose another folder, or pass --no-report.',
+    );
   if (!overwrite && holdsResults(folder)) {
     throw new InputError(folder, 'it holds the results of an earlier run. Choose another folder, or pass --overwrite.');
   }

@@ -37,19 +37,15 @@ export class QueryDesk {
     const words = new IntList();
     for (const tally of tallies) if (!this.owed.has(tally)) this.owed.set(tally, []);
     for (const request of requests) {
-      const { asker, written, measureStretch } = request;
+      const { asker, needed, written, measureStretch } = request;
       const worker = asker < network.nodeCount ? engine.workerOf(asker) : 0;
-      const id =
-        this.pending.push({
-          ...truth.expand(request),
-          truth: truths.length - 1,
-          worker,
-          keepFound: written,
-          measureStretch,
-        }) - 1;
+      const terms = truth.expand(request.terms);
+      const asked = { asker, needed, terms, truth: truths.length - 1, worker, keepFound: written, measureStretch };
+      const id = this.pending.push(asked) - 1;
       for (const tally of tallies) this.owed.get(tally)?.push(id);
-      for (const choice of request.terms.flat()) {
-        if (typeof choice === 'number') for (const codebook of codebooks.all) codebook.locate(choice);
+      for (const choices of request.terms) {
+        for (const choice of choices)
+          if (typeof choice === 'number') for (const codebook of codebooks.all) codebook.locate(choice);
       }
       if (network.isAlive(asker)) engine.post(asker, ASK, encodeQuery(id, request, words.clear()));
     }

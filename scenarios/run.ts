@@ -32,7 +32,7 @@ export async function runWithHooks(
   hooks: Hooks,
 ): Promise<Run> {
   const { out, overwrite = false, report = true } = options;
-  if (out !== undefined) checkFolderIsFree(out, overwrite);
+  if (out !== undefined) checkFolderIsFree(out, overwrite, report);
   let output: Output | undefined;
   const session = await Session.open(input, {
     ...options,

@@ -36,3 +36,9 @@ export function settingsOf(scenario: Scenario): DiscoverySettings {
 export function sendsWholeCovers({ table, routes, advertHops }: DiscoverySettings): boolean {
   return table !== undefined && routes === 'tree' && !Number.isFinite(advertHops);
 }
+
+/** Limits on size need a table's true count of entries after every insert, which bundles do not keep. */
+export function mayBundle(scenario: Scenario): boolean {
+  const { budget, summarizeAbove } = scenario.routing;
+  return (budget ?? summarizeAbove) === undefined && sendsWholeCovers(settingsOf(scenario));
+}

@@ -51,6 +51,7 @@ export class World {
   private readonly membership: Membership | undefined;
   private quiet = false;
   private readonly truths = new Cached<GroundTruth>();
+  private readonly surveys = new Cached<Pick<NetworkState, 'superPeers' | 'table'>>();
   private readonly censuses = new Cached<Promise<Census>>();
 
   constructor(
@@ -80,6 +81,7 @@ export class World {
       ...threads,
       deal: dealerOf(partition, this),
       measureLoad: partition === 'balanced',
+      runsUsersCode: this.scheme.node === 'custom',
       seed,
       program,
       settings: this.settings,
@@ -181,7 +183,7 @@ export class World {
       epoch: codebooks.newest.epoch,
       collisionRate: codebooks.newest.collisionRate(),
       pressure: codebooks.newest.pressure(),
-      ...surveyTables(census, network),
+      ...structuredClone(this.surveys.get(census, () => surveyTables(census, network))),
     };
   }
 

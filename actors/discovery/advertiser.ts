@@ -58,7 +58,8 @@ export function sendAdvert(port: number, kind: number, context: Context, tree?: 
 /** Codes that wait for the end of a node's tick, in runs that came by one link after the same number of hops. */
 export class News {
   readonly codes = new IntList();
-  private runs: { port: number; hops: number; start: number; end: number }[] = [];
+  private readonly runs: { port: number; hops: number; start: number; end: number }[] = [];
+  private readonly hopCounts: number[] = [];
   private end = 0;
 
   get isEmpty(): boolean {
@@ -71,12 +72,13 @@ export class News {
     if (this.codes.length === this.end) return;
     if (last?.port === port && last.hops === hops) last.end = this.codes.length;
     else this.runs.push({ port, hops, start: this.end, end: this.codes.length });
+    if (!this.hopCounts.includes(hops)) this.hopCounts.push(hops);
     this.end = this.codes.length;
   }
 
   /** Sends over a link what did not come by it, an advertisement for each number of hops. */
   forward(epoch: number, port: number, kind: number, context: Context): void {
-    for (const hops of new Set(this.runs.map((run): number => run.hops))) {
+    for (const hops of this.hopCounts) {
       const out = beginAdvert(epoch, hops + 1);
       for (const run of this.runs) {
         if (run.port !== port && run.hops === hops) out.append(this.codes.words, run.start, run.end);
@@ -87,7 +89,8 @@ export class News {
 
   clear(): void {
     this.codes.clear();
-    this.runs = [];
+    this.runs.length = 0;
+    this.hopCounts.length = 0;
     this.end = 0;
   }
 }

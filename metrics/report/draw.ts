@@ -20,6 +20,7 @@ const CONFIG: Config = {
     titleFontWeight: 'normal',
     gridColor: '#e6e9ec',
     labelOverlap: 'greedy',
+    labelSeparation: 4,
   },
   legend: { orient: 'bottom', labelFontSize: 11, titleFontSize: 12, titleFontWeight: 'normal', titleLimit: WIDTH - 60 },
 };

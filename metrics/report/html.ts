@@ -1,5 +1,5 @@
-import { CHARTS_FOLDER, GENERATOR_TAG } from '../result-files.js';
 import { printable } from '../text.js';
+import { CHARTS_FOLDER, GENERATOR_TAG } from './files.js';
 import { type Block, type Chart, type Page, type Section, slugOf, type Table } from './page.js';
 import { STYLE } from './style.js';
 

@@ -124,7 +124,8 @@ export function profilePage(name: string, profile: Profile<unknown>): Page {
       .filter(({ workers }) => workers === 16)
       .map(({ speedUp }) => ({ value: `${two(speedUp)}×`, label: 'forecast for 16 workers' })),
   ];
-  const method = `Medians of ${most.allSeconds.length} at each count, with the ${partition} partition. All fingerprints agree.`;
+  const { length: repeats } = most.allSeconds;
+  const method = `${repeats > 1 ? `The median of ${repeats} runs` : 'One run'} at each count, with the ${partition} partition. All fingerprints agree.`;
   const obstacle: Block[] = most.workers > 1 ? [{ text: most.obstacle }] : [];
   const phases = 'Each bar is one worker in one step. "Main thread" is the time in which all workers wait for it.';
   return {

@@ -72,7 +72,7 @@ const FIGURES = [
 
 function figuresOf({ nodes, table }: StepResult, queries: QuerySummary | undefined): string[] {
   const state = [nodes, table.entries.mean, table.entries.max].map(number);
-  if (!queries) return [...state, '', '', '', '', ''];
+  if (!queries?.count) return [...state, '', '', '', '', ''];
   const { recall, traffic, latency, misled } = queries;
   return [...state, recallText(recall), ...[traffic.mean, traffic.p50, latency.mean].map(number), percent(misled)];
 }
@@ -180,7 +180,7 @@ function causesOf(runs: readonly ReportedRun[]): Chart | undefined {
       ? runs.map((run) => ({ label: run.name, queries: lastQueriesOf(run) }))
       : momentsOf(runs[0].result.steps).map(({ label, step }) => ({ label, queries: step.queries }));
   const bars = asked.flatMap(({ label, queries }): Bar[] => {
-    if (!queries) return [];
+    if (!queries?.count) return [];
     const { misled, misledBy } = queries;
     return [{ label, values: [...CAUSES.map((cause) => 100 * (misledBy?.[cause] ?? 0)), misledBy ? 0 : 100 * misled] }];
   });

@@ -84,9 +84,13 @@ function sectionOf(points: readonly Point[], keys: readonly string[], key: strin
     const set = by.filter((one): boolean => one in point.settings);
     return set.map((one): string => `${one.split('.').at(-1)} ${labelOf(point, one)}`).join(', ') || 'defaults';
   };
-  const isNumeric = key !== undefined && points.every(({ settings }): boolean => typeof settings[key] === 'number');
+  const along = keys.filter((one): boolean => !free.includes(one));
+  const isNumber = (one: string): boolean => points.every(({ settings }): boolean => typeof settings[one] === 'number');
+  // A number can stand for others that move with it, but a name has to be shown.
   const placeOf = (point: Point): number | string =>
-    isNumeric ? (point.settings[key] as number) : describe(point, key === undefined ? keys : [key]);
+    key !== undefined && along.every(isNumber) ? (point.settings[key] as number) : describe(point, along);
+  const tied = along.filter((one): boolean => one !== key);
+  const ties = key !== undefined && tied.length > 0 ? [{ text: `These change with it: ${tied.join(', ')}.` }] : [];
   const names = distinct(points.map((point): string => describe(point, others)));
   const groups = Math.ceil(names.length / MOST_SERIES);
   const blocks = Array.from({ length: Math.min(groups, MOST_GROUPS) }, (_, group): Block => {
@@ -107,7 +111,7 @@ function sectionOf(points: readonly Point[], keys: readonly string[], key: strin
   });
   const rest =
     groups > MOST_GROUPS ? [{ warning: `Only ${MOST_GROUPS * MOST_SERIES} of ${names.length} series are drawn.` }] : [];
-  return { title: `By ${key ?? 'point'}`, blocks: [...rest, ...blocks] };
+  return { title: `By ${key ?? 'point'}`, blocks: [...ties, ...rest, ...blocks] };
 }
 
 function tableOf(points: readonly Point[], keys: readonly string[]): Table {

@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toCsv } from '../csv.js';
-import { CHARTS_FOLDER, REPORT_FILE, removeReport, writeAtomically } from '../result-files.js';
+import { writeAtomically } from '../result-files.js';
 import { draw } from './draw.js';
+import { CHART_LIST, CHARTS_FOLDER, holdsOtherReport, listedCharts, REPORT_FILE, removeReport } from './files.js';
 import { htmlOf } from './html.js';
 import { type Chart, chartsOf, type Page } from './page.js';
 
@@ -11,9 +12,14 @@ export async function writeReport(folder: string, page: Page): Promise<string> {
   const drawn = new Map<Chart, string>();
   for (const chart of chartsOf(page)) drawn.set(chart, await draw(chart));
   const file = join(folder, REPORT_FILE);
+  const names = [...drawn.keys()].flatMap(({ name }): string[] => [`${name}.svg`, `${name}.csv`]);
+  const ours = listedCharts(folder);
+  const charts = names.filter((name): boolean => !ours.includes(name)).map((name) => join(folder, CHARTS_FOLDER, name));
+  const taken = holdsOtherReport(folder) ? file : charts.find(existsSync);
+  if (taken) throw new Error(`dbnsim did not write ${taken}, so it stays. Move it, and run dbnsim report.`);
   removeReport(folder);
-  if (existsSync(file)) throw new Error(`dbnsim did not write ${file}, so it stays. Move it, and run dbnsim report.`);
   mkdirSync(join(folder, CHARTS_FOLDER), { recursive: true });
+  writeFileSync(join(folder, CHART_LIST), names.join('\n'));
   for (const [{ name, data }, svg] of drawn) {
     writeFileSync(join(folder, CHARTS_FOLDER, `${name}.svg`), svg);
     writeFileSync(join(folder, CHARTS_FOLDER, `${name}.csv`), toCsv(data));

@@ -1,6 +1,6 @@
 import { join, parse } from 'node:path';
 import type { CommandModule } from 'yargs';
-import { REPORT_FILE } from '../../metrics/result-files.js';
+import { REPORT_FILE } from '../../metrics/report/files.js';
 import { makeNewFolder } from '../output.js';
 import { runWithHooks } from '../run.js';
 import { optionsOf, reportOption, type SimulationArguments, single, withSimulation } from './options.js';
@@ -36,7 +36,7 @@ export const runCommand: CommandModule<object, Arguments> = {
           for (const warning of warnings) display.line(`warning: ${warning}`);
           return out ?? makeNewFolder('runs', parse(scenario).name);
         },
-        onSaved({ steps, partial, timing, estimates = [] }, folder): void {
+        onSaved({ steps, partial, timing, failures, estimates = [] }, folder): void {
           display.draw('');
           saved = folder;
           if (steps.length > 0) saySteps(steps);
@@ -44,11 +44,11 @@ export const runCommand: CommandModule<object, Arguments> = {
           say(
             `${partial ? 'Partial results' : 'Results'} in ${folder}, after ${timing.seconds.toFixed(1)} s on ${timing.workers} worker(s).`,
           );
+          for (const failure of failures) complain(failure);
         },
       },
     ).finally((): void => display.draw(''));
     if (report) say(`Report in ${join(saved, REPORT_FILE)}.`);
-    for (const failure of result.failures) complain(failure);
     if (result.failures.length > 0) process.exitCode = 1;
   },
 };

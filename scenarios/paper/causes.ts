@@ -32,17 +32,11 @@ export function masterFloor(scheme: string, placement: string): Cause {
   };
 }
 
+/** Only if the paper's degree wins once they are gone. */
 export const masterOfDegree: Cause = (findings) => {
-  const tables = [2, 4, 8, 16].map((degree) => [
-    degree,
-    meanOf(findings, { from: ['degree-no-masters'], degree }, entries),
-  ]);
-  const [[degree, least]] = tables.sort((one, other): number => one[1] - other[1]);
-  const share = 1 - least / meanOf(findings, standard('meaning'), entries);
-  return (
-    share > MOST &&
-    `Master tables decide it, and at degree 8 they have 6 bits, not 8. Without them, degree ${degree} has the fewest entries.`
-  );
+  const without = (degree: number): number => meanOf(findings, { from: ['degree-no-masters'], degree }, entries);
+  const wins = [2, 8, 16].every((degree): boolean => without(4) < without(degree));
+  return wins && 'Master tables, whose size varies with the degree: without them, degree 4 has the fewest entries.';
 };
 
 export const noMasterTable: Cause = (findings) => {
@@ -72,12 +66,12 @@ export function differentStreams(scheme: string): Cause {
 }
 
 export const repeatedDescriptors: Cause = (findings) => {
-  const ratio =
-    meanOf(findings, standard('per-stream'), entries) /
-    meanOf(findings, standard('none'), { of: (step) => step.descriptors });
+  const distinct = meanOf(findings, standard('none'), { of: (step) => step.descriptors });
+  const streamsEach = meanOf(findings, standard('per-stream'), entries) / distinct;
   return (
-    ratio > 0 &&
-    `It is the streams per descriptor, here ${figure(ratio)}. The paper's own counts, 879,000 and 55,000, give 16.`
+    meanOf(findings, standard('none'), entries) > MOST * distinct &&
+    `Every node lists nearly every descriptor, so this is the streams per descriptor: ${figure(streamsEach)}. ` +
+      "The paper's own counts, 879,000 and 55,000, give 16."
   );
 };
 

@@ -38,15 +38,15 @@ function best(
   settings: (run: PaperRun) => [number, StepResult][],
   cost = costOf,
 ): Stated {
+  const [least, most] = bandOf(paper);
+  const isPapers = ([tried]: [number, number]): boolean => tried >= least && tried <= most;
   const ranked = (findings: Findings, seed: number): [setting: number, cost: number][] =>
-    (findings.has(choice.from) ? findings.runs({ ...choice, nodes: findings.largest }) : [])
+    (findings.hasWhole(choice.from) ? findings.runs({ ...choice, nodes: findings.largest }) : [])
       .filter((run): boolean => run.seed === seed)
       .flatMap(settings)
       .map(([tried, step]): [number, number] => [tried, cost(step)])
-      .sort(([, one], [, other]): number => one - other);
-  const [least, most] = bandOf(paper);
-  const excess = (all: [number, number][]): number =>
-    100 * ((all.find(([tried]): boolean => tried >= least && tried <= most)?.[1] ?? Number.NaN) / all[0]?.[1] - 1);
+      .sort((one, other): number => one[1] - other[1] || Number(isPapers(other)) - Number(isPapers(one)));
+  const excess = (all: [number, number][]): number => 100 * ((all.find(isPapers)?.[1] ?? Number.NaN) / all[0]?.[1] - 1);
   return {
     what,
     paper,
@@ -69,6 +69,7 @@ function increase(measure: Measure, scheme: string, placement: string, paper: Cl
     paper,
     measure: (findings) => ratios(findings).map((one): number => 100 * (one - 1)),
     cause: causes.exactSummaries(scheme, placement),
+    explains: 'lower',
   };
 }
 
@@ -78,6 +79,7 @@ function compression(scheme: string, placement: string, paper: number): Stated {
     paper,
     measure: ratio(standard('none', placement), standard(scheme, placement), entries),
     cause: causes.masterFloor(scheme, placement),
+    explains: 'lower',
   };
 }
 
@@ -87,26 +89,31 @@ function against(scheme: string, measure: Measure, paper: Claim['paper']): State
     paper,
     measure: ratio(standard(scheme), standard('hash'), measure),
     cause: scheme === 'gsd' ? causes.lostMatches : undefined,
+    explains: 'lower',
     remark: scheme !== 'gsd' && measure === traffic ? causes.medianQuery(scheme) : undefined,
   };
 }
 
 function size(scheme: string, placement: string, paper: number): Stated {
-  const special: Record<string, Claim['cause']> = {
-    alphabetical: causes.noMasterTable,
-    'per-stream': causes.repeatedDescriptors,
-  };
+  const isSpelled = scheme === 'alphabetical';
   return {
     what: `${scheme}, ${placement}: mean table, kB`,
     paper,
     measure: value(standard(scheme, placement), bytes),
-    cause: special[scheme] ?? causes.masterFloor(scheme, placement),
+    cause: isSpelled ? causes.noMasterTable : causes.masterFloor(scheme, placement),
+    explains: isSpelled ? 'lower' : 'higher',
   };
 }
 
 function bytesSaved(paper: Claim['paper']): Stated {
   const measure = ratio(standard('none'), standard('hash'), bytes);
-  return { what: 'hash: times fewer bytes than none', paper, measure, cause: causes.masterFloor('hash', 'random') };
+  return {
+    what: 'hash: times fewer bytes than none',
+    paper,
+    measure,
+    cause: causes.masterFloor('hash', 'random'),
+    explains: 'lower',
+  };
 }
 
 function estimator(tree: 'hash' | 'alphabetical', error: 'absolute' | 'percent', paper: number): Stated {
@@ -121,12 +128,44 @@ function estimator(tree: 'hash' | 'alphabetical', error: 'absolute' | 'percent',
 const ESTIMATED: Choice = { from: ['siblings'], scheme: 'hash' };
 const beside = (experiment: ExperimentName, scheme: string): Choice => ({ from: ['policies', experiment], scheme });
 
-function costGrowth(measure: Measure): Measured {
-  return (findings: Findings) => {
+/** A figure on the network of one place among the sizes, over that on another. */
+function acrossSizes(from: number, to: number, at: (findings: Findings, nodes: number) => number[]): Measured {
+  return (findings) => {
     const { sizes } = findings.record.scale;
-    const at = (nodes: number): Choice => ({ from: ['reestablishment'], nodes });
-    return findings.ratios(at(sizes[Math.max(1, sizes.length - 2)]), at(sizes[0]), measure);
+    const [small, large] = [sizes.at(from) ?? 0, sizes.at(to) ?? 0];
+    const divisors = at(findings, small);
+    return at(findings, large).map((one, index): number => (large > small ? one / divisors[index] : Number.NaN));
   };
+}
+
+const RISES: Claim['paper'] = { words: 'rises', band: [1, Number.POSITIVE_INFINITY] };
+const NO_PRICE = 'The paper puts no price on a reestablishment, and ours leaves it out.';
+
+function costGrowth(unit: string, measure: Measure): Stated[] {
+  const at = (findings: Findings, nodes: number): number[] =>
+    findings.bySeed({ from: ['reestablishment'], nodes }, measure);
+  const what = `Reestablishing, ${unit} per stream:`;
+  return [
+    {
+      what: `${what} second largest network ÷ smallest`,
+      paper: { words: 'rises much', band: [1.25, Number.POSITIVE_INFINITY] },
+      measure: acrossSizes(0, -2, at),
+    },
+    {
+      what: `${what} largest network ÷ second largest`,
+      paper: { words: 'rises a little', band: [1, 1.25] },
+      measure: acrossSizes(-2, -1, at),
+    },
+  ];
+}
+
+/** The share misled at the last step, over that at the last one no denser than 1/2. */
+function misledPastHalf(findings: Findings): number[] {
+  return findings.runs({ from: ['threshold'] }).map((run): number => {
+    const steps = askedSteps(run);
+    const [half, last] = [steps.findLast(({ pressure }) => pressure.density <= 0.5), steps[steps.length - 1]];
+    return half && half !== last ? (misled.of(last) ?? 0) / (misled.of(half) ?? 0) : Number.NaN;
+  });
 }
 
 const BY_PLACE: Record<string, Stated[]> = {
@@ -157,12 +196,25 @@ const BY_PLACE: Record<string, Stated[]> = {
       measure: ratio(standard('per-stream'), standard('none'), entries),
       cause: causes.repeatedDescriptors,
     },
+    {
+      what: 'none against per-stream: largest network ÷ smallest',
+      paper: RISES,
+      measure: acrossSizes(0, -1, (findings, nodes) =>
+        findings.ratios({ ...standard('per-stream'), nodes }, { ...standard('none'), nodes }, entries),
+      ),
+    },
+    {
+      what: 'none: misled, largest network ÷ smallest',
+      paper: { words: 'stable', band: [0.75, 1.25] },
+      measure: acrossSizes(0, -1, (findings, nodes) => findings.bySeed({ ...standard('none'), nodes }, misled)),
+    },
     { what: 'per-stream: misled, %', paper: 0, measure: value(standard('per-stream'), misled) },
     ...['none', ...POLICIES].map((scheme) => ({
       what: `${scheme}: misled, %`,
       paper: 2,
       measure: value(standard(scheme), misled),
       cause: causes.differentStreams(scheme),
+      explains: 'higher' as const,
     })),
     {
       what: 'hash: misled by summaries at coverage 1, %',
@@ -213,24 +265,25 @@ const BY_PLACE: Record<string, Stated[]> = {
   ],
   '§9.1': [
     best('hash: best density for doubling', 0.25, { from: ['growth-density'] }, setting('density')),
-    {
-      ...best('meaning: best degree for doubling', [4, 8], { from: ['growth-degree'] }, setting('degree')),
-      cause: causes.masterOfDegree,
-    },
+    best('meaning: best degree for doubling', [4, 8], { from: ['growth-degree'] }, setting('degree')),
   ],
   '§9.2': [
-    best('hash: best density to reestablish at, if that were free', [0.25, 0.5], { from: ['threshold'] }, (run) =>
-      askedSteps(run).map((step) => [step.pressure.density, step]),
-    ),
-    best('hash: best period in years, if reestablishing were free', [1, 2], { from: ['periods'] }, (run) => [
-      [PERIOD_YEARS[run.point], endOf(run)],
-    ]),
+    {
+      ...best('hash: best density to reestablish at', [0.25, 0.5], { from: ['threshold'] }, (run) =>
+        askedSteps(run).map((step) => [step.pressure.density, step]),
+      ),
+      undecidable: NO_PRICE,
+      remark: undefined,
+    },
+    { what: 'hash: misled past a density of 1/2 ÷ just before', paper: RISES, measure: misledPastHalf },
+    {
+      ...best('hash: best period, years', [1, 2], { from: ['periods'] }, (run) => [
+        [PERIOD_YEARS[run.point], endOf(run)],
+      ]),
+      undecidable: NO_PRICE,
+    },
   ],
-  '§9.3': Object.entries(PER_STREAM).map(([unit, measure]) => ({
-    what: `Reestablishing: ${unit} per stream on the middle network ÷ the smallest`,
-    paper: { above: 1.25 },
-    measure: costGrowth(measure),
-  })),
+  '§9.3': Object.entries(PER_STREAM).flatMap(([unit, measure]) => costGrowth(unit, measure)),
 };
 
 export const CLAIMS: readonly Claim[] = Object.entries(BY_PLACE).flatMap(([where, claims]) =>

@@ -76,7 +76,7 @@ export class Findings {
     readonly record: PaperRecord,
     private readonly all: readonly PaperRun[],
     /** Runs that failed or are missing. */
-    readonly problems: readonly string[] = [],
+    readonly problems: readonly { experiment: ExperimentName; text: string }[] = [],
   ) {}
 
   get largest(): number {
@@ -85,6 +85,10 @@ export class Findings {
 
   has(experiments: readonly ExperimentName[]): boolean {
     return experiments.every((name): boolean => this.record.experiments.includes(name));
+  }
+
+  hasWhole(experiments: readonly ExperimentName[]): boolean {
+    return this.has(experiments) && !this.problems.some(({ experiment }): boolean => experiments.includes(experiment));
   }
 
   runs({ from, ...wanted }: Choice): PaperRun[] {

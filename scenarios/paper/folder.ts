@@ -33,7 +33,7 @@ export function readRecord(folder: string): Promise<PaperRecord> {
 export async function readFindings(folder: string): Promise<Findings> {
   const record = await readRecord(folder);
   const all: PaperRun[] = [];
-  const problems: string[] = [];
+  const problems: Findings['problems'][number][] = [];
   for (const name of record.experiments) {
     const { runs, total } = await readSweep(join(folder, name));
     const list = EXPERIMENTS[name](record.scale)?.list ?? [];
@@ -41,9 +41,10 @@ export async function readFindings(folder: string): Promise<Findings> {
       const isItem = (item: object): boolean =>
         Object.entries(item).every(([key, value]): boolean => JSON.stringify(point[key]) === JSON.stringify(value));
       if ('result' in outcome) all.push(paperRunOf(name, list.findLastIndex(isItem), outcome.result));
-      else problems.push(`A run of ${name} failed with seed ${seed}: ${outcome.error}`);
+      else problems.push({ experiment: name, text: `A run of ${name} failed with seed ${seed}: ${outcome.error}` });
     }
-    if (runs.length < total) problems.push(`${total - runs.length} runs of ${name} have not ended.`);
+    if (runs.length < total)
+      problems.push({ experiment: name, text: `${total - runs.length} runs of ${name} have not ended.` });
   }
   return new Findings(record, all, problems);
 }

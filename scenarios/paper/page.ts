@@ -34,10 +34,8 @@ export function paperPage(findings: Findings): Page {
     ...(findings.record.quick
       ? ['This is a quick run on small networks. The claims are about 30,000 nodes, so it cannot settle them.']
       : []),
-    ...(unjudged > 0
-      ? [`${unjudged} of ${CLAIMS.length} claims have no verdict, since their experiments were not run.`]
-      : []),
-    ...findings.problems,
+    ...(unjudged > 0 ? [`${unjudged} of ${CLAIMS.length} claims have no verdict, for want of results.`] : []),
+    ...findings.problems.map(({ text }): string => text),
   ];
   return {
     title: 'The paper, run again',

@@ -7,18 +7,22 @@ export const TOLERANCE = 0.25;
 
 export const RULE =
   `The paper's figure or range is widened by ${100 * TOLERANCE}% each way. A claim holds if our 95% interval lies inside that, ` +
-  'differs if it lies outside, and is otherwise unclear. Where the paper names a best trade-off, ours is the setting ' +
+  'differs if it lies outside, and is otherwise unclear, as it is with one seed. Where the paper names a best trade-off, ours is the setting ' +
   'with the least cost: mean entries ÷ the share of messages that are not misled.';
 
 export interface Claim {
   where: string;
   what: string;
-  /** A figure, a range, or a bound that has no tolerance. */
-  paper: number | [low: number, high: number] | { above: number };
+  /** A figure or a range; or words, with the band that we take them to mean. */
+  paper: number | [low: number, high: number] | { words: string; band: [least: number, most: number] };
   /** By seed. NaN where a run is missing. */
   measure(findings: Findings): number[];
   /** Why ours is what it is. It gives nothing unless these results show that. */
   cause?(findings: Findings): string | false;
+  /** The side of the paper's figure that the cause accounts for. On the other side it is only a remark. */
+  explains?: 'higher' | 'lower';
+  /** Why no result could settle it. */
+  undecidable?: string;
   /** What a reader should know, short of a cause. */
   remark?(findings: Findings): string | false;
 }
@@ -32,13 +36,14 @@ export interface Verdict extends Pick<Claim, 'where' | 'what' | 'paper'> {
 }
 
 export function bandOf(paper: Claim['paper']): [least: number, most: number] {
-  if (typeof paper === 'object' && 'above' in paper) return [paper.above, Number.POSITIVE_INFINITY];
+  if (typeof paper === 'object' && 'band' in paper) return paper.band;
   const [least, most] = typeof paper === 'number' ? [paper, paper] : paper;
   return [(1 - TOLERANCE) * least, (1 + TOLERANCE) * most];
 }
 
 export function outcomeOf(paper: Claim['paper'], values: readonly number[]): Outcome {
-  const { mean, low = mean, high = mean } = intervalOf(values);
+  const { low, high } = intervalOf(values);
+  if (low === undefined || high === undefined) return 'unclear';
   const [least, most] = bandOf(paper);
   if (low >= least && high <= most) return 'holds';
   return high < least || low > most ? 'differs' : 'unclear';
@@ -46,27 +51,32 @@ export function outcomeOf(paper: Claim['paper'], values: readonly number[]): Out
 
 /** A claim whose experiments have not been run gets none. */
 export function verdictsOn(claims: readonly Claim[], findings: Findings): Verdict[] {
-  return claims.flatMap(({ where, what, paper, measure, cause, remark }): Verdict[] => {
-    const values = measure(findings).filter(Number.isFinite);
+  return claims.flatMap((claim): Verdict[] => {
+    const { where, what, paper, undecidable } = claim;
+    const values = claim.measure(findings).filter(Number.isFinite);
     if (values.length === 0) return [];
-    const outcome = outcomeOf(paper, values);
-    const why = outcome === 'differs' ? cause?.(findings) || 'Unknown.' : '';
-    return [
-      {
-        where,
-        what,
-        paper,
-        values,
-        outcome,
-        cause: `${why} ${(outcome !== 'holds' && remark?.(findings)) || ''}`.trim(),
-      },
+    const outcome = undecidable ? 'unclear' : outcomeOf(paper, values);
+    const notes = [
+      undecidable,
+      outcome === 'differs' && causeOf(claim, values, findings),
+      outcome !== 'holds' && claim.remark?.(findings),
     ];
+    return [{ where, what, paper, values, outcome, cause: notes.filter(Boolean).join(' ') }];
   });
+}
+
+function causeOf({ paper, cause, explains }: Claim, values: readonly number[], findings: Findings): string {
+  const text = cause?.(findings);
+  const side = intervalOf(values).mean > bandOf(paper)[1] ? 'higher' : 'lower';
+  if (!text) return 'Unknown.';
+  return (explains ?? side) === side ? text : `Unknown. ${text}`;
 }
 
 function paperText(paper: Claim['paper']): string {
   if (typeof paper === 'number') return figure(paper);
-  return 'above' in paper ? `above ${figure(paper.above)}` : paper.map(figure).join(' to ');
+  if (!('band' in paper)) return paper.map(figure).join(' to ');
+  const [least, most] = paper.band;
+  return `${paper.words} (read as ${Number.isFinite(most) ? `${least} to ${most}` : `above ${least}`})`;
 }
 
 export function verdictTable(verdicts: readonly Verdict[]): Table {

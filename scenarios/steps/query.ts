@@ -66,8 +66,8 @@ async function ask(context: StepContext, options: Options, written: (() => Query
       return;
     }
     const requests = Array.from({ length: Math.min(size, count - asked) }, (_, index): Request => {
-      const query = written?.[asked + index]() ?? drawer().draw();
-      return { ...query, written: written !== undefined, measureStretch: asked + index < sampled };
+      const { asker, terms, needed } = written?.[asked + index]() ?? drawer().draw();
+      return { asker, terms, needed, written: written !== undefined, measureStretch: asked + index < sampled };
     });
     performer.desk.ask(requests, tallies);
     if (options.overTicks === undefined && !clock.overlapping) await clock.settle();

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { removeReport, writeAtomically } from '../../metrics/result-files.js';
+import { removeReport } from '../../metrics/report/files.js';
+import { writeAtomically } from '../../metrics/result-files.js';
 import { InputError } from '../input-error.js';
 import { enterFolder } from '../output.js';
 import type { Outcome } from './child.js';

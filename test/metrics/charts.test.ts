@@ -61,6 +61,21 @@ test('an interval keeps its true ends in the data, though the drawing stops at 0
   expect([[1, 2, 3], [7, 7], [Number.NaN]].map(intervalText)).toEqual(['2 ± 2.5', '7', '']);
 });
 
+test('a sweep shows a name that moves with its axis, and takes no zeros from a step with no queries', () => {
+  const table = { entries: { mean: 0, max: 0 }, bytes: { mean: 0 } };
+  const asked = (count, mean) => ({ table, cost: {}, queries: { count, traffic: { mean }, latency: {} } });
+  const runs = ['none', 'hash'].map((scheme, fraction) => ({
+    point: { fraction, scheme },
+    outcome: { result: { failures: [], steps: [asked(5, 7), asked(0, 0)] } },
+  }));
+  const { blocks } = sweepPage({ keys: ['fraction', 'scheme'], runs, total: 2 }).sections[0];
+  const traffic = blocks[1].charts.find((chart) => chart?.title === 'Mean traffic');
+  expect(traffic.data.slice(1).map(([, x, , mean]) => [x, mean])).toEqual([
+    ['fraction 0, scheme none', 7],
+    ['fraction 1, scheme hash', 7],
+  ]);
+});
+
 test('a sweep is plotted against each key, but once for keys that move together', () => {
   const step = (mean) => ({
     kind: 'establish',
@@ -77,7 +92,7 @@ test('a sweep is plotted against each key, but once for keys that move together'
   );
   const { sections } = sweepPage({ name: 's', keys: ['nodes', 'streams', 'scheme'], runs, total: 4 });
   expect(sections.map(({ title }) => title)).toEqual(['By nodes', 'By scheme', 'All points']);
-  const [entries] = sections[0].blocks[0].charts;
+  const [entries] = sections[0].blocks[1].charts;
   expect(entries.data.slice(1).map(([series, x, , mean]) => [series, x, mean])).toEqual([
     ['a', 10, 10],
     ['b', 10, 11],

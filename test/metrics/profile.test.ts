@@ -109,6 +109,9 @@ test('the command writes a profile and a trace, and locality sends less across',
   const [inTurn, local] = ['striped', 'locality'].map((name) =>
     read(`${name}/profile.json`).counts.map(({ phases }) => phases[1].crossingShare),
   );
+  expect(readFileSync(join(folder, 'striped/charts/speed-up.csv'), 'utf8')).toMatch(
+    /measured,1,1\n.*forecast,64.*ideal,64,64/s,
+  );
   expect(inTurn).toEqual([0, expect.closeTo(0.5, 0)]);
   expect(local[1]).toBeLessThan(inTurn[1] / 2);
   const slices = read('striped/trace.json').traceEvents.filter(

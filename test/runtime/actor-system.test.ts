@@ -43,6 +43,7 @@ test('a message takes the delay of each link, and a node with no mail has no sta
           for (let port = 0; port < context.portCount; port++) if (port !== mail.port) context.send(port, kind, message);
         },
         state: () => heard,
+        fetch() { throw new Error('a method of the user was called'); },
       };
     };`,
   );
@@ -52,7 +53,9 @@ test('a message takes the delay of each link, and a node with no mail has no sta
   ];
   const states = await within({ module, nodes: 4, links, settings: { kind: 9 }, workers: 2 }, async (system) => {
     system.post(0, 9, [40]);
-    expect(await system.run()).toBe(true);
+    const running = system.run();
+    await expect(system.run()).rejects.toThrow('the system is running');
+    expect(await running).toBe(true);
     return system.states();
   });
   expect(states).toEqual([[1, -1, 40], [6, 0, 41], [7, 1, 42], undefined]);
@@ -97,6 +100,7 @@ test.each([
   ['context.send(1, 2, message)', 'node 0 has no port 1'],
   ['context.send(0, 64, message)', 'a kind is a whole number from 2 to 63, not 64'],
   ['context.sendDirect(2, 2, message)', 'there is no node 2'],
+  ['context.send(0, 2, { words: message.words })', 'a message of 0 words cannot have the length undefined'],
   ['context.random(0)', 'the limit of a random number'],
 ])('%s ends the run with its cause', async (call, message) => {
   const source = `const message = { words: new Int32Array(0), length: 0 };

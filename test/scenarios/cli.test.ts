@@ -34,7 +34,14 @@ test('a run reads files beside its scenario, and writes its results, queries and
   expect(stderr).toContain('routing.coverage does not apply to the scheme none');
   expect(stdout + stderr).not.toContain('\x1b');
   const out = join(folder, 'runs', readdirSync(join(folder, 'runs'))[0]);
-  expect(readdirSync(out).sort()).toEqual(['queries.jsonl', 'result.json', 'run.log']);
+  expect(readdirSync(out).sort()).toEqual([
+    'charts',
+    'nodes.json',
+    'queries.jsonl',
+    'report.html',
+    'result.json',
+    'run.log',
+  ]);
   expect(JSON.parse(read(out, 'result.json'))).toMatchObject({
     format: 1,
     scenario: { seed: 7, routing: { scheme: 'none', degree: 4 }, streams: { count: 3 } },

@@ -16,13 +16,14 @@ import { dbnsim, folderWith } from '../support/files.js';
 test.each([
   [10, [11.9, 12, 12.1], 'holds'],
   [10, [8, 10, 12], 'unclear'],
-  [10, [7.5], 'holds'],
+  [10, [7.5, 7.5], 'holds'],
+  [10, [10], 'unclear'],
   [10, [12, 13, 14], 'unclear'],
   [10, [13.9, 14, 14.1], 'differs'],
-  [[2, 4], [4.9], 'holds'],
-  [[2, 4], [1.4], 'differs'],
+  [[2, 4], [4.9, 4.9], 'holds'],
+  [[2, 4], [1.4, 1.4], 'differs'],
   [0, [0, 0], 'holds'],
-  [{ above: 1 }, [0.9], 'differs'],
+  [{ band: [1, 2] }, [0.9, 0.9], 'differs'],
 ])('against %j, the values %j give: %s', (paper, values, outcome) => {
   expect(outcomeOf(paper, values)).toBe(outcome);
 });
@@ -33,7 +34,7 @@ test('a trie of characters has a sibling set for each prefix', () => {
 });
 
 const ROWS = 500;
-const scale = { sizes: [30, 300], printedSizes: [30], queries: 5, rows: ROWS, codeColumns: ['station'] };
+const scale = { sizes: [30, 100, 300], printedSizes: [30], queries: 5, rows: ROWS, codeColumns: ['station'] };
 const lines = Array.from({ length: ROWS }, (_, row) => `s${row >> 1},m${row % 7}`);
 const home = folderWith({ 'streams.csv': ['station,measures', ...lines].join('\n') });
 
@@ -65,8 +66,9 @@ test('every figure has charts and every claim a verdict, reckoned from the runs 
       const mean = name === 'no-masters' ? 5 : (sizes[scheme] ?? 10) * coverage;
       const misledBy = { differentStreams: 0, wideSummary: 0, collision: 0 };
       const queries = {
+        count: 1,
         recall: 1,
-        misled: coverage < 0.5 ? 0.9 : 0,
+        misled: coverage < 0.5 ? 0.9 : 0.1,
         misledBy,
         traffic: { mean: 1, p50: 1 },
         latency: { mean: 1 },
@@ -79,29 +81,32 @@ test('every figure has charts and every claim a verdict, reckoned from the runs 
         collisionRate: 0,
         pressure: { density: 1 },
       };
-      runs.push(paperRunOf(name, index, { scenario, steps: [step] }));
+      const steps = [{ ...step, pressure: { density: 0.3 } }, step];
+      for (const seed of [1, 2]) runs.push(paperRunOf(name, index, { scenario: { ...scenario, seed }, steps }));
     }
   }
   const errors = { absolute: 1, percent: 1 };
   const estimators = [{ hash: errors, alphabetical: errors, character: errors }];
   const findings = new Findings(
-    { scale, seeds: 1, set: [], catalogue: null, experiments: EXPERIMENT_NAMES, estimators },
+    { scale, seeds: 2, set: [], catalogue: null, experiments: EXPERIMENT_NAMES, estimators },
     runs,
   );
   const verdicts = verdictsOn(CLAIMS, findings);
   expect(verdicts).toHaveLength(CLAIMS.length);
   const on = (what) => verdicts.find((verdict) => verdict.what === what);
   expect(on('hash, random: times fewer entries than none')).toMatchObject({
-    values: [12.9],
+    values: [12.9, 12.9],
     outcome: 'holds',
     cause: '',
   });
   expect(on('meaning, random: times fewer entries than none')).toMatchObject({
-    values: [25.8],
+    values: [25.8, 25.8],
     outcome: 'differs',
-    cause: expect.stringContaining('90% fewer'),
+    cause: expect.stringMatching(/^Unknown.*90% fewer/),
   });
-  expect(on('hash: best coverage').values).toEqual([0.5]);
+  expect(on('meaning, region: times fewer entries than none').outcome).toBe('holds');
+  expect(on('hash: times fewer bytes than none').cause).toMatch(/^Master tables.*95% fewer/);
+  expect(on('hash: best coverage').values).toEqual([0.5, 0.5]);
   expect(on('gsd: times the traffic of hash').cause).toBe('Unknown.');
   const page = paperPage(findings);
   const charted = page.sections.filter((section) => chartsOf({ opening: [], sections: [section] }).length > 0);
@@ -131,7 +136,7 @@ test('the command runs one figure as a sweep that can be run by itself, and resu
   const times = () => readdirSync(results).map((name) => statSync(join(results, name)).mtimeMs);
   const before = times();
   expect(before).toHaveLength(2);
-  expect(dbnsim(home, ...words).stdout).toContain('§9.3');
+  expect(dbnsim(home, ...words).stderr).toContain('reestablishment: 2 of 2 done');
   expect(dbnsim(home, 'sweep', 'out/reestablishment.yaml', '--out', 'out/reestablishment').stderr).toContain(
     '2 run(s) are in',
   );

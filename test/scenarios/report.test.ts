@@ -54,7 +54,7 @@ test("nodes.json has each node's parent and load", () => {
 
 test('each chart is saved as well-formed SVG, and as CSV in which text stays text', () => {
   const names = [...read(out, 'report.html').matchAll(/href="charts\/(.*?)"/g)].map(([, name]) => name);
-  expect(readdirSync(join(out, 'charts')).sort()).toEqual(names.toSorted());
+  expect(readdirSync(join(out, 'charts')).sort()).toEqual(['.made-by-dbnsim', ...names.toSorted()]);
   for (const name of names.filter((one) => one.endsWith('.svg')))
     new SaxesParser().write(read(out, 'charts', name)).close();
   expect(read(out, 'charts/traffic.csv').trim().split('\n').slice(1)).toEqual(['step 1,1,100', 'step 1,2,50']);
@@ -119,12 +119,16 @@ test('a report is made again as it was, and runs are compared side by side', asy
   ]);
 });
 
-test('a run without nodes.json still gets a report, and a page that is not ours stays', async () => {
+test('a run without nodes.json still gets a report, and files that are not ours stay', async () => {
   const folder = folderWith({ 'result.json': read(out, 'result.json'), 'queries.jsonl': read(out, 'queries.jsonl') });
   expect(read(await report([folder]))).toContain('Traffic of a query');
   writeFileSync(join(folder, 'report.html'), 'mine');
   await expect(report([folder])).rejects.toThrow('so it stays');
   expect(read(folder, 'report.html')).toBe('mine');
+  await expect(run({}, { out: folder, overwrite: true })).rejects.toThrow('dbnsim did not write it');
+  const other = folderWith({ 'charts/traffic.csv': 'mine' });
+  await expect(report([out], other)).rejects.toThrow('traffic.csv, so it stays');
+  expect(read(other, 'charts/traffic.csv')).toBe('mine');
 });
 
 test.each([

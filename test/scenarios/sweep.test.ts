@@ -53,7 +53,7 @@ test("an interval uses Student's t", () => {
 test('a sweep equals its single runs, runs only what is missing, and notices a changed file', async () => {
   const folder = folderWith(FILES);
   const out = join(folder, 'out');
-  const again = () => sweep(join(folder, 'in/sweep.yaml'), { out });
+  const again = () => sweep(join(folder, 'in/sweep.yaml'), { out, report: false });
   expect(await again()).toMatchObject({ total: 4, done: 4, resumed: 0 });
   const rows = table(out, 'runs.csv').filter(({ step }) => step === '1');
   for (const row of rows) {
@@ -109,7 +109,7 @@ test.each([
 test('a sweep killed at a random moment, and started again, ends as one left alone', async () => {
   const folder = folderWith(FILES);
   const startedAt = performance.now();
-  expect(dbnsim(folder, 'sweep', 'in/sweep.yaml', '--out', 'alone').status).toBe(0);
+  expect(dbnsim(folder, 'sweep', 'in/sweep.yaml', '--out', 'alone', '--no-report').status).toBe(0);
   const moment = Math.random() * (performance.now() - startedAt);
   const killed = start(folder, 'sweep', 'in/sweep.yaml', '--out', 'killed');
   await setTimeout(moment);
@@ -119,7 +119,7 @@ test('a sweep killed at a random moment, and started again, ends as one left alo
   const times = (names) => names.map((name) => statSync(join(results, name)).mtimeMs);
   const kept = existsSync(results) ? readdirSync(results) : [];
   const before = times(kept);
-  expect(dbnsim(folder, 'sweep', 'in/sweep.yaml', '--out', 'killed').status).toBe(0);
+  expect(dbnsim(folder, 'sweep', 'in/sweep.yaml', '--out', 'killed', '--no-report').status).toBe(0);
   for (const name of ['runs.csv', 'summary.csv'])
     expect(text(folder, `killed/${name}`), `killed after ${moment} ms`).toBe(text(folder, `alone/${name}`));
   expect(times(kept)).toEqual(before);
@@ -170,7 +170,7 @@ describe.skipIf(lacksRedis)('through Redis', () => {
     const remote = start(folder, 'sweep', 'in/sweep.yaml', '--redis', url, '--out', 'remote');
     await until(() => doomed.output.includes('started'));
     doomed.child.kill('SIGKILL');
-    await sweep(join(folder, 'in/sweep.yaml'), { out: join(folder, 'local') });
+    await sweep(join(folder, 'in/sweep.yaml'), { out: join(folder, 'local'), report: false });
     expect(await remote.exit).toBe(0);
     expect(resultsIn(join(folder, 'remote'))).toEqual(resultsIn(join(folder, 'local')));
     expect(text(folder, 'remote/runs.csv')).toBe(text(folder, 'local/runs.csv'));

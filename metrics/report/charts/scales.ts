@@ -25,6 +25,7 @@ const DASHES = [
 export const MOST_SERIES = COLOURS.length;
 export const PLOT_HEIGHT = 190;
 
+const LEGEND_CHARACTERS = 48;
 /** Numbers that span more than this factor get a logarithmic scale. */
 const WIDE_SPAN = 25;
 
@@ -54,7 +55,9 @@ export function numberChannel(field: string, title: string, values: readonly num
 export function legendOf(names: readonly string[], title: string | undefined): object | null {
   if (names.length < 2) return null;
   const longest = Math.max(...names.map(({ length }): number => length));
-  return { title: title ?? null, columns: Math.max(1, Math.floor(44 / (longest + 5))), labelLimit: 280 };
+  const fitsOneRow = names.join('').length + 5 * names.length <= LEGEND_CHARACTERS;
+  const columns = fitsOneRow ? names.length : Math.max(1, Math.floor(LEGEND_CHARACTERS / (longest + 5)));
+  return { title: title ?? null, columns, labelLimit: 280 };
 }
 
 /** Channels for the field `series`. Lines take the dashes, and points the shapes. */

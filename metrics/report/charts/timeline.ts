@@ -96,7 +96,12 @@ export function timelineChart(
     type: 'ordinal',
     title: 'step',
     scale: { domain: steps },
-    axis: { labelAngle: -40, ticks: steps.length < 40, labelOverlap: steps.length > 16 && 'parity' },
+    axis: {
+      labelAngle: -40,
+      labelSeparation: 0,
+      ticks: steps.length < 40,
+      labelOverlap: steps.length > 16 && 'parity',
+    },
   };
   return {
     name,

@@ -20,6 +20,9 @@ interface Column {
   isNamed: boolean;
   /** For each spelling met, its number among the file's values. */
   values: Map<string, number>;
+  /** A cell often repeats the one above it, and comparing is cheaper than looking up. */
+  lastText: string;
+  lastValue: number;
 }
 
 /**
@@ -62,7 +65,16 @@ export class Rows {
     else if (isIn([options.idColumn ?? 'id']) && !isTaken('id')) use = 'id';
     else if (isIn([options.nodeColumn ?? 'node']) && !isTaken('node')) use = 'node';
     else if (options.columns && !isIn(options.columns)) use = 'nothing';
-    return columns.push({ name, use, isNamed: normalize(written) !== '', values: new Map() }) - 1;
+    return (
+      columns.push({
+        name,
+        use,
+        isNamed: normalize(written) !== '',
+        values: new Map(),
+        lastText: '',
+        lastValue: MISSING,
+      }) - 1
+    );
   }
 
   add(cells: readonly Cell[], at: number): void {
@@ -122,8 +134,9 @@ export class Rows {
     throw new InputError(this.placeOf(at), reason);
   }
 
-  private addValue({ name, values }: Column, text: string, at: number): void {
-    let value = values.get(text);
+  private addValue(column: Column, text: string, at: number): void {
+    const { name, values } = column;
+    let value = text !== '' && text === column.lastText ? column.lastValue : values.get(text);
     if (value === undefined) {
       if (text.length > LONGEST_KEYWORD)
         this.fail(at, `${quote(name)} has ${text.length} characters, and the limit is ${LONGEST_KEYWORD}`);
@@ -131,6 +144,8 @@ export class Rows {
       this.firstRows.push(at);
       values.set(text, value);
     }
+    column.lastText = text;
+    column.lastValue = value;
     this.cells.push(value);
   }
 
