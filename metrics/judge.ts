@@ -1,9 +1,9 @@
 import { NO_TRAIL } from '../actors/query.js';
 import { hasBit, setBit, setBitsOf, wordsFor } from '../runtime/bits.js';
+import { Distances } from '../runtime/distances.js';
 import { type Groups, groupOf, groupPairs } from '../runtime/groups.js';
 import { IntList } from '../runtime/int-list.js';
 import { type NetworkData, NetworkView } from '../runtime/network.js';
-import { explore, unreached } from '../runtime/paths.js';
 import { CauseFinder } from './causes.js';
 import { Matcher, type PlainQuery, type TruthData } from './matcher.js';
 import { ANSWER_QUERY, ANSWER_STREAMS, ANSWER_TRAIL, type LogData } from './query-log.js';
@@ -11,6 +11,9 @@ import type { QueryOutcome } from './query-tally.js';
 import { sum } from './statistics.js';
 import type { Tour } from './tour.js';
 import { Trails } from './trails.js';
+
+/** Above this, one search of the whole network is cheaper than one for each. */
+const MANY_HOSTS = 40;
 
 export interface AskedQuery extends PlainQuery {
   /** Among the batch's truths: the world at the moment of asking. */
@@ -52,6 +55,7 @@ export class Judge {
     const misledOf = this.groupMisled(queries, answers, trails);
     if (diagnosis && this.finder?.tour.version !== diagnosis.tour.version)
       this.finder = new CauseFinder(diagnosis.tour, truths[0]);
+    const distances = new Distances(Object.assign(new NetworkView(), batch.network));
     const seen = new Int32Array(wordsFor(batch.streamCount));
     const outcomes = new Map<number, QueryOutcome>();
     for (const [id, query] of queries.entries()) {
@@ -72,7 +76,7 @@ export class Judge {
         matching,
         ...finds,
         found: query.keepFound ? setBitsOf(seen) : undefined,
-        stretch: query.measureStretch ? stretchOf(query.asker, answered(), trails, batch.network) : undefined,
+        stretch: query.measureStretch ? stretchOf(query.asker, answered(), trails, distances) : undefined,
       });
     }
     return outcomes;
@@ -125,14 +129,12 @@ function tallyAnswers(
   return { replies, recalled, digest };
 }
 
-function stretchOf(asker: number, answered: Int32Array, trails: Trails, data: NetworkData): number | undefined {
+function stretchOf(asker: number, answered: Int32Array, trails: Trails, distances: Distances): number | undefined {
   const remote = answered.filter((mark): boolean => mark !== NO_TRAIL);
   if (remote.length === 0) return undefined;
-  const network = Object.assign(new NetworkView(), data);
-  const shortest = unreached(network);
-  explore(network, asker, shortest);
+  if (remote.length > MANY_HOSTS) distances.exploreFrom(asker);
   return (
     sum(remote.map((mark): number => trails.hops(mark))) /
-    sum(remote.map((mark): number => shortest[trails.receiver(mark)]))
+    sum(remote.map((mark): number => distances.between(asker, trails.receiver(mark))))
   );
 }

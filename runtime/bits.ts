@@ -14,6 +14,11 @@ export function bitsFor(largest: number): number {
   return 32 - Math.clz32(largest);
 }
 
+/** `**` is a slow call. */
+export function powerOfTwo(exponent: number): number {
+  return exponent < 31 ? 1 << exponent : 2 ** exponent;
+}
+
 export function wordsFor(bits: number): number {
   return (bits + 31) >>> 5;
 }

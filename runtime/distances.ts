@@ -17,6 +17,13 @@ export class Distances {
     this.source = -1;
   }
 
+  /** Prepares for many questions from one node. */
+  exploreFrom(from: number): void {
+    this.source = from;
+    this.fromSource = unreached(this.network);
+    explore(this.network, from, this.fromSource);
+  }
+
   /** Hops over links that are up, or -1. */
   between(from: number, to: number): number {
     const { network } = this;
@@ -28,10 +35,7 @@ export class Distances {
       this.fromSource = undefined;
     }
     // A sender with many receivers is better served by one search of everything.
-    if (!this.fromSource && this.spent > 2 * network.nodeCount) {
-      this.fromSource = unreached(network);
-      explore(network, from, this.fromSource);
-    }
+    if (!this.fromSource && this.spent > 2 * network.nodeCount) this.exploreFrom(from);
     if (this.fromSource) return this.fromSource[to];
     const hops = this.meet(from, to);
     for (const side of this.sides)

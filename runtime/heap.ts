@@ -1,4 +1,4 @@
-import { bitsFor } from './bits.js';
+import { bitsFor, powerOfTwo } from './bits.js';
 import { bytesOf, copyBytes } from './bytes.js';
 
 const FIRST_SEGMENT_WORDS = 1 << 18;
@@ -8,7 +8,7 @@ const SMALLEST_REGION_WORDS = 16;
 /** Rounds up to one of eight sizes per doubling: few enough to be reused, close enough to waste little. */
 function regionWords(words: number): number {
   const wanted = Math.max(words, SMALLEST_REGION_WORDS);
-  const step = 2 ** (bitsFor(wanted - 1) - 4);
+  const step = powerOfTwo(bitsFor(wanted - 1) - 4);
   return Math.ceil(wanted / step) * step;
 }
 

@@ -1,5 +1,5 @@
 // The field widths of the packed layout (§7.1). They are the paper's wherever a table fits them, and wider elsewhere.
-import { bitsFor } from '../../runtime/bits.js';
+import { bitsFor, powerOfTwo } from '../../runtime/bits.js';
 
 export const CELL_BITS = 64;
 export const TYPE_BITS = 2;
@@ -41,7 +41,7 @@ export interface Layout {
 
 /** The cells that a first pointer, two bits short, can reach from either end of the heap. */
 export function firstPointerReach(pointerBits: number): number {
-  return 2 ** (pointerBits - TYPE_BITS) - 1;
+  return powerOfTwo(pointerBits - TYPE_BITS) - 1;
 }
 
 /** The bits of an entry's neighbour field, and of each link in it. */
@@ -66,7 +66,7 @@ export function layoutOf(shape: TrieShape, digitBits: number, portCount: number)
     const cells = cellsOf(shape.all);
     // An entry of several cells may not fit the last of the top quarter.
     const zeroRoom = 2 * firstPointerReach(pointerBits) - actualCells - pointerCells;
-    if (cells >= 2 ** pointerBits || cellsOf(shape.zero) > zeroRoom) continue;
+    if (cells >= powerOfTwo(pointerBits) || cellsOf(shape.zero) > zeroRoom) continue;
     const bytes = (shape.masterSlots * pointerBits + cells * CELL_BITS) / 8;
     return { degree, codeBits, portBits, neighbourBits, pointerBits, actualCells, pointerCells, cells, bytes };
   }

@@ -97,3 +97,12 @@ export function characterTrie(error: 'absolute' | 'percent'): Cause {
     );
   };
 }
+
+export const highEstimates: Cause = (findings) => {
+  const estimated = meanOf(findings, { from: ['siblings'], scheme: 'hash' }, entries);
+  const ratio = estimated / meanOf(findings, standard('hash'), entries);
+  return (
+    ratio > 1 / MOST &&
+    `An estimate above the true count blocks a summary: tables are ${figure(ratio)} times those of exact counts.`
+  );
+};

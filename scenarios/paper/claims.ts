@@ -231,6 +231,7 @@ const BY_PLACE: Record<string, Stated[]> = {
       ...compression('hash', 'random', 13.5),
       what: 'hash, estimated siblings: times fewer entries than none',
       measure: ratio(standard('none'), ESTIMATED, entries),
+      cause: causes.highEstimates,
     },
     best('hash: best density', [0.25, 1], beside('density', 'hash'), setting('density')),
   ],

@@ -7,6 +7,7 @@ import { CAUSES } from '../../metrics/causes.js';
 import { PROFILE_FILE, PROFILE_FORMAT, type Profile } from '../../metrics/profile.js';
 import { type QueryLine, RESULT_FORMAT, type Result } from '../../metrics/result.js';
 import { NODES_FILE, QUERIES_FILE, RESULT_FILE, type RunRecord } from '../../metrics/result-files.js';
+import { sum } from '../../metrics/statistics.js';
 import type { SweptRun } from '../../metrics/sweep-tables.js';
 import { InputError } from '../input-error.js';
 import { Place } from '../place.js';
@@ -113,12 +114,16 @@ async function readQueryLines(file: string): Promise<QueryLine[]> {
 }
 
 export async function readRun(folder: string): Promise<RunRecord<Scenario>> {
-  const nodes = join(folder, NODES_FILE);
-  return {
+  const [lines, nodes] = [join(folder, QUERIES_FILE), join(folder, NODES_FILE)];
+  const record: RunRecord<Scenario> = {
     result: await readStored(join(folder, RESULT_FILE), RESULT_FORMAT, result),
-    queries: await readQueryLines(join(folder, QUERIES_FILE)),
+    queries: await readQueryLines(lines),
     nodes: existsSync(nodes) ? await readStored(nodes, RESULT_FORMAT, nodeTable) : undefined,
   };
+  const asked = sum(record.result.steps.map((one): number => one.queries?.count ?? 0));
+  if (existsSync(lines) && record.queries.length !== asked)
+    throw new InputError(lines, `it has ${record.queries.length} queries, and ${RESULT_FILE} counts ${asked}`);
+  return record;
 }
 
 export interface StoredSweep {

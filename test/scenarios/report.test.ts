@@ -140,6 +140,7 @@ test.each([
   ],
   [(result) => ({ 'result.json': result.replace('"table"', '"stable"') }), '"steps.0.table" is missing'],
   [(result) => ({ 'result.json': result, 'queries.jsonl': '\n{"step":1}' }), 'queries.jsonl:2: "traffic" is missing'],
+  [(result) => ({ 'result.json': result, 'queries.jsonl': '' }), 'it has 0 queries, and result.json counts 2'],
 ])('a damaged folder is refused with the place and the cause, %#', async (files, message) => {
   await expect(report([folderWith(files(read(out, 'result.json')))])).rejects.toMatchObject({
     name: 'InputError',
