@@ -1,7 +1,7 @@
 import { gibibytes } from '../../runtime/memory.js';
 import type { CountProfile, Forecast, Profile } from '../profile.js';
 import { percent } from '../text.js';
-import { numberChannel, PLOT_HEIGHT, seriesChannels } from './charts/scales.js';
+import { numberChannel, PLOT_HEIGHT, seriesChannels, withoutLegend } from './charts/scales.js';
 import { type Bar, stackChart } from './charts/stack.js';
 import type { Block, Chart, Headline, Page, Table } from './page.js';
 import { scenarioBlock } from './run-page.js';
@@ -48,7 +48,7 @@ function speedUpChart({ counts, forecast, cores }: Profile<unknown>): Chart {
     color,
   };
   const layer = [
-    { mark: 'line', encoding: { strokeDash: { ...strokeDash, legend: null } } },
+    { mark: 'line', encoding: { strokeDash: withoutLegend(strokeDash) } },
     { mark: { type: 'point', size: 55, opacity: 1 }, encoding: { shape } },
   ];
   return {
@@ -61,7 +61,6 @@ function speedUpChart({ counts, forecast, cores }: Profile<unknown>): Chart {
       height: PLOT_HEIGHT,
       encoding,
       layer,
-      resolve: { legend: { strokeDash: 'independent' } },
     },
   };
 }

@@ -32,11 +32,13 @@ export function masterFloor(scheme: string, placement: string): Cause {
   };
 }
 
-/** Only if the paper's degree wins once they are gone. */
+/** Only if the degree that wins with them loses to the paper's without them. */
 export const masterOfDegree: Cause = (findings) => {
-  const without = (degree: number): number => meanOf(findings, { from: ['degree-no-masters'], degree }, entries);
-  const wins = [2, 8, 16].every((degree): boolean => without(4) < without(degree));
-  return wins && 'Master tables, whose size varies with the degree: without them, degree 4 has the fewest entries.';
+  const table = (from: Choice['from'], degree: number): number =>
+    meanOf(findings, { from, degree, scheme: 'meaning' }, entries);
+  const [winner] = [2, 8, 16].sort((one, other): number => table(['degree'], one) - table(['degree'], other));
+  const loses = table(['degree-no-masters'], winner) > table(['degree-no-masters'], 4);
+  return loses && `Master tables, whose size varies with the degree: without them, 4 has fewer entries than ${winner}.`;
 };
 
 export const noMasterTable: Cause = (findings) => {

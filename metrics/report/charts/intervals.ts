@@ -1,6 +1,6 @@
 import { intervalOf } from '../../interval.js';
 import type { Chart } from '../page.js';
-import { distinct, numberChannel, PLOT_HEIGHT, seriesChannels, spansWidely } from './scales.js';
+import { distinct, numberChannel, PLOT_HEIGHT, seriesChannels, spansWidely, withoutLegend } from './scales.js';
 
 /** What the seeds gave at one place of one series. */
 export interface Sample {
@@ -68,7 +68,7 @@ export function intervalChart(samples: readonly Sample[], options: IntervalOptio
   const layer = [
     { mark: { type: 'rule', opacity: 0.6 }, encoding: { ...measure('low'), [`${along}2`]: { field: 'high' }, color } },
     ...(isNumeric
-      ? [{ mark: 'line', encoding: { ...measure('mean'), color, strokeDash: { ...strokeDash, legend: null } } }]
+      ? [{ mark: 'line', encoding: { ...measure('mean'), color, strokeDash: withoutLegend(strokeDash) } }]
       : []),
     { mark: { type: 'point', size: 55, opacity: 1, strokeWidth: 1.6 }, encoding: { ...measure('mean'), color, shape } },
   ];
@@ -99,7 +99,6 @@ export function intervalChart(samples: readonly Sample[], options: IntervalOptio
       config: { legend: { symbolOpacity: 1 } },
       ...frame,
       layer,
-      resolve: { legend: { strokeDash: 'independent' } },
     },
   };
 }

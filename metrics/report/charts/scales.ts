@@ -74,3 +74,8 @@ export function seriesChannels(
   });
   return { color: channel(COLOURS), shape: channel(SHAPES), strokeDash: channel(DASHES) };
 }
+
+/** Under another name for its field, or the dashes would be merged into the legend and break up its shapes. */
+export function withoutLegend(channel: object): object {
+  return { ...channel, field: "['series']", legend: null };
+}
