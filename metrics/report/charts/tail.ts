@@ -1,6 +1,6 @@
 import { lowerBound } from '../../../runtime/bits.js';
 import type { Chart } from '../page.js';
-import { numberChannel, PLOT_HEIGHT, seriesChannels } from './scales.js';
+import { numberChannel, PLOT_HEIGHT, seriesChannels, withoutLegend } from './scales.js';
 
 export interface Population {
   series: string;
@@ -45,7 +45,7 @@ export function tailChart(
   const values = all.filter(({ value }): boolean => !log || value > 0);
   if (values.length === 0) return undefined;
   const share = `% of ${of} that reach it`;
-  const { color, strokeDash } = seriesChannels(populations.map(({ series }): string => series));
+  const { color, shape, strokeDash } = seriesChannels(populations.map(({ series }): string => series));
   const encoding = {
     x: numberChannel(
       'value',
@@ -56,13 +56,11 @@ export function tailChart(
     y: numberChannel('percent', share, [100, ...values.map(({ percent }): number => percent)], log),
     color,
   };
-  // A series of one value has no line to show.
-  const lone = values.filter(
-    ({ series }, index) => ![values[index - 1], values[index + 1]].some((one) => one?.series === series),
-  );
+  // A dot on the largest value also shows a series that is too narrow for a line.
+  const ends = values.filter(({ series }, index): boolean => values[index + 1]?.series !== series);
   const layer = [
-    { mark: { type: 'line', interpolate: 'step-before' }, encoding: { strokeDash } },
-    ...(lone.length > 0 ? [{ data: { values: lone }, mark: { type: 'circle', size: 50, opacity: 1 } }] : []),
+    { mark: { type: 'line', interpolate: 'step-before' }, encoding: { strokeDash: withoutLegend(strokeDash) } },
+    { data: { values: ends }, mark: { type: 'point', size: 45, opacity: 1 }, encoding: { shape } },
   ];
   return {
     name,

@@ -1,7 +1,7 @@
 import type { StepPart, StepResult } from '../../result.js';
 import type { Measure } from '../measures.js';
 import type { Chart } from '../page.js';
-import { distinct, numberChannel, PLOT_HEIGHT, seriesChannels, spansWidely } from './scales.js';
+import { distinct, numberChannel, PLOT_HEIGHT, seriesChannels, spansWidely, withoutLegend } from './scales.js';
 
 const EVENTS = [
   { event: 'growth', kinds: ['grow', 'add'], fill: '#009e73', shape: 'triangle-up' },
@@ -86,7 +86,7 @@ export function timelineChart(
   const y = numberChannel('value', unit, numbers, spansWidely(numbers));
   const curve = {
     layer: [
-      { mark: 'line', encoding: { strokeDash } },
+      { mark: 'line', encoding: { strokeDash: withoutLegend(strokeDash) } },
       { mark: { type: 'circle', opacity: 1, size: steps.length > 40 ? 8 : 35 } },
     ],
     encoding: { y, color },
