@@ -3,7 +3,8 @@
 // A worker that slept on the barrier alone would deadlock with one that waits for room in its ring. So each worker
 // sleeps on a bell of its own, which is rung both by the barrier and by its rings, and works off its rings on waking.
 
-const LINE_WORDS = 16;
+import { LINE_WORDS } from './int-list.js';
+
 const ARRIVED = 0;
 const GENERATION = LINE_WORDS;
 const SPINS = 20_000;

@@ -7,6 +7,9 @@ export function sharedFloats(length: number): Float64Array {
   return new Float64Array(new SharedArrayBuffer(8 * length));
 }
 
+/** The words of a cache line. */
+export const LINE_WORDS = 16;
+
 /** Below this many words, a loop beats the view that `set` needs. */
 const SHORT_COPY_WORDS = 48;
 

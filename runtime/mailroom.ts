@@ -1,13 +1,12 @@
 import type { Mail } from './actor.js';
 import { lowestBit, setBit, wordsFor } from './bits.js';
-import { IntList } from './int-list.js';
+import { IntList, LINE_WORDS } from './int-list.js';
 import { HEADER_WORDS, kindIn, LENGTH, NOBODY, OFFSET_BITS, type Page, portIn, SENDER, TAG } from './page.js';
 import type { Bundle } from './schedule.js';
 
 const EXHAUSTED = 0x7fffffff;
-/** The messages that are fetched at a time, and the words of a cache line. */
+/** The messages that are fetched at a time. */
 const FETCH_AHEAD = 128;
-const LINE_WORDS = 16;
 const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
 const MOST_PAGES = 2 ** (32 - OFFSET_BITS);
 

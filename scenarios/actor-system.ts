@@ -5,7 +5,7 @@ import { checkKind } from '../runtime/context.js';
 import { Engine } from '../runtime/engine.js';
 import { Network } from '../runtime/network.js';
 import type { UserCalls, UserProgramSettings } from '../runtime/user-program.js';
-import { InputError, quote } from './input-error.js';
+import { checkWhole, InputError } from './input-error.js';
 import { checkWorkers } from './threads.js';
 
 export interface ActorSystemOptions {
@@ -19,11 +19,6 @@ export interface ActorSystemOptions {
   settings?: unknown;
   seed?: number;
   workers?: number;
-}
-
-function checkWhole(place: string, value: number, least: number, most = 2 ** 31 - 2): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new InputError(place, `must be a whole number from ${least} to ${most}, not ${quote(value)}`);
 }
 
 function networkOf({ nodes, links }: ActorSystemOptions): Network {

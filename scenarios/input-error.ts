@@ -20,6 +20,11 @@ export function quote(text: unknown): string {
   return quoted.length > LONGEST_QUOTE ? `${quoted.slice(0, LONGEST_QUOTE)}…` : quoted;
 }
 
+export function checkWhole(place: string, value: number, least: number, most = 2 ** 31 - 2): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new InputError(place, `must be a whole number from ${least} to ${most}, not ${quote(value)}`);
+}
+
 /** The way out after an unknown name: the nearest known one, or else the choices. */
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return '';

@@ -1,5 +1,5 @@
 import { type Dealer, LANES, striped } from '../runtime/partition.js';
-import { InputError, quote } from './input-error.js';
+import { checkWhole, InputError, quote } from './input-error.js';
 import { divideIntoRegions } from './regions.js';
 import type { Scenario } from './schema.js';
 import { sendsWholeCovers, settingsOf } from './settings.js';
@@ -46,9 +46,7 @@ export function dealerOf(name: PartitionName, world: World): Dealer {
 }
 
 export function checkWorkers(workers: number): void {
-  if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
-    throw new InputError('workers', `must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(workers)}`);
-  }
+  checkWhole('workers', workers, 1, MOST_WORKERS);
 }
 
 export function checkThreads({ workers, partition = 'striped', ringBytes = 1 }: Threads, scenario: Scenario): void {

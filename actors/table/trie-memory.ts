@@ -8,6 +8,7 @@
 //   set     a mask of the links below 30, or LIST | the offset of a block that lists the links in order
 import { bitsFor, countBits, lowerBound, lowestBit } from '../../runtime/bits.js';
 import type { Heap } from '../../runtime/heap.js';
+import { LINE_WORDS } from '../../runtime/int-list.js';
 import type { PortSet } from './port-set.js';
 
 const USED_WORDS = 0;
@@ -42,7 +43,6 @@ export function portInTail(tail: number): number {
   return tail & 31;
 }
 
-const LINE_WORDS = 16;
 const MOST_FETCHED_WORDS = 1 << 14;
 /** Keeps the compiler from dropping the reads of `fetchAll`. */
 const fetched = new Int32Array(1);

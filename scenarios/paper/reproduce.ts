@@ -52,7 +52,7 @@ async function scaleOf({ quick, set }: PaperOptions): Promise<{ loaded: LoadedSc
       'the experiments set this key themselves. Copy one of their sweep files to change it.',
     );
   const loaded = await loadScenario({}, set);
-  const { inputs } = (await checkScenario(await loadScenario({}, set))).plan;
+  const { inputs } = (await checkScenario(loaded)).plan;
   const { sizes, printedSizes, queries } = quick ? QUICK : FULL;
   const { file } = loaded.scenario.streams;
   const rows = file ? inputs.streams.length : null;

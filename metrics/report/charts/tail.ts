@@ -1,4 +1,3 @@
-import { lowerBound } from '../../../runtime/bits.js';
 import type { Chart } from '../page.js';
 import { numberChannel, PLOT_HEIGHT, seriesChannels, withoutLegend } from './scales.js';
 
@@ -28,7 +27,7 @@ export function tailOf(values: readonly number[]): [value: number, percent: numb
     if (value === sorted[index - 1]) continue;
     const percent = (100 * (sorted.length - index)) / sorted.length;
     const [lastValue, lastPercent] = points.at(-1) ?? [0, Number.POSITIVE_INFINITY];
-    const isLargest = lowerBound(sorted, index, sorted.length, sorted[sorted.length - 1]) === index;
+    const isLargest = value === sorted[sorted.length - 1];
     if (isLargest || value > STEP * lastValue || STEP * percent < lastPercent) points.push([value, percent]);
   }
   return points;
