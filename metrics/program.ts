@@ -19,7 +19,7 @@ import type { Census } from './tables/census.js';
 
 export interface Instruments {
   takeLog(): LogData;
-  judge(batch: Batch): Map<number, QueryOutcome>;
+  judge(batch: Batch): QueryOutcome[];
   fillCensus(census: Census): void;
   tables(nodes: number[]): [node: number, handle: TableHandle][];
   takeForDirectory(): Int32Array;
@@ -32,7 +32,7 @@ export async function createProgram(
   host: ProgramHost,
 ): Promise<Program<SharedData, Instruments>> {
   const log = new QueryLog(host.worker, host.workers);
-  const judge = new Judge(host.worker);
+  const judge = new Judge();
   const scheme = (SCHEMES as Record<string, SchemeEntry>)[settings.scheme];
   const environment = new Environment(settings, host.heap, log, !hasSteadyTables(scheme));
   const nodes = host.actors as readonly (NodeActor | undefined)[];

@@ -231,6 +231,17 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     return this.askAll({ type: 'call', name, values });
   }
 
+  /** The same with a value of its own for each worker. */
+  callEach<Name extends keyof Calls & string>(
+    name: Name,
+    values: readonly Parameters<Calls[Name]>[0][],
+  ): Promise<ReturnType<Calls[Name]>[]> {
+    this.share();
+    return Promise.all(
+      values.map((value, worker) => this.ask<ReturnType<Calls[Name]>>(worker, { type: 'call', name, values: [value] })),
+    );
+  }
+
   /** What each worker has measured since the last call. */
   takeProfile(): Promise<WorkerProfile[]> {
     return this.askAll({ type: 'profile' });

@@ -26,7 +26,7 @@ export interface Probe {
   /** Where there are several trees: the asker's next messages take this one. */
   took(slot: number): void;
   /** Records a query message, and returns its trail mark. */
-  sent(query: number, trail: number, receiver: number, hops: number, now: number): number;
+  sent(query: number, trail: number, receiver: number, hops: number): number;
   /** Records the reply that reached an asker, or its own matches. */
   answered(reply: Int32Array, start: number, end: number, tick: number): void;
   /** Under a physical layer: what became of a query's asking, or of one of its messages. */

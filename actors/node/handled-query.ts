@@ -140,7 +140,7 @@ export class HandledQuery implements QueryInHand {
     const { words, context, environment, message } = this;
     if (!context.isUp(port) || this.hops >= environment.settings.queryHops) return;
     words[HOPS] = this.hops + 1;
-    words[TRAIL] = environment.probe.sent(words[QUERY_ID], this.trail, context.peer(port), this.hops + 1, context.now);
+    words[TRAIL] = environment.probe.sent(words[QUERY_ID], this.trail, context.peer(port), this.hops + 1);
     context.send(port, QUERY, this.returning ? this.withWay() : message, bytesWithoutTrail(message.length));
   }
 
@@ -161,7 +161,7 @@ export class HandledQuery implements QueryInHand {
     }
     for (let hop = 0; hop < distance; hop++) {
       words[HOPS]++;
-      words[TRAIL] = environment.probe.sent(this.id, words[TRAIL], node, words[HOPS], context.now);
+      words[TRAIL] = environment.probe.sent(this.id, words[TRAIL], node, words[HOPS]);
     }
     context.sendDirect(node, QUERY, this.returning ? this.withWay() : message, Math.max(distance, 1));
   }

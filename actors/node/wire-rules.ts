@@ -18,13 +18,7 @@ export function wireRulesFor(probe: Probe): WireRules {
       if (kind === PUBLISH) countCrossing(message, tries, context);
       if (kind !== QUERY) return;
       words[start + HOPS]++;
-      words[start + TRAIL] = probe.sent(
-        words[start + QUERY_ID],
-        words[start + TRAIL],
-        receiver,
-        words[start + HOPS],
-        context.now,
-      );
+      words[start + TRAIL] = probe.sent(words[start + QUERY_ID], words[start + TRAIL], receiver, words[start + HOPS]);
     },
     ended({ kind, words, start }, fate): void {
       if (isQuery(kind)) probe.ended(words[start + QUERY_ID], fate);

@@ -2,6 +2,7 @@ import { hasBitBetween, lowerBound, setBit, wordsFor } from '../../runtime/suppo
 import { type Groups, groupOf } from '../../runtime/support/groups.js';
 import { NO_PARENT } from '../tables/census.js';
 import type { PlainQuery, TruthData } from '../truth/matcher.js';
+import type { Trails } from './trails.js';
 import type { Tour } from './tree-order.js';
 import { OFF_TOUR } from './tree-order.js';
 
@@ -56,22 +57,23 @@ export class CauseFinder {
     private readonly truth: TruthData,
   ) {}
 
-  /** Counts a query's misled messages, given by their receivers, by cause. `codes` are those that routed it. */
+  /** Counts a query's misled messages by cause. `codes` are those that routed it. */
   causesOf(
     { asker, terms, needed }: PlainQuery,
     codes: Int32Array,
-    receivers: Int32Array,
+    trails: Trails,
+    misled: Int32Array,
     missedStreams: readonly number[],
   ): Causes {
     const causes = noCauses();
-    if (receivers.length === 0) return causes;
+    if (misled.length === 0) return causes;
     const { enter, sharingCode } = this.tour;
     const missed = missedStreams.length > 0 && new Places(missedStreams, this.truth.hosts, enter);
     const exact = terms.map((term): Places[] => term.map(this.placesOf));
     const sharing = (descriptor: number): number[] => [...groupOf(sharingCode, codes[descriptor])];
     let byCode: Places[][] | undefined;
-    for (let index = 0; index < receivers.length; index++) {
-      this.lookBeyond(asker, receivers[index]);
+    for (let index = 0; index < misled.length; index++) {
+      this.lookBeyond(asker, trails.receiver(misled[index]));
       if (missed && this.anyBeyond(missed)) causes.cutShort++;
       else if (this.enoughBeyond(exact, needed)) causes.differentStreams++;
       else {

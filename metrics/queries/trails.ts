@@ -1,109 +1,86 @@
 import { NO_TRAIL } from '../../actors/coding/query-words.js';
-import { lowerBound, setBit, wordsFor } from '../../runtime/support/bits.js';
-import type { IntList } from '../../runtime/support/int-list.js';
-import { ANSWER_TRAIL, type LogData, RECORD_QUERY, RECORD_RECEIVER, RECORD_TRAIL, RECORD_WORDS } from './query-log.js';
+import { IntList } from '../../runtime/support/int-list.js';
+import { listFor } from '../../runtime/support/keyed-lists.js';
+import { ANSWER_TRAIL, type LogData, markBitsFor, RECORD_BEFORE, RECORD_RECEIVER, RECORD_WORDS } from './query-log.js';
 
-/** What one worker sent in one tick. */
-interface Burst {
-  tick: number;
-  worker: number;
-  start: number;
-  end: number;
-}
-
-/** The query messages of a batch, from all workers, each linked to the one before it. */
+/** The messages of one query at a time, from all workers. They are numbered from 0, and each is linked to the one before it. */
 export class Trails {
-  private readonly records: Int32Array[];
-  private readonly workers: number;
+  count = 0;
+  private markBits = 0;
+  /** By worker: the number of its first message. */
+  private readonly firsts = new IntList();
+  /** By message. Before a first hop there is what the log has: a negative number that names the tree. */
+  private readonly befores = new IntList();
+  private readonly receivers = new IntList();
+  private readonly useful = new IntList();
+  private readonly misled = new IntList();
 
-  constructor(private readonly logs: readonly LogData[]) {
-    this.records = logs.map((log): Int32Array => log.records);
-    this.workers = logs.length;
+  gather(logs: readonly LogData[], query: number): this {
+    const lists = logs.map(({ records }): Int32Array => listFor(records, query));
+    this.markBits = markBitsFor(logs.length);
+    this.count = 0;
+    this.firsts.clear();
+    for (const { length } of lists) {
+      this.firsts.push(this.count);
+      this.count += length / RECORD_WORDS;
+    }
+    this.befores.reserve(this.count);
+    this.receivers.reserve(this.count);
+    for (const [worker, records] of lists.entries()) this.copy(records, this.firsts.words[worker]);
+    return this;
   }
 
-  receiver(mark: number): number {
-    return this.field(mark, RECORD_RECEIVER);
+  /** The message that has a trail mark. */
+  messageOf(mark: number): number {
+    const { markBits } = this;
+    return mark < 0 ? mark : this.firsts.words[mark & ((1 << markBits) - 1)] + (mark >> markBits);
   }
 
-  before(mark: number): number {
-    return this.field(mark, RECORD_TRAIL);
+  receiver(message: number): number {
+    return this.receivers.words[message];
   }
 
-  query(mark: number): number {
-    return this.field(mark, RECORD_QUERY);
+  /** The message that brought the query to its sender, or NO_TRAIL at the asker. */
+  before(message: number): number {
+    return Math.max(this.befores.words[message], NO_TRAIL);
   }
 
   /** The slot of the tree that a message took. */
-  slot(mark: number): number {
-    while (this.before(mark) !== NO_TRAIL) mark = this.before(mark);
-    const { askingStarts, askingSlots } = this.logs[mark % this.workers];
-    const after = lowerBound(askingStarts, 0, askingStarts.length, Math.floor(mark / this.workers) + 1);
-    return askingSlots[after - 1] ?? 0;
+  slot(message: number): number {
+    while (message >= 0) message = this.befores.words[message];
+    return NO_TRAIL - message;
   }
 
-  hops(mark: number): number {
+  hops(message: number): number {
     let hops = 0;
-    for (; mark !== NO_TRAIL; mark = this.before(mark)) hops++;
+    for (; message >= 0; message = this.befores.words[message]) hops++;
     return hops;
   }
 
-  /**
-   * Appends the marks of the messages that lie on no path to an answer, of the queries that `wanted` has a 1 for.
-   * Following each answer back would jump all over memory, so usefulness is handed back in one sweep, newest first.
-   */
-  findMisled(wanted: Uint8Array, answers: Int32Array, out: IntList): void {
-    const mostRecords = Math.max(...this.records.map(({ length }): number => length / RECORD_WORDS));
-    // Mark m has bit m + 1, so that NO_TRAIL, which is -1, needs no test.
-    const useful = new Int32Array(wordsFor(mostRecords * this.workers + 1));
-    for (let at = 0; at < answers.length; at += answers[at]) setBit(useful, answers[at + ANSWER_TRAIL] + 1);
-    for (const burst of this.burstsNewestFirst()) this.sweep(burst, wanted, useful, out);
-  }
-
-  *all(): Generator<number> {
-    for (const [worker, records] of this.records.entries()) {
-      for (let index = 0; index < records.length / RECORD_WORDS; index++) yield index * this.workers + worker;
+  /** The messages that lie on no path to an answer. They are valid until the next call. */
+  findMisled(answers: Int32Array): Int32Array {
+    const { count } = this;
+    this.useful.clear().extend(count);
+    this.misled.reserve(count + 1);
+    const [useful, befores, misled] = [this.useful.words, this.befores.words, this.misled.words];
+    for (let at = 0; at < answers.length; at += answers[at]) {
+      let message = this.messageOf(answers[at + ANSWER_TRAIL]);
+      for (; message >= 0 && useful[message] === 0; message = befores[message]) useful[message] = 1;
     }
-  }
-
-  private burstsNewestFirst(): Burst[] {
-    return this.logs
-      .flatMap(({ ticks, tickStarts, records }, worker): Burst[] =>
-        ticks.map((tick, index): Burst => {
-          return {
-            tick,
-            worker,
-            start: tickStarts[index],
-            end: tickStarts[index + 1] ?? records.length / RECORD_WORDS,
-          };
-        }),
-      )
-      .sort((one, other): number => other.tick - one.tick);
-  }
-
-  /**
-   * A useful message makes its predecessor useful; any other is misled, and is kept if its query is wanted. The
-   * processor could predict neither test, so both are arithmetic: every mark is written, and only a kept one is counted.
-   */
-  private sweep({ worker, start, end }: Burst, wanted: Uint8Array, useful: Int32Array, out: IntList): void {
-    const { workers } = this;
-    const records = this.records[worker];
-    out.reserve(end - start);
-    const { words } = out;
-    let { length } = out;
-    for (let index = end - 1; index >= start; index--) {
-      const bit = index * workers + worker + 1;
-      const isUseful = (useful[bit >>> 5] >>> bit) & 1;
-      const before = records[index * RECORD_WORDS + RECORD_TRAIL] + 1;
-      useful[before >>> 5] |= isUseful << before;
-      words[length] = bit - 1;
-      length += wanted[records[index * RECORD_WORDS + RECORD_QUERY]] & ~isUseful;
+    // The processor could not predict a test here. So every message is written, and only a misled one is counted.
+    let length = 0;
+    for (let message = 0; message < count; message++) {
+      misled[length] = message;
+      length += 1 - useful[message];
     }
-    out.length = length;
+    return misled.subarray(0, length);
   }
 
-  /** A mark is a record's index times the number of workers, plus the worker that wrote it. */
-  private field(mark: number, field: number): number {
-    const index = (mark / this.workers) | 0;
-    return this.records[mark - index * this.workers][index * RECORD_WORDS + field];
+  private copy(records: Int32Array, first: number): void {
+    const [befores, receivers] = [this.befores.words, this.receivers.words];
+    for (let at = 0, message = first; at < records.length; at += RECORD_WORDS, message++) {
+      befores[message] = this.messageOf(records[at + RECORD_BEFORE]);
+      receivers[message] = records[at + RECORD_RECEIVER];
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { type IntList, sharedInts } from './int-list.js';
+import { sharedInts } from './int-list.js';
 
 /** Lists of numbers by key, end to end: those of key `k` are `values[starts[k]..starts[k + 1])`. */
 export interface Groups {
@@ -18,17 +18,6 @@ export function groupBy(keyLimit: number, each: (emit: (key: number, value: numb
   each((key, value): void => {
     values[starts[key + 1]++] = value;
   });
-  return { starts: starts.subarray(0, keyLimit + 1), values };
-}
-
-/** The same for pairs that are at hand as two columns. The values go into `room`, since new memory is slow. */
-export function groupPairs(keyLimit: number, keys: Int32Array, given: Int32Array, room: IntList): Groups {
-  const starts = new Int32Array(keyLimit + 2);
-  for (let pair = 0; pair < keys.length; pair++) starts[keys[pair] + 2]++;
-  for (let key = 2; key < starts.length; key++) starts[key] += starts[key - 1];
-  room.clear().reserve(keys.length);
-  const values = room.words;
-  for (let pair = 0; pair < keys.length; pair++) values[starts[keys[pair] + 1]++] = given[pair];
   return { starts: starts.subarray(0, keyLimit + 1), values };
 }
 

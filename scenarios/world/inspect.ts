@@ -13,7 +13,7 @@ import { rootAbove } from '../../metrics/tables/census.js';
 import type { TruthData } from '../../metrics/truth/matcher.js';
 import { Matcher, type PlainQuery } from '../../metrics/truth/matcher.js';
 import { setBitsOf } from '../../runtime/support/bits.js';
-import { IntList } from '../../runtime/support/int-list.js';
+import { listFor } from '../../runtime/support/keyed-lists.js';
 import type { Driver } from './driver.js';
 import type { Stage } from './stage.js';
 import type { TableView } from './table-views.js';
@@ -245,45 +245,46 @@ class Explainer {
 export async function retrace(stage: Stage, { queries: [query], logs }: Batch): Promise<Trace> {
   const { world, driver, observer } = stage;
   const treeOf = await treeNamer(stage, query.asker);
-  const trails = new Trails(logs);
+  const trails = new Trails().gather(logs, query.id);
   const { names, network, catalogue, codebooks } = world;
-  const { answers } = logs[query.worker];
+  const answers = listFor(logs[query.worker].answers, query.id);
   const found = new Map<number, string[]>();
   for (let at = 0; at < answers.length; at += answers[at]) {
     const streams = [...answers.subarray(at + ANSWER_STREAMS, at + answers[at])];
-    found.set(answers[at + ANSWER_TRAIL], streams.map((stream): string => catalogue.ids[stream]).sort());
+    found.set(
+      trails.messageOf(answers[at + ANSWER_TRAIL]),
+      streams.map((stream): string => catalogue.ids[stream]).sort(),
+    );
   }
-  const marks = new IntList();
-  trails.findMisled(Uint8Array.of(1), answers, marks);
-  const misled = new Set(marks.view());
+  const misled = new Set(trails.findMisled(answers));
   const following = new Map<number, number[]>();
-  for (const mark of trails.all())
-    following.set(trails.before(mark), [...(following.get(trails.before(mark)) ?? []), mark]);
-  const senderOf = (mark: number): number =>
-    trails.before(mark) === NO_TRAIL ? query.asker : trails.receiver(trails.before(mark));
+  for (let message = 0; message < trails.count; message++)
+    following.set(trails.before(message), [...(following.get(trails.before(message)) ?? []), message]);
+  const senderOf = (message: number): number =>
+    trails.before(message) === NO_TRAIL ? query.asker : trails.receiver(trails.before(message));
   const views = await viewTables(driver, codebooks, [
-    ...new Set([...following.values()].map(([mark]): number => senderOf(mark))),
+    ...new Set([...following.values()].map(([message]): number => senderOf(message))),
   ]);
   const explainer = new Explainer(glossaryOf(world, driver), observer.truth(), query);
   const hops: TraceHop[] = [];
-  const after = (mark: number): number[] =>
+  const after = (message: number): number[] =>
     following
-      .get(mark)
+      .get(message)
       ?.sort((one, other) => trails.slot(other) - trails.slot(one) || trails.receiver(other) - trails.receiver(one)) ??
     [];
-  for (let stack = after(NO_TRAIL), mark = stack.pop(); mark !== undefined; mark = stack.pop()) {
-    const [sender, receiver] = [senderOf(mark), trails.receiver(mark)];
-    const slot = trails.slot(mark);
+  for (let stack = after(NO_TRAIL), message = stack.pop(); message !== undefined; message = stack.pop()) {
+    const [sender, receiver] = [senderOf(message), trails.receiver(message)];
+    const slot = trails.slot(message);
     hops.push({
       ...treeOf(slot),
-      hop: trails.hops(mark),
+      hop: trails.hops(message),
       from: names.of(sender),
       to: names.of(receiver),
       entries: explainer.entries(sender, views.get(sender)?.get(slot) as TableView, network.portTo(sender, receiver)),
-      found: found.get(mark) ?? [],
-      misled: misled.has(mark),
+      found: found.get(message) ?? [],
+      misled: misled.has(message),
     });
-    stack.push(...after(mark));
+    stack.push(...after(message));
   }
   return { from: names.of(query.asker), found: found.get(NO_TRAIL) ?? [], hops };
 }

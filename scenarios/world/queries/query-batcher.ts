@@ -2,8 +2,8 @@ import type { Annotations } from '../../../actors/coding/annotations.js';
 import { encodeQuery } from '../../../actors/coding/query-words.js';
 import { ASK } from '../../../actors/node/kinds.js';
 import { hasSteadyTables } from '../../../actors/node/scheme-entry.js';
-import type { AskedQuery, Batch } from '../../../metrics/queries/judge.js';
-import { addLoads, type QueryOutcome, type QueryTally } from '../../../metrics/queries/tally.js';
+import { type AskedQuery, type Batch, sharesOf } from '../../../metrics/queries/judge.js';
+import { addLoads, type QueryTally } from '../../../metrics/queries/tally.js';
 import type { Tour } from '../../../metrics/queries/tree-order.js';
 import { makeTours } from '../../../metrics/queries/tree-order.js';
 import type { GroundTruth } from '../../../metrics/truth/ground-truth.js';
@@ -90,11 +90,11 @@ export class QueryBatcher {
       network: engine.network.share(),
       diagnosis: stoodStill ? await this.diagnosis() : undefined,
     };
-    const outcomes = await engine.call('judge', batch);
+    const outcomes = (await engine.callEach('judge', sharesOf(batch))).flat();
     const load = addLoads(batch.logs.map((log): Int32Array => log.load));
     for (const [tally, ids] of this.owed) {
       tally.add(
-        ids.map((id) => outcomes[queries[id].worker].get(id) as QueryOutcome),
+        ids.map((id) => outcomes[id]),
         ids.length === queries.length ? load : undefined,
       );
     }
@@ -132,6 +132,7 @@ export class QueryBatcher {
       owed.get(tally)?.push(pending.length);
     }
     pending.push({
+      id: pending.length,
       asker,
       needed,
       terms: truth.expand(request.terms),
