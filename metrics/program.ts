@@ -74,9 +74,10 @@ export async function createProgram(
   const upkeep: UpkeepAt[] = [];
   let upkeepNoted = 0;
 
-  function afterTick({ now }: Context): void {
+  function afterTick(context: Context): void {
+    environment.convoys.sendReplies(context);
     const total = host.counted(ALL_UPKEEP);
-    if (total > upkeepNoted) upkeep.push([now, total - upkeepNoted]);
+    if (total > upkeepNoted) upkeep.push([context.now, total - upkeepNoted]);
     upkeepNoted = total;
   }
 

@@ -3,7 +3,7 @@ import { codeQuery, EPOCH } from '../coding/query-words.js';
 import { type Environment, message } from '../node/environment.js';
 import type { HandledQuery } from '../node/handled-query.js';
 import * as kinds from '../node/kinds.js';
-import { MEMO_WIDTH, type Memos } from '../node/memo.js';
+import { MEMO_WIDTH } from '../node/memo.js';
 import type { BuiltInNode, NodeActor, Standing, TableHandle } from '../node/node-actor.js';
 import type { NodeState } from '../node/scheme.js';
 import type { TableKind } from '../node/scheme-entry.js';
@@ -35,6 +35,7 @@ const STEADY_QUERIES = 8;
 const TREE_NOTE = 0;
 
 const onward = new PortSet();
+const covering = new PortSet();
 
 /** The paper's node, under every kind of table: it keeps a routing table by advertisements, and forwards queries by it. */
 export class DiscoveryNode implements BuiltInNode {
@@ -156,6 +157,15 @@ export class DiscoveryNode implements BuiltInNode {
     return this.usual?.table.fetch?.() ?? 0;
   }
 
+  namedLinks(): number {
+    return this.usual?.table.namedLinks ?? (1 << this.context.portCount) - 1;
+  }
+
+  linksCovering(code: number): number {
+    this.usual?.table.lookUp(code, covering.reset(MEMO_WIDTH));
+    return covering.bits[0];
+  }
+
   onQuiet(): void {
     for (const epoch of this.epochs.splice(0, this.epochs.length - 1)) epoch.free();
     this.oldestEpoch = this.newest?.number ?? 0;
@@ -227,7 +237,10 @@ export class DiscoveryNode implements BuiltInNode {
     const code = ({ space }: Tree): void =>
       context.count(CODEBOOK_LOOK_UPS, codeQuery(query.words, space.codebook, environment.vocabulary));
     const trees = nearestTrees(this.serving, query.words, environment.settings.copies);
-    if (trees.length > 0) code(trees[0]);
+    if (trees.length > 0) {
+      code(trees[0]);
+      query.store(trees[0].space);
+    }
     this.answer(query);
     for (const tree of trees) {
       if (tree.epoch !== query.words[EPOCH]) code(tree);
@@ -240,23 +253,20 @@ export class DiscoveryNode implements BuiltInNode {
   }
 
   protected forward(query: HandledQuery, tree: Tree): void {
-    const { memos } = this.environment;
-    if (memos && ++this.steadyQueries % STEADY_QUERIES === 0 && !memos.has(this.context.node)) this.writeMemo(memos);
+    if (++this.steadyQueries % STEADY_QUERIES === 0) this.writeMemo();
     if (query.needed > 0 || this.tables.listsStreams)
       tree.table.route(query.words, this.context.portCount, query.cameBy, onward);
     else this.routeEverywhere(tree, query.cameBy);
     for (let port = onward.next(0); port >= 0; port = onward.next(port + 1)) query.forward(port);
   }
 
-  private writeMemo(memos: Memos): void {
+  private writeMemo(): void {
     const { usual, tables, context } = this;
-    const { routes, signatureBits } = this.environment.settings;
+    const { memos, settings } = this.environment;
+    const { routes, signatureBits } = settings;
     const routesByDescriptors = !tables.learns && !tables.listsStreams && routes === 'tree' && signatureBits === 0;
-    if (!usual || !routesByDescriptors || context.portCount > MEMO_WIDTH) return;
-    memos.write(context.node, this.tools.streams, usual.space, (code): number => {
-      usual.table.lookUp(code, onward.reset(context.portCount));
-      return onward.bits[0];
-    });
+    if (usual && routesByDescriptors && context.portCount <= MEMO_WIDTH && !memos.has(context.node))
+      memos.write(context.node, this.tools.streams, usual.space, this);
   }
 
   /** A query that needs none of its terms matches every stream. */

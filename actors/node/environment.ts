@@ -1,4 +1,4 @@
-import type { Fate, Message } from '../../runtime/program/actor.js';
+import type { Message } from '../../runtime/program/actor.js';
 import type { Heap } from '../../runtime/support/heap.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import type { Restore } from '../../runtime/support/snapshot.js';
@@ -7,7 +7,10 @@ import type { CodebookData } from '../coding/codebook.js';
 import type { StreamData } from '../coding/query-words.js';
 import type { VocabularyData } from '../coding/vocabulary.js';
 import type { TableSpace } from '../table/table.js';
+import { Convoys } from './convoys.js';
 import { Memos } from './memo.js';
+import type { Probe } from './probe.js';
+import type { QueryStoreData } from './query-store.js';
 import type { NodeSettings } from './settings.js';
 
 /** The read-only data that the driver shares between windows. */
@@ -16,33 +19,23 @@ export interface SharedData extends StreamData {
   codebooks: CodebookData[];
   /** Under a physical layer: the newest epoch whose upkeep has ended. Otherwise 0. */
   settledEpoch: number;
+  queries: QueryStoreData;
   /** From the scheme's `DirectoryKeeper`. */
   directory: unknown;
-}
-
-/** How a run is watched from outside. Actors only write to it. */
-export interface Probe {
-  handled(node: number): void;
-  /** Where there are several trees: the asker's next messages take this one. */
-  took(slot: number): void;
-  /** Records a query message, and returns its trail mark. */
-  sent(query: number, trail: number, receiver: number, hops: number): number;
-  /** Records the reply that reached an asker, or its own matches. */
-  answered(reply: Int32Array, start: number, end: number, tick: number): void;
-  /** Under a physical layer: what became of a query's asking, or of one of its messages. */
-  ended(query: number, fate: Fate): void;
 }
 
 /** What the nodes of one worker have in common. None of it is the state of a node, though a memo is a copy of some. */
 export class Environment implements StreamData {
   vocabulary!: VocabularyData;
   annotations!: AnnotationData;
+  queries!: QueryStoreData;
   directory: unknown = undefined;
   newestEpoch = 0;
   settledEpoch = 0;
   /** What nodes have for the keeper of the directory, who takes it when the engine next pauses. */
   readonly forDirectory = new IntList();
-  memos: Memos | undefined;
+  memos = new Memos();
+  readonly convoys: Convoys;
   private spaces = new Map<number, TableSpace>();
 
   constructor(
@@ -51,10 +44,11 @@ export class Environment implements StreamData {
     readonly probe: Probe,
     readonly queriesChangeNodes: boolean,
   ) {
-    this.memos = settings.isPhysical ? new Memos() : undefined;
+    this.convoys = new Convoys(probe);
   }
 
-  share({ vocabulary, annotations, codebooks, settledEpoch, directory }: SharedData): void {
+  share({ vocabulary, annotations, codebooks, settledEpoch, queries, directory }: SharedData): void {
+    this.queries = queries;
     this.settledEpoch = settledEpoch;
     this.directory = directory;
     this.vocabulary = vocabulary;
@@ -83,7 +77,7 @@ export class Environment implements StreamData {
     return (): void => {
       this.spaces = spaces;
       for (const space of spaces.values()) space.era = (space.era ?? 0) + 1;
-      this.memos &&= new Memos();
+      this.memos = new Memos();
       this.forDirectory.clear();
     };
   }

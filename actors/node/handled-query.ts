@@ -1,6 +1,6 @@
 import type { Context, Mail } from '../../runtime/program/actor.js';
 import { lowestBit } from '../../runtime/support/bits.js';
-import { IntList } from '../../runtime/support/int-list.js';
+import { copyWords, IntList } from '../../runtime/support/int-list.js';
 import {
   ASKER,
   FIRST_TERM,
@@ -13,12 +13,16 @@ import {
   TERM_COUNT,
   TRAIL,
 } from '../coding/query-words.js';
+import type { TableSpace } from '../table/table.js';
+import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL } from './convoys.js';
 import type { Environment } from './environment.js';
 import type { Host } from './host.js';
 import { ASK, QUERY, REPLY } from './kinds.js';
-import type { Memos } from './memo.js';
+import { type MaskedTable, writeRecipe } from './memo.js';
+import { queryAt, queryEnd } from './query-store.js';
 import { bytesWithoutTrail, ReturningReplies, stepBackFrom } from './retrace.js';
 import type { QueryInHand, Term } from './scheme.js';
+import { electsRoots } from './settings.js';
 
 /** A reply is the query's id and trail mark, then streams. */
 export const REPLY_HEADER = 2;
@@ -26,8 +30,9 @@ export const REPLY_HEADER = 2;
 const outgoing = new IntList();
 
 /** What a query needs of the node that has it in hand. */
-interface QueryHandler {
+export interface QueryHandler {
   readonly host: Host;
+  readonly behaviour: Partial<MaskedTable> & { onQuery(query: HandledQuery): void };
   seeFirst(query: number): boolean;
 }
 
@@ -44,21 +49,49 @@ export class HandledQuery implements QueryInHand {
   /** Under `replies: retrace`: the way that it came, and the replies on theirs. */
   private readonly way = new IntList();
   readonly returning: ReturningReplies | undefined;
+  /** Whether a query keeps the words that its asker gave it: it gathers no notes and no way. */
+  private readonly keepsWords: boolean;
+  private goesByConvoy = false;
 
   constructor(private readonly environment: Environment) {
-    this.returning = environment.settings.replies === 'retrace' ? new ReturningReplies(environment.probe) : undefined;
+    const { settings, probe, queriesChangeNodes } = environment;
+    this.returning = settings.replies === 'retrace' ? new ReturningReplies(probe) : undefined;
+    this.keepsWords = !queriesChangeNodes && !this.returning && !electsRoots(settings);
   }
 
+  /** Whether the query in hand could travel in a convoy now. */
+  mayJoinConvoy(context: Context): boolean {
+    return this.keepsWords && !context.isWired && !context.mayLoseMail;
+  }
+
+  /** Takes a query that came alone. */
   take(mail: Mail, node: QueryHandler, context: Context): this {
-    this.message.clear().append(mail.words, mail.start, mail.end);
-    this.cameBy = mail.port;
-    this.isNew = mail.kind === ASK;
-    this.node = node;
-    this.context = context;
-    this.trail = mail.words[mail.start + TRAIL];
-    this.hops = mail.words[mail.start + HOPS];
+    const { words, start } = mail;
+    this.message.clear().append(words, start, mail.end);
+    this.meet(mail, node, context);
+    this.goesByConvoy &&= this.isNew;
+    this.trail = words[start + TRAIL];
+    this.hops = words[start + HOPS];
     if (this.returning) this.takeWay(mail);
     return this;
+  }
+
+  /** Takes the query at `mail.words[at]` of a convoy. */
+  takeMember(mail: Mail, at: number, node: QueryHandler, context: Context): this {
+    const { queries } = this.environment;
+    const id = mail.words[at + MEMBER_ID];
+    this.message.clear().append(queries.words, queryAt(queries, id), queryEnd(queries, id));
+    this.meet(mail, node, context);
+    this.trail = mail.words[at + MEMBER_TRAIL];
+    this.hops = mail.words[at + MEMBER_HOPS];
+    return this;
+  }
+
+  /** The asker has given it its codes, from `space`. */
+  store(space: TableSpace): void {
+    const { queries } = this.environment;
+    copyWords(this.words, 0, this.message.length, queries.words, queryAt(queries, this.id));
+    writeRecipe(queries, this.id, space);
   }
 
   get words(): Int32Array {
@@ -98,7 +131,7 @@ export class HandledQuery implements QueryInHand {
   /** The reply that the node would send, if it has any match. */
   search(): IntList | undefined {
     const { reply, environment, node } = this;
-    environment.probe.handled(this.context.node);
+    environment.probe.handled(this.context.node, 1);
     if (node.host.count === 0) return undefined;
     node.host.search(this.words, environment, this.beginReply());
     return reply.length > REPLY_HEADER ? reply : undefined;
@@ -110,17 +143,27 @@ export class HandledQuery implements QueryInHand {
   }
 
   /** Does what a node of a policy would, if its memo is enough for that. */
-  settleByMemo(memos: Memos): boolean {
+  settleByMemo(): boolean {
+    const { id, environment } = this;
+    const { memos, queries } = environment;
     const { node } = this.context;
-    if (this.isNew || !memos.recall(node, this.words)) return false;
-    this.environment.probe.handled(node);
+    if (this.isNew || !memos.recall(node, queries, id, this.cameBy)) return false;
+    environment.probe.handled(node, 1);
     if (memos.streams !== 0) {
-      memos.appendStreams(node, this.beginReply());
-      this.send(this.reply);
+      memos.appendStreams(node, environment, id, this.beginReply());
+      if (this.reply.length > REPLY_HEADER) this.send(this.reply);
     }
-    for (let rest = memos.ports; rest !== 0; rest &= rest - 1)
-      if (lowestBit(rest) !== this.cameBy) this.forward(lowestBit(rest));
+    if (memos.needsTable) memos.narrowPorts(queries, id, this.node.behaviour);
+    for (let rest = memos.ports; rest !== 0; rest &= rest - 1) this.forward(lowestBit(rest));
     return true;
+  }
+
+  private meet(mail: Mail, node: QueryHandler, context: Context): void {
+    this.cameBy = mail.port;
+    this.isNew = mail.kind === ASK;
+    this.node = node;
+    this.context = context;
+    this.goesByConvoy = this.mayJoinConvoy(context);
   }
 
   private beginReply(): IntList {
@@ -133,14 +176,23 @@ export class HandledQuery implements QueryInHand {
     const { asker, context } = this;
     if (asker === context.node) this.environment.probe.answered(reply.words, 0, reply.length, context.servedAt);
     else if (this.returning) this.returning.add(this.way.view(), reply.view(), context);
-    else context.sendDirect(asker, REPLY, reply, context.pathTicks || 1);
+    else if (context.isWired) context.sendDirect(asker, REPLY, reply, context.pathTicks || 1);
+    else {
+      const { convoys } = this.environment;
+      convoys.beginReply(this.id, asker, reply.words[1], context).append(reply.words, REPLY_HEADER, reply.length);
+      convoys.endReply();
+    }
   }
 
   forward(port: number): void {
     const { words, context, environment, message } = this;
     if (!context.isUp(port) || this.hops >= environment.settings.queryHops) return;
+    if (this.goesByConvoy) {
+      environment.convoys.addQuery(port, this.id, this.trail, this.hops + 1);
+      return;
+    }
     words[HOPS] = this.hops + 1;
-    words[TRAIL] = environment.probe.sent(words[QUERY_ID], this.trail, context.peer(port), this.hops + 1);
+    words[TRAIL] = environment.probe.sent(this.id, this.trail, context.peer(port), this.hops + 1);
     context.send(port, QUERY, this.returning ? this.withWay() : message, bytesWithoutTrail(message.length));
   }
 

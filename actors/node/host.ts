@@ -16,6 +16,8 @@ import {
 const ROW_STREAMS = 16;
 const RARE_COLUMNS = 64;
 const COLUMNS = COMMON_COUNT + RARE_COLUMNS;
+/** A few streams get an index only after so many searches. Most hosts have a memo by then, and never need one. */
+const SEARCHES_FOR_INDEX = 24;
 
 function columnOf(descriptor: number, rank: number): number {
   return rank === RARE ? COMMON_COUNT + (descriptor & (RARE_COLUMNS - 1)) : rank;
@@ -26,7 +28,8 @@ export class Host {
   streams: number[] = [];
   /** Kept here too, so that a search need not fetch the list before it has a match. */
   count = 0;
-  /** Made when first needed. */
+  /** Since the streams last changed. */
+  private searches = 0;
   private index: Uint16Array | undefined = undefined;
 
   add(streams: readonly number[]): void {
@@ -41,7 +44,8 @@ export class Host {
   /** Appends the streams that match the query at `query[0]`. */
   search(query: Int32Array, data: StreamData, out: IntList): void {
     const terms = query[TERM_COUNT];
-    if (query[NEEDED] !== terms) {
+    const isEarly = this.count <= ROW_STREAMS && ++this.searches < SEARCHES_FOR_INDEX;
+    if (isEarly || query[NEEDED] !== terms) {
       for (const stream of this.streams) if (matches(query, 0, stream, data)) out.push(stream);
       return;
     }
@@ -71,6 +75,7 @@ export class Host {
     this.streams = streams;
     this.count = streams.length;
     this.index = undefined;
+    this.searches = 0;
   }
 
   private buildIndex({ annotations: { starts, descriptors, common } }: StreamData): Uint16Array {

@@ -54,4 +54,8 @@ export const SCHEME_MAIL = FIRST_KIND + 23;
 /** Replies on their way back under `replies: retrace`; see retrace.ts. */
 export const REPLIES = FIRST_KIND + 24;
 
+/** See convoys.ts. */
+export const QUERY_CONVOY = FIRST_KIND + 25;
+export const REPLY_CONVOY = FIRST_KIND + 26;
+
 export const OVERLAY_KINDS = [ELECT, VOTE, LABEL, REPORT, HAND_OVER, NOTICE, REQUEST];

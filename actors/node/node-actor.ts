@@ -1,10 +1,25 @@
 import { type Actor, type Context, LINK_DOWN, LINK_UP, type Mail } from '../../runtime/program/actor.js';
 import { descriptorsOf } from '../coding/annotations.js';
 import type { Regions } from '../table/table.js';
+import { readConvoy } from './convoy-reader.js';
 import type { Environment } from './environment.js';
 import type { HandledQuery } from './handled-query.js';
 import { Host } from './host.js';
-import { ASK, HOST, QUERY, REESTABLISH, REPLIES, REPLY, RETIRE, SCHEME_MAIL, START, WAKE } from './kinds.js';
+import {
+  ASK,
+  HOST,
+  QUERY,
+  QUERY_CONVOY,
+  REESTABLISH,
+  REPLIES,
+  REPLY,
+  REPLY_CONVOY,
+  RETIRE,
+  SCHEME_MAIL,
+  START,
+  WAKE,
+} from './kinds.js';
+import type { MaskedTable } from './memo.js';
 import type { NodeTools, SchemeNode } from './scheme.js';
 import { sendUpkeep } from './upkeep.js';
 
@@ -26,7 +41,7 @@ export interface TableHandle {
 }
 
 /** The built-in schemes have more hooks than users' own: for their own kinds of mail, for speed, and for the instruments. */
-export interface BuiltInNode extends SchemeNode {
+export interface BuiltInNode extends SchemeNode, Partial<MaskedTable> {
   onMail?(mail: Mail): void;
   fetch?(): number;
   standing?(): Standing | undefined;
@@ -52,7 +67,7 @@ export class NodeActor implements Actor, NodeTools {
     createNode: CreateNode,
   ) {
     // An earlier life of the node may have left one.
-    environment.memos?.drop(context.node);
+    environment.memos.drop(context.node);
     this.behaviour = createNode(this);
   }
 
@@ -91,32 +106,36 @@ export class NodeActor implements Actor, NodeTools {
   }
 
   receive(mail: Mail, context: Context): void {
-    const { behaviour, environment } = this;
-    const { returning } = this.query;
-    const { memos } = environment;
+    const { environment, query } = this;
+    const { returning } = query;
+    const { memos, convoys, probe } = environment;
     let changed = false;
     if (environment.queriesChangeNodes) context.willChange();
     while (mail.next()) {
-      if (mail.kind === QUERY || mail.kind === ASK) {
-        const query = this.query.take(mail, this, context);
-        if (!memos || !query.settleByMemo(memos)) behaviour.onQuery(query);
-      } else if (mail.kind === REPLY) environment.probe.answered(mail.words, mail.start, mail.end, context.now);
-      else if (mail.kind === REPLIES) returning?.receive(mail, context);
+      const { kind } = mail;
+      if (kind === QUERY_CONVOY) readConvoy(mail, this, query, environment, context);
+      else if (kind === QUERY || kind === ASK) {
+        if (!query.take(mail, this, context).settleByMemo()) this.behaviour.onQuery(query);
+      } else if (kind === REPLY_CONVOY) probe.answeredTogether(mail.words, mail.start, mail.end, context.now);
+      else if (kind === REPLY) probe.answered(mail.words, mail.start, mail.end, context.now);
+      else if (kind === REPLIES) returning?.receive(mail, context);
       else {
         if (!changed) context.willChange();
-        memos?.drop(context.node);
+        convoys.sendQueries(context);
+        memos.drop(context.node);
         this.handleUpkeep(mail);
         changed = true;
       }
     }
+    convoys.sendQueries(context);
     if (returning && !returning.isEmpty) returning.flush(context);
     if (!changed) return;
-    behaviour.flush?.();
-    memos?.drop(context.node);
+    this.behaviour.flush?.();
+    memos.drop(context.node);
   }
 
   fetch(node: number): number {
-    return this.environment.memos?.fetch(node) || this.host.fetch() ^ (this.behaviour.fetch?.() ?? 0);
+    return this.environment.memos.fetch(node) || this.host.fetch() ^ (this.behaviour.fetch?.() ?? 0);
   }
 
   rest(): void {

@@ -5,8 +5,8 @@
 import type { Context, Mail } from '../../runtime/program/actor.js';
 import { HEADER_BYTES, WORD_BYTES } from '../../runtime/program/actor.js';
 import { IntList } from '../../runtime/support/int-list.js';
-import type { Probe } from './environment.js';
 import { REPLIES } from './kinds.js';
+import type { Probe } from './probe.js';
 
 const RECORD_HEADER = 2;
 

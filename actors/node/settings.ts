@@ -23,7 +23,6 @@ export interface NodeSettings<Keys = Record<string, unknown>> extends TableLimit
   masterBits: number;
   advertHops: number;
   queryHops: number;
-  isPhysical: boolean;
   replies: 'direct' | 'retrace';
   /** How long a node that wakes waits to be invited, before it founds a tree of its own. */
   patienceTicks: number;

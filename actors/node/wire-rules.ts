@@ -1,7 +1,7 @@
 import type { WireRules } from '../../runtime/program/actor.js';
 import { HOPS, QUERY_ID, TRAIL } from '../coding/query-words.js';
-import type { Probe } from './environment.js';
 import { ASK, PUBLISH, QUERY } from './kinds.js';
+import type { Probe } from './probe.js';
 import { countCrossing } from './publication.js';
 
 function isQuery(kind: number): boolean {

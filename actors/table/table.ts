@@ -66,6 +66,8 @@ export interface Table {
   lookUp(code: number, ports: PortSet): void;
   /** Sets `ports` to the links, other than the one it came by, that may lead to a match for a query. */
   route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void;
+  /** If it knows: a mask with every link below 16 that an entry may name. */
+  readonly namedLinks?: number;
   /** See `Actor.fetch`. */
   fetch?(): number;
   /** Applies the size trigger and the budget. */

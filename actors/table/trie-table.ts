@@ -48,7 +48,7 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
   private size: TableSize | undefined = undefined;
   private sizePortCount = 0;
   /** A mask with every link that an entry may name. A query that came by the only one needs no look-up. */
-  private named: number;
+  namedLinks: number;
   private steadyQueries = 0;
   /** The mask of links for each common code, by its rank. */
   private commonPorts: Uint16Array | undefined = undefined;
@@ -60,7 +60,7 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
     region?: Int32Array | number,
   ) {
     super(space.heap, region ?? expectedWords(space.codebook.tree as TreeData));
-    this.named = region ? ALL_PORTS : 0;
+    this.namedLinks = region ? ALL_PORTS : 0;
     this.counts = limits.counts;
   }
 
@@ -72,7 +72,7 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
     const { summarizeAbove } = this.limits;
     const summarize = summarizeAbove === 0 || this.entries > summarizeAbove;
     this.unsummarized ||= !summarize;
-    if (port < FEW_PORTS) this.named |= 1 << port;
+    if (port < FEW_PORTS) this.namedLinks |= 1 << port;
     this.changed();
     const { tree } = this;
     if (!stored) {
@@ -115,7 +115,7 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
 
   fetch(): number {
     const ports = this.commonPorts;
-    return ports ? fetchCommonest(ports) : this.named;
+    return ports ? fetchCommonest(ports) : this.namedLinks;
   }
 
   tighten(widened: Widened): void {
@@ -147,7 +147,7 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
   plainCopy(space: TableSpace, portCount: number): TrieTable {
     const { tree } = this;
     const plain = new TrieTable(space, this.limits);
-    plain.named = ALL_PORTS;
+    plain.namedLinks = ALL_PORTS;
     const cover = new IntList();
     for (let port = 0; port < portCount; port++) {
       this.appendCover(tree, PortSet.of(portCount, [port]), false, cover.clear());
@@ -168,7 +168,7 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
   /** For a query that needs all its terms, each one keyword. The common ones go first, and often settle it. */
   private routeByMasks(query: Int32Array, cameBy: number): number {
     const terms = query[TERM_COUNT];
-    let mask = this.named & FEW_PORTS_MASK;
+    let mask = this.namedLinks & FEW_PORTS_MASK;
     if (cameBy >= 0) mask &= ~(1 << cameBy);
     if (mask === 0) return 0;
     if (query[NEEDED] !== terms) return NO_MASK;

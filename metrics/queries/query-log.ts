@@ -1,6 +1,7 @@
 import { NO_TRAIL } from '../../actors/coding/query-words.js';
-import type { Probe } from '../../actors/node/environment.js';
-import type { Fate } from '../../runtime/program/actor.js';
+import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, MEMBER_WORDS } from '../../actors/node/convoys.js';
+import type { Probe } from '../../actors/node/probe.js';
+import type { Fate, Message } from '../../runtime/program/actor.js';
 import { bitsFor } from '../../runtime/support/bits.js';
 import { FloatList } from '../../runtime/support/float-list.js';
 import { copyWords, IntList } from '../../runtime/support/int-list.js';
@@ -60,8 +61,8 @@ export class QueryLog implements Probe {
     this.markBits = markBitsFor(workers);
   }
 
-  handled(node: number): void {
-    reach(this.load, node)[node]++;
+  handled(node: number, queries: number): void {
+    reach(this.load, node)[node] += queries;
   }
 
   took(slot: number): void {
@@ -70,7 +71,7 @@ export class QueryLog implements Probe {
 
   sent(query: number, trail: number, receiver: number, hops: number): number {
     const { records } = this;
-    const index = records.lengthOf(query) / RECORD_WORDS;
+    const index = (records.lengthOf(query) / RECORD_WORDS) | 0;
     const at = records.extend(query, RECORD_WORDS);
     records.words[at + RECORD_BEFORE] = trail === NO_TRAIL ? NO_TRAIL - this.slot : trail;
     records.words[at + RECORD_RECEIVER] = receiver;
@@ -79,12 +80,30 @@ export class QueryLog implements Probe {
     return (index << this.markBits) | this.worker;
   }
 
+  sentTogether({ words, length }: Message, receiver: number): void {
+    for (let at = 0; at < length; at += MEMBER_WORDS)
+      words[at + MEMBER_TRAIL] = this.sent(
+        words[at + MEMBER_ID],
+        words[at + MEMBER_TRAIL],
+        receiver,
+        words[at + MEMBER_HOPS],
+      );
+  }
+
   answered(reply: Int32Array, start: number, end: number, tick: number): void {
     const { answers } = this;
     const query = reply[start];
     const at = answers.extend(query, end - start);
     copyWords(reply, start, end, answers.words, at);
     answers.words[at] = end - start;
+    this.noteAnswerAt(query, tick);
+  }
+
+  answeredTogether(convoy: Int32Array, start: number, end: number, tick: number): void {
+    const { answers } = this;
+    const query = convoy[start];
+    const at = answers.extend(query, end - start - 1);
+    copyWords(convoy, start + 1, end, answers.words, at);
     this.noteAnswerAt(query, tick);
   }
 

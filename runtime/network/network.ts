@@ -42,6 +42,8 @@ export const LOSS_SCALE = 2 ** 30;
 
 export interface NetworkData {
   nodeCount: number;
+  /** Whether any link has ever had a loss. */
+  hasHadLoss: boolean;
   nodes: Int32Array;
   ports: Int32Array;
   details: Int32Array;
@@ -52,6 +54,7 @@ export interface NetworkData {
 /** The nodes and links, in shared memory. Methods that take an `end` take the result of `endOf`. */
 export class NetworkView implements NetworkData {
   nodeCount = 0;
+  hasHadLoss = false;
   nodes: Int32Array = new Int32Array(0);
   ports: Int32Array = new Int32Array(0);
   details: Int32Array = new Int32Array(0);
@@ -59,8 +62,9 @@ export class NetworkView implements NetworkData {
   linkTimes: Float64Array = new Float64Array(0);
 
   /** Looks at the network as its writer has shared it. */
-  show({ nodeCount, nodes, ports, details, crashTimes, linkTimes }: NetworkData): this {
+  show({ nodeCount, hasHadLoss, nodes, ports, details, crashTimes, linkTimes }: NetworkData): this {
     this.nodeCount = nodeCount;
+    this.hasHadLoss = hasHadLoss;
     this.nodes = nodes;
     this.ports = ports;
     this.details = details;
@@ -237,8 +241,8 @@ export class Network extends NetworkView {
   }
 
   share(): NetworkData {
-    const { nodeCount, nodes, ports, details, crashTimes, linkTimes } = this;
-    return { nodeCount, nodes, ports, details, crashTimes, linkTimes };
+    const { nodeCount, hasHadLoss, nodes, ports, details, crashTimes, linkTimes } = this;
+    return { nodeCount, hasHadLoss, nodes, ports, details, crashTimes, linkTimes };
   }
 
   private addPort(node: number, peer: number, peerPort: number, delay: number): number {
@@ -278,6 +282,7 @@ export class Network extends NetworkView {
       const isPoor = this.details[at + DELAY] !== 1 || this.details[at + LOSS] !== 0;
       this.ports[end + STATE] = (this.ports[end + STATE] & ~POOR) | (isPoor ? POOR : 0);
       this.hasHadPoorLinks ||= isPoor;
+      this.hasHadLoss ||= this.details[at + LOSS] !== 0;
     }
   }
 

@@ -61,6 +61,10 @@ export interface Context {
   distanceTo(node: number): number;
   /** Whether links can slow or lose mail. Until they can, `sendDirect` over `distanceTo` ticks stands for `sendRouted`. */
   readonly isWired: boolean;
+  /** Whether any link has been given a loss. */
+  readonly mayLoseMail: boolean;
+  /** Counts messages that travel inside one that was sent. */
+  countMore(kind: number, messages: number): void;
   /** Sends to another node link by link, along a shortest path. Nothing is sent if there is none. */
   sendRouted(node: number, kind: number, message: Message, routing: Routing): void;
   /** Under a physical layer: the delays of the links that led to the message in hand. Otherwise 0. */

@@ -1,7 +1,7 @@
 import { CALENDAR, INSTANT } from '../mail/envelope.js';
 import type { Outbox } from '../mail/outbox.js';
 import { NO_PORT, tagOf } from '../mail/page.js';
-import { CUSTOM } from '../meters/counters.js';
+import { CUSTOM, MESSAGES } from '../meters/counters.js';
 import { Distances } from '../network/distances.js';
 import { type NetworkView, PORT_WORDS } from '../network/network.js';
 import { type Context, FIRST_KIND, KIND_LIMIT, type Message, type Routing } from '../program/actor.js';
@@ -70,6 +70,10 @@ export class WorkerContext extends Turn implements Context {
 
   get isWired(): boolean {
     return this.wires !== undefined;
+  }
+
+  get mayLoseMail(): boolean {
+    return this.network.hasHadLoss;
   }
 
   get servedAt(): number {
@@ -145,6 +149,10 @@ export class WorkerContext extends Turn implements Context {
 
   count(counter: number, amount: number): void {
     this.counters[CUSTOM + counter] += amount;
+  }
+
+  countMore(kind: number, messages: number): void {
+    this.counters[MESSAGES + kind] += messages;
   }
 
   random(limit: number): number {

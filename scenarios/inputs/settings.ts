@@ -34,7 +34,6 @@ export function settingsOf(setup: Setup): NodeSettings {
     budget: routing.budget ?? Number.POSITIVE_INFINITY,
     advertHops: routing.advertHops ?? Number.POSITIVE_INFINITY,
     queryHops: routing.queryHops ?? Number.POSITIVE_INFINITY,
-    isPhysical: setup.physical !== undefined,
     replies: scheme.replies ?? routing.replies ?? 'direct',
     patienceTicks: Math.ceil(PATIENCE_TICKS * Math.max(1, calendar.ticksPerMs ?? 1)),
     repair: setup.routing.repair,

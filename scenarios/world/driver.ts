@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { SharedData } from '../../actors/node/environment.js';
 import { REFRESH } from '../../actors/node/kinds.js';
+import { QueryStore } from '../../actors/node/query-store.js';
 import type { DirectoryKeeper, SchemeEntry } from '../../actors/node/scheme-entry.js';
 import type { NodeSettings } from '../../actors/node/settings.js';
 import type { Instruments } from '../../metrics/program.js';
@@ -28,6 +29,7 @@ export class Driver {
   readonly settings: NodeSettings;
   /** As the last run ended. */
   isQuiet = false;
+  readonly queries = new QueryStore();
   private readonly keeper: DirectoryKeeper | undefined;
 
   constructor(
@@ -63,6 +65,7 @@ export class Driver {
       annotations: annotations.share(),
       codebooks: this.codebooks.all.map((codebook) => codebook.shareLive()),
       settledEpoch: this.codebooks.settledEpoch,
+      queries: this.queries.share(),
       directory: this.keeper?.directory,
     };
   }

@@ -36,7 +36,7 @@ export class QueryBatcher {
   private readonly tours = new Cached<Tour[]>();
 
   constructor(
-    private readonly driver: Pick<Driver, 'engine' | 'scheme' | 'settings' | 'run'>,
+    private readonly driver: Pick<Driver, 'engine' | 'scheme' | 'settings' | 'queries' | 'run'>,
     private readonly observer: Observer,
     private readonly codebooks: Codebooks,
     private readonly annotations: Pick<Annotations, 'count'>,
@@ -118,7 +118,9 @@ export class QueryBatcher {
     for (const choice of request.terms.flat()) {
       if (typeof choice === 'number') for (const codebook of this.codebooks.all) codebook.locate(choice);
     }
-    return encodeQuery(id, request, this.words.clear()).view().slice();
+    const words = encodeQuery(id, request, this.words.clear());
+    this.driver.queries.makeRoom(id, words);
+    return words.words.slice(0, words.length);
   }
 
   private note({ tick, request, tallies }: Arrival, { version, truth }: Moment, isPosted: boolean): void {
