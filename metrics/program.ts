@@ -1,9 +1,9 @@
 // What each worker runs: the nodes of a scheme, with the instruments that watch them.
 
 import { Environment, type SharedData } from '../actors/node/environment.js';
-import { HandledQuery } from '../actors/node/handled-query.js';
 import type { TableHandle } from '../actors/node/node-actor.js';
 import { NodeActor } from '../actors/node/node-actor.js';
+import { HandledQuery } from '../actors/node/queries/handled-query.js';
 import { hasSteadyTables, type SchemeEntry } from '../actors/node/scheme-entry.js';
 import type { NodeSettings } from '../actors/node/settings.js';
 import { ALL_UPKEEP } from '../actors/node/upkeep.js';

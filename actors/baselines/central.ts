@@ -1,7 +1,7 @@
 import { mix } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
-import type { HandledQuery } from '../node/handled-query.js';
 import { Host } from '../node/host.js';
+import type { HandledQuery } from '../node/queries/handled-query.js';
 import type { NodeState } from '../node/scheme.js';
 import { defineScheme } from '../node/scheme-entry.js';
 import { MembershipKeeper } from './directory.js';

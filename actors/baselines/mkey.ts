@@ -1,7 +1,7 @@
 import { countBits, mix, setBit } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
-import type { HandledQuery } from '../node/handled-query.js';
 import type { NodeActor } from '../node/node-actor.js';
+import type { HandledQuery } from '../node/queries/handled-query.js';
 import type { NodeState } from '../node/scheme.js';
 import { defineScheme } from '../node/scheme-entry.js';
 import { FINGER_BYTES } from './chord.js';

@@ -1,8 +1,8 @@
 import type { Context, Mail } from '../../runtime/program/actor.js';
-import type { HandledQuery } from '../node/handled-query.js';
 import { PUBLISH } from '../node/kinds.js';
 import type { BuiltInNode, NodeActor, Standing } from '../node/node-actor.js';
 import { contentOf, publish } from '../node/publication.js';
+import type { HandledQuery } from '../node/queries/handled-query.js';
 import type { Feature, NodeState } from '../node/scheme.js';
 import { CHORD_HOPS, CHORD_LOOK_UPS, CODEBOOK_LOOK_UPS } from '../node/upkeep.js';
 import { Fingers, ID_BITS } from './chord.js';

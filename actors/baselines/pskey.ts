@@ -1,7 +1,7 @@
 import { lowerBound, mix } from '../../runtime/support/bits.js';
 import { groupOf } from '../../runtime/support/groups.js';
 import { matches } from '../coding/query-words.js';
-import type { HandledQuery } from '../node/handled-query.js';
+import type { HandledQuery } from '../node/queries/handled-query.js';
 import type { NodeState } from '../node/scheme.js';
 import { defineScheme } from '../node/scheme-entry.js';
 import { FINGER_BYTES } from './chord.js';

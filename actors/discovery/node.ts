@@ -1,10 +1,10 @@
 import type { Context, Mail } from '../../runtime/program/actor.js';
 import { codeQuery, EPOCH } from '../coding/query-words.js';
 import { type Environment, message } from '../node/environment.js';
-import type { HandledQuery } from '../node/handled-query.js';
 import * as kinds from '../node/kinds.js';
-import { MEMO_WIDTH } from '../node/memo.js';
 import type { BuiltInNode, NodeActor, Standing, TableHandle } from '../node/node-actor.js';
+import type { HandledQuery } from '../node/queries/handled-query.js';
+import { MEMO_WIDTH } from '../node/queries/memo.js';
 import type { NodeState } from '../node/scheme.js';
 import type { TableKind } from '../node/scheme-entry.js';
 import { electsRoots } from '../node/settings.js';

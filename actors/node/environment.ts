@@ -7,10 +7,10 @@ import type { CodebookData } from '../coding/codebook.js';
 import type { StreamData } from '../coding/query-words.js';
 import type { VocabularyData } from '../coding/vocabulary.js';
 import type { TableSpace } from '../table/table.js';
-import { Convoys } from './convoys.js';
-import { Memos } from './memo.js';
-import type { Probe } from './probe.js';
-import type { QueryStoreData } from './query-store.js';
+import { Convoys } from './queries/convoys.js';
+import { Memos } from './queries/memo.js';
+import type { Probe } from './queries/probe.js';
+import type { QueryStoreData } from './queries/query-store.js';
 import type { NodeSettings } from './settings.js';
 
 /** The read-only data that the driver shares between windows. */

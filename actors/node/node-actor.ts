@@ -1,9 +1,7 @@
 import { type Actor, type Context, LINK_DOWN, LINK_UP, type Mail } from '../../runtime/program/actor.js';
 import { descriptorsOf } from '../coding/annotations.js';
 import type { Regions } from '../table/table.js';
-import { readConvoy } from './convoy-reader.js';
 import type { Environment } from './environment.js';
-import type { HandledQuery } from './handled-query.js';
 import { Host } from './host.js';
 import {
   ASK,
@@ -19,7 +17,9 @@ import {
   START,
   WAKE,
 } from './kinds.js';
-import type { MaskedTable } from './memo.js';
+import { readConvoy } from './queries/convoy-reader.js';
+import type { HandledQuery } from './queries/handled-query.js';
+import type { MaskedTable } from './queries/memo.js';
 import type { NodeTools, SchemeNode } from './scheme.js';
 import { sendUpkeep } from './upkeep.js';
 

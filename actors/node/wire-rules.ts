@@ -1,8 +1,8 @@
 import type { WireRules } from '../../runtime/program/actor.js';
 import { HOPS, QUERY_ID, TRAIL } from '../coding/query-words.js';
 import { ASK, PUBLISH, QUERY } from './kinds.js';
-import type { Probe } from './probe.js';
 import { countCrossing } from './publication.js';
+import type { Probe } from './queries/probe.js';
 
 function isQuery(kind: number): boolean {
   return kind === QUERY || kind === ASK;

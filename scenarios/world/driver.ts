@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { SharedData } from '../../actors/node/environment.js';
 import { REFRESH } from '../../actors/node/kinds.js';
-import { QueryStore } from '../../actors/node/query-store.js';
+import { QueryStore } from '../../actors/node/queries/query-store.js';
 import type { DirectoryKeeper, SchemeEntry } from '../../actors/node/scheme-entry.js';
 import type { NodeSettings } from '../../actors/node/settings.js';
 import type { Instruments } from '../../metrics/program.js';

@@ -2,10 +2,10 @@
 //
 //   a way      steps, the latest last. A step is the port that the query came by, or names the node that routed it here.
 //   a message  for each reply: its length in words, the number of its steps, those steps, and the reply
-import type { Context, Mail } from '../../runtime/program/actor.js';
-import { HEADER_BYTES, WORD_BYTES } from '../../runtime/program/actor.js';
-import { IntList } from '../../runtime/support/int-list.js';
-import { REPLIES } from './kinds.js';
+import type { Context, Mail } from '../../../runtime/program/actor.js';
+import { HEADER_BYTES, WORD_BYTES } from '../../../runtime/program/actor.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import { REPLIES } from '../kinds.js';
 import type { Probe } from './probe.js';
 
 const RECORD_HEADER = 2;

@@ -3,9 +3,9 @@
 // Fetching a node's host, its epoch and its table from memory for a few queries at a time would be most of a run. A memo
 // is read only by its own node, is dropped with any change to that node, and says just what the host and the table
 // would. So it changes speed, and never results.
-import { lowestBit } from '../../runtime/support/bits.js';
-import type { IntList } from '../../runtime/support/int-list.js';
-import { COMMON_COUNT, RARE, rankOf } from '../coding/common.js';
+import { lowestBit } from '../../../runtime/support/bits.js';
+import type { IntList } from '../../../runtime/support/int-list.js';
+import { COMMON_COUNT, RARE, rankOf } from '../../coding/common.js';
 import {
   CODE,
   FIRST_TERM,
@@ -15,8 +15,8 @@ import {
   type StreamData,
   soleKeyword,
   TERM_COUNT,
-} from '../coding/query-words.js';
-import type { TableSpace } from '../table/table.js';
+} from '../../coding/query-words.js';
+import type { TableSpace } from '../../table/table.js';
 import { type QueryStoreData, queryAt, RECIPE_HEADER, recipeAt } from './query-store.js';
 
 /** Links and streams are masks of this many bits. */

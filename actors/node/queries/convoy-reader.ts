@@ -1,8 +1,8 @@
-import type { Context, Mail } from '../../runtime/program/actor.js';
-import { lowestBit } from '../../runtime/support/bits.js';
-import { ASKER } from '../coding/query-words.js';
+import type { Context, Mail } from '../../../runtime/program/actor.js';
+import { lowestBit } from '../../../runtime/support/bits.js';
+import { ASKER } from '../../coding/query-words.js';
+import type { Environment } from '../environment.js';
 import { type Convoys, MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, MEMBER_WORDS } from './convoys.js';
-import type { Environment } from './environment.js';
 import type { HandledQuery, QueryHandler } from './handled-query.js';
 import { queryAt } from './query-store.js';
 

@@ -1,4 +1,4 @@
-import type { Fate, Message } from '../../runtime/program/actor.js';
+import type { Fate, Message } from '../../../runtime/program/actor.js';
 
 /** How a run is watched from outside. Actors only write to it. */
 export interface Probe {

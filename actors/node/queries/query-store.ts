@@ -1,7 +1,7 @@
 // The queries of a batch, in shared memory. An asker writes its query here once it has the codes, and no one changes it
 // after that. So it stands for words that every message would repeat, and a convoy need carry only the id.
-import { IntList } from '../../runtime/support/int-list.js';
-import { TERM_COUNT } from '../coding/query-words.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import { TERM_COUNT } from '../../coding/query-words.js';
 
 /** A recipe says how to answer a query from a memo. It is this header, and a pair of words for each term. */
 export const RECIPE_HEADER = 2;

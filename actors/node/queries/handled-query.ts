@@ -1,6 +1,6 @@
-import type { Context, Mail } from '../../runtime/program/actor.js';
-import { lowestBit } from '../../runtime/support/bits.js';
-import { copyWords, IntList } from '../../runtime/support/int-list.js';
+import type { Context, Mail } from '../../../runtime/program/actor.js';
+import { lowestBit } from '../../../runtime/support/bits.js';
+import { copyWords, IntList } from '../../../runtime/support/int-list.js';
 import {
   ASKER,
   FIRST_TERM,
@@ -12,17 +12,17 @@ import {
   QUERY_ID,
   TERM_COUNT,
   TRAIL,
-} from '../coding/query-words.js';
-import type { TableSpace } from '../table/table.js';
+} from '../../coding/query-words.js';
+import type { TableSpace } from '../../table/table.js';
+import type { Environment } from '../environment.js';
+import type { Host } from '../host.js';
+import { ASK, QUERY, REPLY } from '../kinds.js';
+import type { QueryInHand, Term } from '../scheme.js';
+import { electsRoots } from '../settings.js';
 import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL } from './convoys.js';
-import type { Environment } from './environment.js';
-import type { Host } from './host.js';
-import { ASK, QUERY, REPLY } from './kinds.js';
 import { type MaskedTable, writeRecipe } from './memo.js';
 import { queryAt, queryEnd } from './query-store.js';
 import { bytesWithoutTrail, ReturningReplies, stepBackFrom } from './retrace.js';
-import type { QueryInHand, Term } from './scheme.js';
-import { electsRoots } from './settings.js';
 
 /** A reply is the query's id and trail mark, then streams. */
 export const REPLY_HEADER = 2;

@@ -6,9 +6,9 @@
 //
 //   queries   for each: its id, its trail mark and its hops. Its terms stay where its asker wrote them.
 //   replies   the id of their query, and for each: its length, its trail mark and its streams
-import type { Context } from '../../runtime/program/actor.js';
-import { IntList } from '../../runtime/support/int-list.js';
-import { QUERY_CONVOY, REPLY_CONVOY } from './kinds.js';
+import type { Context } from '../../../runtime/program/actor.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import { QUERY_CONVOY, REPLY_CONVOY } from '../kinds.js';
 import type { Probe } from './probe.js';
 
 export const MEMBER_ID = 0;
