@@ -8,7 +8,7 @@ import type { NodeSettings } from '../node/settings.js';
 import { holdsLeaves, mayBundle } from '../node/settings.js';
 import { LeafTable } from '../table/leaf-table.js';
 import type { Table } from '../table/table.js';
-import { TrieTable } from '../table/trie-table.js';
+import { TrieTable } from '../table/trie/trie-table.js';
 import { DiscoveryNode } from './node.js';
 
 export const TREE_KEYS: SharedKey[] = [

@@ -3,8 +3,8 @@
 import { IntList } from '../../runtime/support/int-list.js';
 import { childOf, ROOT, type TreeData } from '../coding/summary-tree.js';
 import { layoutOf, noEntries, spelledBytes, type TrieShape } from './layout.js';
-import { portHash } from './measure.js';
 import type { TableSize } from './table.js';
+import { portHash } from './trie/measure.js';
 
 /** A type has a bit for naming a link, and one for having children. */
 const TYPES = [undefined, 'actual', 'pointer', 'mixed'] as const;

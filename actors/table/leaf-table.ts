@@ -12,8 +12,8 @@ import { CodeKinds, type Coverage, measureLeaves } from './leaf-measure.js';
 import type { PortSet } from './port-set.js';
 import type { Regions, TableSize, TableSpace } from './table.js';
 import type { TableLimits } from './tighten.js';
-import { ROOT_SLOT, slotIn } from './trie-memory.js';
-import { TrieTable } from './trie-table.js';
+import { ROOT_SLOT, slotIn } from './trie/trie-memory.js';
+import { TrieTable } from './trie/trie-table.js';
 
 const MASK_BITS = 32;
 const WORDS_PER_CODE = 4;

@@ -2,7 +2,7 @@
 
 import { type PackedFile, packFile } from '../../actors/table/packed/file.js';
 import { UnpackableError } from '../../actors/table/packed/spelled.js';
-import type { TrieTable } from '../../actors/table/trie-table.js';
+import type { TrieTable } from '../../actors/table/trie/trie-table.js';
 import { rootAbove } from '../../metrics/tables/census.js';
 import { quote } from '../errors/input-error.js';
 import { Place } from '../errors/place.js';

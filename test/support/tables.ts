@@ -1,7 +1,7 @@
 import { ROOT, SummaryTree } from '../../actors/coding/summary-tree.js';
 import { PortSet } from '../../actors/table/port-set.js';
-import { ROOT_SLOT } from '../../actors/table/trie-memory.js';
-import { TrieTable } from '../../actors/table/trie-table.js';
+import { ROOT_SLOT } from '../../actors/table/trie/trie-memory.js';
+import { TrieTable } from '../../actors/table/trie/trie-table.js';
 import { Heap } from '../../runtime/support/heap.js';
 import { IntList } from '../../runtime/support/int-list.js';
 

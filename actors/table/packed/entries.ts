@@ -1,6 +1,6 @@
 // The packers count what they write from these plain entries. They share nothing with `measure.ts`, whose sizes they check.
 import type { NeighbourField } from '../layout.js';
-import type { TrieTable } from '../trie-table.js';
+import type { TrieTable } from '../trie/trie-table.js';
 
 export interface Entry {
   code: number;

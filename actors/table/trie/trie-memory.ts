@@ -6,10 +6,10 @@
 //           a tail        a chain of P entries that ends in one A entry with one link: TAIL | its code | the link
 //   block   its set, its capacity, and a slot per digit. A master table is a block with 2^masterBits slots.
 //   set     a mask of the links below 30, or LIST | the offset of a block that lists the links in order
-import { bitsFor, countBits, lowerBound, lowestBit } from '../../runtime/support/bits.js';
-import type { Heap } from '../../runtime/support/heap.js';
-import { LINE_WORDS } from '../../runtime/support/int-list.js';
-import type { PortSet } from './port-set.js';
+import { bitsFor, countBits, lowerBound, lowestBit } from '../../../runtime/support/bits.js';
+import type { Heap } from '../../../runtime/support/heap.js';
+import { LINE_WORDS } from '../../../runtime/support/int-list.js';
+import type { PortSet } from '../port-set.js';
 
 const USED_WORDS = 0;
 /** Entries that name a neighbour. */

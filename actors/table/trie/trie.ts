@@ -1,7 +1,7 @@
-import { IntList } from '../../runtime/support/int-list.js';
-import { type CarriedCounts, neededFor } from '../coding/carried-counts.js';
-import { isWithin, pathOf, ROOT, type TreeData } from '../coding/summary-tree.js';
-import type { PortSet } from './port-set.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
+import { isWithin, pathOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
+import type { PortSet } from '../port-set.js';
 import {
   blockOf,
   capacityOf,

@@ -1,8 +1,8 @@
 // How a trie is summarized and folded after the fact.
 
-import type { TreeData } from '../coding/summary-tree.js';
-import { ROOT } from '../coding/summary-tree.js';
-import type { Foldable, Widened } from './table.js';
+import type { TreeData } from '../../coding/summary-tree.js';
+import { ROOT } from '../../coding/summary-tree.js';
+import type { Foldable, Widened } from '../table.js';
 import type { Trie } from './trie.js';
 import { ROOT_SLOT } from './trie-memory.js';
 

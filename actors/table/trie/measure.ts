@@ -1,11 +1,19 @@
 // A table's digest is the sum, over each code and each link that it names, of the code's hash times the link's. A sum
 // has no order, and a bundle's hash is the sum of its slots', so the digest is the same however the table is held.
 
-import { lowestBit, mix } from '../../runtime/support/bits.js';
-import { DEPTH, isBundle, LABEL_BYTES, NO_SHAPE, POINTERS, ZERO_POINTERS, ZERO_SLOTS } from '../coding/bundled-tree.js';
-import { type Bundles, childHash, childOf, ROOT, type TreeData } from '../coding/summary-tree.js';
-import { layoutOf, noEntries, spelledBytes, type TrieShape, tally } from './layout.js';
-import type { TableSize } from './table.js';
+import { lowestBit, mix } from '../../../runtime/support/bits.js';
+import {
+  DEPTH,
+  isBundle,
+  LABEL_BYTES,
+  NO_SHAPE,
+  POINTERS,
+  ZERO_POINTERS,
+  ZERO_SLOTS,
+} from '../../coding/bundled-tree.js';
+import { type Bundles, childHash, childOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
+import { layoutOf, noEntries, spelledBytes, type TrieShape, tally } from '../layout.js';
+import type { TableSize } from '../table.js';
 import type { Trie } from './trie.js';
 import {
   blockOf,

@@ -1,6 +1,6 @@
-import { IntList } from '../../runtime/support/int-list.js';
-import { appendUnbundled, isBundle } from '../coding/bundled-tree.js';
-import { fetchCommonest, RARE, rankOf } from '../coding/common.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import { appendUnbundled, isBundle } from '../../coding/bundled-tree.js';
+import { fetchCommonest, RARE, rankOf } from '../../coding/common.js';
 import {
   CODE,
   FIRST_CODE,
@@ -10,14 +10,14 @@ import {
   nextTerm,
   soleKeyword,
   TERM_COUNT,
-} from '../coding/query-words.js';
-import { childOf, ROOT, type TreeData } from '../coding/summary-tree.js';
+} from '../../coding/query-words.js';
+import { childOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
+import { PortSet } from '../port-set.js';
+import type { Foldable, Shrinkable } from '../table.js';
+import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTable, type Widened } from '../table.js';
+import type { TableLimits } from '../tighten.js';
+import { tighten } from '../tighten.js';
 import { measureTrie } from './measure.js';
-import { PortSet } from './port-set.js';
-import type { Foldable, Shrinkable } from './table.js';
-import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTable, type Widened } from './table.js';
-import type { TableLimits } from './tighten.js';
-import { tighten } from './tighten.js';
 import { Trie } from './trie.js';
 import { blockWords, ROOT_SLOT } from './trie-memory.js';
 import { foldablesOf, summarizeAll } from './trie-shrinking.js';
