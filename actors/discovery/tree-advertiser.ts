@@ -15,6 +15,9 @@ import {
   sendAdvert,
 } from './advertiser.js';
 
+/** From this many covers at once, it pays to prepare for them together. */
+const HUB_COVERS = 4;
+
 const otherPorts = new PortSet();
 
 /**
@@ -25,9 +28,12 @@ const otherPorts = new PortSet();
 export class TreeAdvertiser extends NewsHolder implements Advertiser {
   /** True once every tree link is heard. A neighbour sends its cover after hearing its own, so all paths are then known. */
   ready = false;
+  /** Until then, a hub need not search its links for one that wants news. */
+  private hasSent: boolean;
 
   constructor(private readonly home: AdvertiserHome) {
     super();
+    this.hasSent = home.overlay.links.some((link): boolean => link.sent);
   }
 
   announce(codes: Int32Array): void {
@@ -42,7 +48,7 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
       overlay.links[port].heard = true;
       context.count(COVERS_HEARD, 1);
     }
-    const wanted = overlay.links.some((link, other): boolean => link.sent && other !== port);
+    const wanted = this.hasSent && overlay.links.some((link, other): boolean => link.sent && other !== port);
     const stored = wanted ? this.news.codes : undefined;
     if (kind === COVER && table.addWhole) table.addWhole(port, words, start + ADVERT_HEADER, end, stored);
     else table.add(port, words, start + ADVERT_HEADER, end, stored);
@@ -67,13 +73,24 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
     this.releaseNews();
     this.ready ||= unheard === 0;
     if (unheard > 1) return;
-    let own: Int32Array | undefined;
-    for (const [port, link] of overlay.links.entries()) {
-      if (!isInTree(link) || link.sent || (unheard === 1 && link.heard)) continue;
-      own ??= this.home.ownCodes(context);
-      table.cover(otherPorts.allExcept(context.portCount, port), own, beginAdvert(this.home, 1));
+    const due: number[] = [];
+    for (const [port, link] of overlay.links.entries())
+      if (isInTree(link) && !link.sent && (unheard === 0 || !link.heard)) due.push(port);
+    if (due.length > 0) this.sendCovers(due, context);
+  }
+
+  private sendCovers(ports: readonly number[], context: Context): void {
+    const { table, overlay } = this.home;
+    const { portCount } = context;
+    const own = this.home.ownCodes(context);
+    const coverWithout = ports.length >= HUB_COVERS ? table.coversForHub?.(portCount, own) : undefined;
+    for (const port of ports) {
+      const advert = beginAdvert(this.home, 1);
+      if (coverWithout) coverWithout(port, advert);
+      else table.cover(otherPorts.allExcept(portCount, port), own, advert);
       sendAdvert(this.home, port, COVER, context);
-      link.sent = true;
+      overlay.links[port].sent = true;
     }
+    this.hasSent = true;
   }
 }

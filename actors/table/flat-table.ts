@@ -4,11 +4,13 @@ import { descriptorsInRange } from '../coding/query-words.js';
 import { addInPlace, hashOfIds, hasId, IdBitmap } from './id-set.js';
 import { neighbourField } from './layout.js';
 import type { PortSet } from './port-set.js';
-import type { Regions } from './table.js';
+import type { CoverWithout, Regions } from './table.js';
 import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTable } from './table.js';
 
 const bitmap = new IdBitmap();
 const incoming = new IdBitmap();
+const inAnyCover = new IdBitmap();
+const inEveryCover = new IdBitmap();
 
 /** A cheap guess, which affects only speed: three of the word's bytes have a bit in common. */
 function looksNearlyFull(word: number): boolean {
@@ -97,6 +99,20 @@ export class FlatTable implements Table, TermTable {
     bitmap.reset(this.idLimit()).addCover(own, 0, own.length);
     for (const [port, set] of this.sets.entries()) if (set && ports.has(port)) bitmap.addSet(set);
     bitmap.appendCover(out);
+  }
+
+  coversForHub(_portCount: number, own: Int32Array): CoverWithout {
+    const idLimit = this.idLimit();
+    inAnyCover.reset(idLimit).addCover(own, 0, own.length);
+    inEveryCover.reset(idLimit).addCover(own, 0, own.length);
+    for (const set of this.sets) if (set) inAnyCover.addSetNoting(set, inEveryCover);
+    return (port, out): void => {
+      const set = this.sets[port];
+      bitmap.reset(idLimit).addBitmap(inAnyCover);
+      if (set) bitmap.removeSet(set);
+      bitmap.addBitmap(inEveryCover);
+      bitmap.appendCover(out);
+    };
   }
 
   lookUp(code: number, ports: PortSet): void {

@@ -113,6 +113,17 @@ export class IdBitmap {
     else for (let index = 0; index < length; index++) setBit(bits, set[FIRST + index]);
   }
 
+  /** Adds to `repeated` the members that were here already. Both must have been reset to one limit. */
+  addSetNoting(set: Int32Array, repeated: IdBitmap): void {
+    const { bits } = this;
+    for (let index = 0; index < set[LENGTH]; index++) {
+      const word = set[FIRST + index];
+      if (isBitmap(set)) repeated.bits[index] |= bits[index] & word;
+      else if (hasBit(bits, word)) setBit(repeated.bits, word);
+    }
+    this.addSet(set);
+  }
+
   removeSet(set: Int32Array): void {
     const { bits } = this;
     const length = set[LENGTH];

@@ -30,6 +30,8 @@ export interface TableSize {
 
 /** Called with each code that has come to cover more for a link than it was told, and its signature if it has one. */
 export type Widened = (port: number, code: number, signature?: number) => void;
+/** Appends the cover for all links but one. */
+export type CoverWithout = (port: number, out: IntList) => void;
 export type Regions = (Int32Array | undefined)[];
 
 /** One attribute of a table, as a budget sees it. */
@@ -62,6 +64,8 @@ export interface Table {
   remove(port: number): void;
   /** Appends a cover of what the table has for any of `ports`, and of the codes in `own`. */
   cover(ports: PortSet, own: Int32Array, out: IntList): void;
+  /** Makes `cover` quick for each of many links in turn, until any table is next used otherwise. */
+  coversForHub?(portCount: number, own: Int32Array): CoverWithout;
   /** Adds to `ports` the links whose entries cover a code. */
   lookUp(code: number, ports: PortSet): void;
   /** Sets `ports` to the links, other than the one it came by, that may lead to a match for a query. */

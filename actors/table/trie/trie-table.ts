@@ -13,10 +13,11 @@ import {
 } from '../../coding/query-words.js';
 import { childOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
 import { PortSet } from '../port-set.js';
-import type { Foldable, Shrinkable } from '../table.js';
+import type { CoverWithout, Foldable, Shrinkable } from '../table.js';
 import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTable, type Widened } from '../table.js';
 import type { TableLimits } from '../tighten.js';
 import { tighten } from '../tighten.js';
+import { CoverOutline } from './cover-outline.js';
 import { measureTrie } from './measure.js';
 import { Trie } from './trie.js';
 import { blockWords, ROOT_SLOT } from './trie-memory.js';
@@ -32,6 +33,8 @@ const FEW_PORTS_MASK = (1 << FEW_PORTS) - 1;
 
 const unbundled = new IntList();
 const found = new PortSet();
+const otherPorts = new PortSet();
+const outline = new CoverOutline();
 
 /** Nearly every table ends up with all its master tables, so starting with room for them saves moving it. */
 function expectedWords(tree: TreeData): number {
@@ -96,7 +99,15 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
   cover(ports: PortSet, own: Int32Array, out: IntList): void {
     // Under a size trigger a cover is not summarized, since each receiver decides that by its own size.
     this.appendCover(this.tree, ports, this.limits.summarizeAbove === 0, out);
-    for (const code of own) if (this.levelNaming(this.tree, code, ports) < 0) out.push(code);
+    this.appendUncovered(own, ports, out);
+  }
+
+  coversForHub(portCount: number, own: Int32Array): CoverWithout {
+    outline.draw(this, this.tree, portCount, this.limits.summarizeAbove === 0, this.counts);
+    return (port, out): void => {
+      outline.appendCoverWithout(port, out);
+      this.appendUncovered(own, otherPorts.allExcept(portCount, port), out);
+    };
   }
 
   lookUp(code: number, ports: PortSet): void {
@@ -157,6 +168,10 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
       plain.insert(plain.tree, port, codes, 0, codes.length, false);
     }
     return plain;
+  }
+
+  private appendUncovered(codes: Int32Array, ports: PortSet, out: IntList): void {
+    for (const code of codes) if (this.levelNaming(this.tree, code, ports) < 0) out.push(code);
   }
 
   private changed(): void {

@@ -1,0 +1,61 @@
+// The reference is the plain walk of the whole table, once for each link.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { FlatTable } from '../../../actors/table/flat-table.js';
+import { PortSet } from '../../../actors/table/port-set.js';
+import { Heap } from '../../../runtime/support/heap.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import { effort } from '../../support/effort.js';
+import { tableOn, treeOf } from '../../support/tables.js';
+
+/** Links from 30 on are held in lists, not masks. */
+const PORTS = 34;
+const port = fc.constantFrom(0, 1, 2, 3, 31, 33);
+
+function expectSameCovers(table, own) {
+  const ports = [...Array(PORTS).keys()];
+  const written = (write) => {
+    const out = new IntList();
+    write(out);
+    return [...out.view()];
+  };
+  const plain = ports.map((one) => written((out) => table.cover(new PortSet().allExcept(PORTS, one), own, out)));
+  const coverWithout = table.coversForHub(PORTS, own);
+  expect(ports.map((one) => written((out) => coverWithout(one, out)))).toEqual(plain);
+}
+
+test("a hub's covers from a trie are those that each link would get alone", () => {
+  const leaf = fc.array(fc.nat(2), { minLength: 4, maxLength: 4 }).map((digits) => digits.join(''));
+  const shape = fc.record({
+    leaves: fc.uniqueArray(leaf, { minLength: 1, maxLength: 30, size: 'max' }),
+    coverage: fc.constantFrom(1, 0.5),
+    summarizeAbove: fc.constantFrom(0, 1000),
+    added: fc.array(fc.tuple(port, fc.nat()), { maxLength: 60, size: 'max' }),
+    own: fc.array(fc.nat(), { maxLength: 3 }),
+  });
+  fc.assert(
+    fc.property(shape, ({ leaves, coverage, summarizeAbove, added, own }) => {
+      const tree = treeOf(leaves, { coverage });
+      const { table, add } = tableOn(tree, { summarizeAbove });
+      const paths = [...leaves, ...tree.codes.keys()];
+      for (const [link, index] of added) add(link, paths[index % paths.length]);
+      expectSameCovers(
+        table,
+        Int32Array.from(own, (index) => tree.codes.get(leaves[index % leaves.length])),
+      );
+    }),
+    { numRuns: effort(300, 3000) },
+  );
+});
+
+test('so are those from sets of descriptors', () => {
+  const descriptors = fc.uniqueArray(fc.nat(199), { minLength: 1, maxLength: 12 });
+  fc.assert(
+    fc.property(fc.array(fc.tuple(port, descriptors)), descriptors, (added, own) => {
+      const table = new FlatTable({ heap: new Heap(), vocabulary: { size: 200 } });
+      for (const [link, some] of added) table.add(link, Int32Array.from(some), 0, some.length);
+      expectSameCovers(table, Int32Array.from(own));
+    }),
+    { numRuns: effort(100, 1000) },
+  );
+});
