@@ -62,6 +62,11 @@ export function childOf(tree: TreeData, code: number, digit: number): number {
   return digit < tree.width[code] ? tree.children[tree.childrenAt[code] + digit] : ROOT;
 }
 
+/** Whether an attribute's tree starts with a master table, where summaries stop. */
+export function hasMaster(tree: TreeData, attribute: number): boolean {
+  return tree.needed[childOf(tree, ROOT, attribute)] === 0;
+}
+
 /** The `pathHash` of a child in a plain tree. It is odd, so that multiplying by it loses no bits. */
 export function childHash(parentHash: number, digit: number): number {
   return mix(parentHash, digit) | 1;

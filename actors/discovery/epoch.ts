@@ -11,6 +11,7 @@ import { type Ground, type PackedTree, slotOf, Tree } from './tree.js';
 const SCOUT = -1;
 /** Under a steady load the network is never quiet, so a slot keeps no more generations than this. */
 const MOST_GENERATIONS = 3;
+const NO_TREES: readonly Tree[] = [];
 
 export interface PackedEpoch {
   number: number;
@@ -29,7 +30,7 @@ export class Epoch implements Forest {
   /** By slot: trees with a lower id have drained here. */
   private readonly oldestIds: number[] = [];
   /** The trees that something has happened to since the last flush. */
-  due: Tree[] = [];
+  due: readonly Tree[] = NO_TREES;
   /** As a candidate for root, at the last flush. */
   rank: number;
   readonly peerLinks: number[];
@@ -63,7 +64,7 @@ export class Epoch implements Forest {
     const tree = new Tree(this.number, id, this.space, this.ground, packed);
     const { slot } = tree;
     if (!packed) this.touch(tree);
-    this.trees = [...this.trees, tree].sort((first, second): number => first.id - second.id);
+    this.trees = [...this.trees, tree].toSorted((first, second): number => first.id - second.id);
     const generations = this.trees.filter((other): boolean => other.slot === slot);
     this.newest[slot] = generations.at(-1);
     if (generations.length > 1) this.ground.context.restWhenQuiet();
@@ -141,7 +142,7 @@ export class Epoch implements Forest {
       if (fitBudget(sharing, settings.budget)) for (const tree of this.trees) this.touch(tree);
     }
     for (const tree of this.due) tree.advertise(context);
-    this.due.length = 0;
+    this.due = NO_TREES;
   }
 
   /** The network is quiet. */
@@ -157,7 +158,8 @@ export class Epoch implements Forest {
   }
 
   private touch(tree: Tree): void {
-    if (!this.due.includes(tree)) this.due.push(tree);
+    if (this.due.length === 0) this.due = [tree];
+    else if (!this.due.includes(tree)) this.due = [...this.due, tree];
   }
 
   /** It is repaired even under `repair: false`, since without it there would be no trees at all. */

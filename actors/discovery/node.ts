@@ -284,7 +284,7 @@ export class DiscoveryNode implements BuiltInNode {
   private open(number: number): Epoch {
     const epoch = new Epoch(number, this.environment.space(number), this.ground);
     this.election = undefined;
-    this.epochs = [...this.epochs, epoch].sort((first, second): number => first.number - second.number);
+    this.epochs = [...this.epochs, epoch].toSorted((first, second): number => first.number - second.number);
     this.newest = this.epochs.at(-1);
     if (this.epochs.length > 1) this.context.restWhenQuiet();
     // Under a steady load the network is never quiet. A table goes all the same once two later ones have settled.

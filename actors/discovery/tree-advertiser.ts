@@ -55,11 +55,14 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
     if (wanted) this.news.file(port, 0);
   }
 
-  readonly widened: Widened = (port, code, signature): void => {
-    this.news.codes.push(code);
-    if (signature !== undefined) this.news.codes.push(signature);
-    this.news.file(port, 0);
-  };
+  /** Made when wanted, since a function for each of a million nodes takes memory. */
+  get widened(): Widened {
+    return (port, code, signature): void => {
+      this.news.codes.push(code);
+      if (signature !== undefined) this.news.codes.push(signature);
+      this.news.file(port, 0);
+    };
+  }
 
   flush(context: Context): void {
     const { table, overlay } = this.home;
@@ -71,7 +74,10 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
       if (link.role === 'invited' || (isInTree(link) && !link.heard)) unheard++;
     }
     this.releaseNews();
-    this.ready ||= unheard === 0;
+    if (unheard === 0 && !this.ready) {
+      this.ready = true;
+      table.shrinkToFit?.();
+    }
     if (unheard > 1) return;
     const due: number[] = [];
     for (const [port, link] of overlay.links.entries())

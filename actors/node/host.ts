@@ -33,8 +33,7 @@ export class Host {
   private index: Uint16Array | undefined = undefined;
 
   add(streams: readonly number[]): void {
-    for (const stream of streams) this.streams.push(stream);
-    this.replace(this.streams);
+    this.replace(this.streams.concat(streams));
   }
 
   remove(streams: ReadonlySet<number>): void {

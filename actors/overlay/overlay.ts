@@ -107,8 +107,9 @@ export interface OverlayState extends Label {
 
 /** A node starts as a root. */
 export function rootState(context: Context): OverlayState {
-  const links: Link[] = [];
-  for (let port = 0; port < context.portCount; port++) links.push(newLink(context.isUp(port) ? 'invited' : 'down'));
+  // An array that is pushed to has room for 17.
+  const links = new Array<Link>(context.portCount);
+  for (let port = 0; port < links.length; port++) links[port] = newLink(context.isUp(port) ? 'invited' : 'down');
   return {
     founded: context.now,
     founder: context.node,

@@ -195,7 +195,7 @@ export class SignedTable implements Table, Shrinkable {
       return;
     }
     const end = endOf(list);
-    if (end + ENTRY_WORDS > list.length) list = this.space.heap.grow(list, end, end + ENTRY_WORDS + (end >> 2));
+    if (end + ENTRY_WORDS > list.length) list = this.space.heap.resize(list, end, end + ENTRY_WORDS + (end >> 2));
     this.lists[port] = list;
     replaceBelow(list, order, code, signature);
     while (tree && hasEnoughChildren(list, order, tree, tree.parent[code], this.limits.counts)) {

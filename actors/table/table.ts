@@ -76,6 +76,8 @@ export interface Table {
   fetch?(): number;
   /** Applies the size trigger and the budget. */
   tighten(widened: Widened): void;
+  /** It is not expected to grow soon. */
+  shrinkToFit?(): void;
   measure(portCount: number): TableSize;
   /** The table's regions of the shared heap, for another thread to read in place. */
   regions(): Regions;

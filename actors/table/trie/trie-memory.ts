@@ -8,15 +8,17 @@
 //   set     a mask of the links below 30, or LIST | the offset of a block that lists the links in order
 import { bitsFor, countBits, lowerBound, lowestBit } from '../../../runtime/support/bits.js';
 import type { Heap } from '../../../runtime/support/heap.js';
-import { LINE_WORDS } from '../../../runtime/support/int-list.js';
+import { copyWords, LINE_WORDS } from '../../../runtime/support/int-list.js';
 import type { PortSet } from '../port-set.js';
 
 const USED_WORDS = 0;
 /** Entries that name a neighbour. */
 export const ENTRY_COUNT = 1;
 export const ROOT_SLOT = 2;
+/** Those of the used words that are in freed blocks. */
+const FREED_WORDS = 3;
 /** Heads of the lists of freed blocks, one for each power of two. */
-const FREE_LISTS = 3;
+const FREE_LISTS = 4;
 const HEADER_WORDS = FREE_LISTS + 25;
 
 const SET = 0;
@@ -90,6 +92,9 @@ export function portInTail(tail: number): number {
   return tail & 31;
 }
 
+/** A table that fills this share of its region is not worth moving. */
+const FULL_ENOUGH = 0.8;
+
 const MOST_FETCHED_WORDS = 1 << 14;
 /** Keeps the compiler from dropping the reads of `fetchAll`. */
 const fetched = new Int32Array(1);
@@ -111,6 +116,22 @@ export class TrieMemory {
 
   free(): void {
     this.heap.free(this.words);
+  }
+
+  /** Moves to a smaller region, if much of this one is spare. */
+  shrinkToFit(): void {
+    const { words, heap } = this;
+    const [used, freed] = [words[USED_WORDS], words[FREED_WORDS]];
+    if (used - freed > FULL_ENOUGH * words.length) return;
+    if (used <= FULL_ENOUGH * words.length && freed < (1 - FULL_ENOUGH) * used) {
+      this.words = heap.resize(words, used, used);
+      return;
+    }
+    this.words = heap.allocate(used - freed).fill(0, 0, HEADER_WORDS);
+    this.words[USED_WORDS] = HEADER_WORDS;
+    this.words[ENTRY_COUNT] = words[ENTRY_COUNT];
+    this.words[ROOT_SLOT] = this.copyEntry(words, words[ROOT_SLOT]);
+    heap.free(words);
   }
 
   /** Reads the table into the cache before a long walk. Memory comes far faster in order than by following pointers. */
@@ -234,6 +255,21 @@ export class TrieMemory {
     this.freeBlock(block);
   }
 
+  /** Copies an entry and all below it from another region, and returns the word for its slot. */
+  private copyEntry(from: Int32Array, entry: number): number {
+    if (!hasBlock(entry) && !isList(entry)) return entry;
+    const old = hasBlock(entry) ? blockOf(entry) : listOf(entry);
+    const size = blockWords(capacityOf(from, old));
+    const { words } = this;
+    const block = words[USED_WORDS];
+    words[USED_WORDS] += size;
+    copyWords(from, old, old + size, words, block);
+    if (!hasBlock(entry)) return LIST + block;
+    words[block + SET] = this.copyEntry(from, words[block + SET]);
+    for (let slot = slotIn(block, 0); slot < block + size; slot++) words[slot] = this.copyEntry(from, words[slot]);
+    return entryFor(block);
+  }
+
   private listHas(list: number, port: number): boolean {
     const end = slotIn(list, this.words[list + LIST_LENGTH]);
     const at = lowerBound(this.words, slotIn(list, 0), end, port);
@@ -262,10 +298,13 @@ export class TrieMemory {
     const power = bitsFor(width - 1);
     const size = blockWords(1 << power);
     let block = this.words[FREE_LISTS + power];
-    if (block !== 0) this.words[FREE_LISTS + power] = this.words[block];
-    else {
+    if (block !== 0) {
+      this.words[FREE_LISTS + power] = this.words[block];
+      this.words[FREED_WORDS] -= size;
+    } else {
       block = this.words[USED_WORDS];
-      if (block + size > this.words.length) this.words = this.heap.grow(this.words, block, block + size + (block >> 1));
+      if (block + size > this.words.length)
+        this.words = this.heap.resize(this.words, block, block + size + (block >> 1));
       this.words[USED_WORDS] = block + size;
     }
     const { words } = this;
@@ -279,5 +318,6 @@ export class TrieMemory {
     const head = FREE_LISTS + bitsFor(capacityOf(this.words, block) - 1);
     this.words[block] = this.words[head];
     this.words[head] = block;
+    this.words[FREED_WORDS] += blockWords(capacityOf(this.words, block));
   }
 }

@@ -11,7 +11,7 @@ import {
   soleKeyword,
   TERM_COUNT,
 } from '../../coding/query-words.js';
-import { childOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
+import { childOf, hasMaster, ROOT, type TreeData } from '../../coding/summary-tree.js';
 import { PortSet } from '../port-set.js';
 import type { CoverWithout, Foldable, Shrinkable } from '../table.js';
 import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTable, type Widened } from '../table.js';
@@ -40,7 +40,7 @@ const outline = new CoverOutline();
 function expectedWords(tree: TreeData): number {
   let words = blockWords(tree.width[ROOT]);
   for (let attribute = 0; attribute < tree.childCount[ROOT]; attribute++) {
-    words += blockWords(tree.width[childOf(tree, ROOT, attribute)]);
+    if (hasMaster(tree, attribute)) words += blockWords(tree.width[childOf(tree, ROOT, attribute)]);
   }
   return words;
 }
@@ -130,7 +130,9 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
   }
 
   tighten(widened: Widened): void {
+    const { entries } = this;
     tighten(this, this.limits, widened);
+    if (this.entries < entries / 2) this.shrinkToFit();
   }
 
   summarizeRest(widened: Widened): void {
