@@ -108,12 +108,7 @@ export class World {
 
   /** Gives streams to nodes. A crashed one hears of them when it restarts. */
   host(placements: Placements): void {
-    const complete = new Map<number, number>();
-    const hosted = placements.map(([stream, node]): [number, number] => {
-      if (this.setup.routing.matching === 'given') return [stream, node];
-      if (!complete.has(stream)) complete.set(stream, this.withAbsentValues(stream));
-      return [complete.get(stream) as number, node];
-    });
+    const hosted = this.setup.routing.matching === 'given' ? placements : this.completed(placements);
     for (const [stream, node] of hosted) this.hosting.add(stream, node);
     this.deliver(hosted);
   }
@@ -144,6 +139,14 @@ export class World {
       const words = groupOf(byNode, node);
       this.postbox.post(node, kind, { words, length: words.length });
     }
+  }
+
+  private completed(placements: Placements): Placements {
+    const complete = new Map<number, number>();
+    return placements.map(([stream, node]): [number, number] => {
+      if (!complete.has(stream)) complete.set(stream, this.withAbsentValues(stream));
+      return [complete.get(stream) as number, node];
+    });
   }
 
   /** Under `matching: paper` a missing value matches anything, so routing has to know of it. */
