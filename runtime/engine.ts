@@ -12,7 +12,7 @@ import { LINK_DOWN, LINK_UP, type Message } from './program/actor.js';
 import { sharedFloats } from './support/int-list.js';
 import { availableCores } from './support/machine.js';
 import { objectsBelow, snapshot, snapshotBytes } from './support/snapshot.js';
-import { endThreads, spareThreads, takeThreads } from './threads.js';
+import { collectGarbageSooner, endThreads, spareThreads, takeThreads } from './threads.js';
 import type { Command, Limit, Offer, Packed, Reply, RunOutcome, Signal, WorkerSetup } from './workers/commands.js';
 import { allocateOutlooks } from './workers/stepper.js';
 
@@ -21,6 +21,8 @@ const RING_BYTES_PER_WORKER = 1 << 22;
 
 /** The threads of a larger run are ended, which is the sure way to get their memory back. */
 const MOST_NODES_TO_SPARE_THREADS = 2000;
+/** From here on, memory counts for more than the time that collections take. */
+const NODES_TO_COLLECT_SOONER = 200_000;
 
 const EMPTY: Message = { words: new Int32Array(0), length: 0 };
 
@@ -170,6 +172,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     stopAfterReliable,
   }: Partial<Limit> = {}): Promise<RunOutcome> {
     const { now, crashed, linksFailed, network, hardware, offers } = this;
+    if (!network.listener && network.nodeCount >= NODES_TO_COLLECT_SOONER) collectGarbageSooner();
     network.listener = this;
     this.share();
     this.partition.extend(network.nodeCount);

@@ -35,6 +35,11 @@ function makeEndingSafe(): void {
   setFlagsFromString('--no-incremental-marking-task');
 }
 
+/** With as high a limit as theirs, threads would let their garbage grow to three times what is live. This holds for the whole process. */
+export function collectGarbageSooner(): void {
+  setFlagsFromString('--heap-growing-percent=25');
+}
+
 export function endThreads(pool: Piscina): Promise<void> {
   makeEndingSafe();
   return pool.destroy();
