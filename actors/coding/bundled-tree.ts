@@ -6,7 +6,7 @@
 // An estimate above the true count of children **blocks** a summary, with the same effect further down. So a blocked node
 // is a bundle too, whose slots are the highest summaries below it. That holds only while no keyword joins the tree.
 import { IntList } from '../../runtime/support/int-list.js';
-import { childOf, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
+import { childOf, hasMaster, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
 
 const BUNDLE_WIDTH = 16;
 
@@ -78,11 +78,11 @@ export class BundledTree {
     this.note(ROOT, 0);
     for (const [attribute, isNumeric] of numeric.entries()) {
       const root = childOf(tree, ROOT, attribute);
-      const hasMaster = !isNumeric && tree.needed[root] === 0;
-      this.masterWidths.push(hasMaster ? tree.width[root] : 0);
-      const copied = this.add(tree, root, ROOT, attribute, hasMaster ? 1 : tree.width[root]);
+      const bundlesSlots = !isNumeric && hasMaster(tree, attribute);
+      this.masterWidths.push(bundlesSlots ? tree.width[root] : 0);
+      const copied = this.add(tree, root, ROOT, attribute, bundlesSlots ? 1 : tree.width[root]);
       const slots = tree.children.subarray(tree.childrenAt[root], tree.childrenAt[root] + tree.width[root]);
-      if (hasMaster && tree.childCount[root] > 0)
+      if (bundlesSlots && tree.childCount[root] > 0)
         this.bundle(
           tree,
           copied,

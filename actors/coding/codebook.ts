@@ -3,7 +3,7 @@ import { BundledTree } from './bundled-tree.js';
 import type { CodeRule, Coder, CodingSettings, Policy, Strain } from './coder.js';
 import { type Common, commonOf } from './common.js';
 import { numericPolicy } from './numeric.js';
-import { childOf, pathOf, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
+import { childOf, hasMaster, pathOf, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
 import type { Vocabulary } from './vocabulary.js';
 
 /** What the triggers of §6 look at. */
@@ -182,7 +182,7 @@ export class Codebook {
     if (!tree) return this.byAttribute.flat().length;
     return this.byAttribute.reduce((least, _, attribute): number => {
       const root = childOf(tree, ROOT, attribute);
-      return least + (tree.needed[root] > 0 ? Math.min(tree.childCount[root], 1) : tree.childCount[root]);
+      return least + (hasMaster(tree, attribute) ? tree.childCount[root] : Math.min(tree.childCount[root], 1));
     }, 0);
   }
 

@@ -1,7 +1,7 @@
 // A device would hold a signed table as the plain one, with a signature beside each link that an entry names.
 import { mix } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
-import { childOf, ROOT, type TreeData } from '../coding/summary-tree.js';
+import { childOf, hasMaster, ROOT, type TreeData } from '../coding/summary-tree.js';
 import { layoutOf, neighbourField, noEntries, spelledBytes, type TrieShape, tally } from '../table/layout.js';
 import type { Regions, TableSize, TableSpace } from '../table/table.js';
 import { preorderOf } from './preorder.js';
@@ -57,14 +57,13 @@ interface AttributeShape extends TrieShape {
 
 function emptyShape(tree: TreeData, attribute: number): AttributeShape {
   const root = childOf(tree, ROOT, attribute);
-  const hasMaster = tree.needed[root] === 0;
   return {
     all: noEntries(),
     zero: noEntries(),
-    masterSlots: hasMaster ? tree.width[root] : 1,
+    masterSlots: hasMaster(tree, attribute) ? tree.width[root] : 1,
     levels: 0,
     mostNeighbours: 1,
-    topLevel: hasMaster ? 2 : 1,
+    topLevel: hasMaster(tree, attribute) ? 2 : 1,
     labelBytes: 0,
     isSpelled: tree.labelBytes[root] >= 0,
   };

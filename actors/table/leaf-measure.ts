@@ -1,7 +1,7 @@
 // Measures the trie of a `LeafTable` without building it. Whether a code has an entry is as good as random, so the loop
 // over codes has no branch on that: it counts each under its kind and its type, and the kinds are summed afterwards.
 import { IntList } from '../../runtime/support/int-list.js';
-import { childOf, ROOT, type TreeData } from '../coding/summary-tree.js';
+import { childOf, hasMaster, ROOT, type TreeData } from '../coding/summary-tree.js';
 import { layoutOf, noEntries, spelledBytes, type TrieShape } from './layout.js';
 import type { TableSize } from './table.js';
 import { portHash } from './trie/measure.js';
@@ -42,10 +42,6 @@ export class CodeKinds {
     }
     return this;
   }
-}
-
-function hasMaster(tree: TreeData, attribute: number): boolean {
-  return tree.needed[childOf(tree, ROOT, attribute)] === 0;
 }
 
 /** By code: the links that cover it, and those that cover anything below it. */

@@ -185,3 +185,23 @@ test('the unsummarized table agrees with a set of descriptors for each link', ()
   });
   fc.assert(property, { seed: 4, numRuns: effort(12, 60) });
 });
+
+test('a table that shrinks to fit keeps its entries, and can grow again', () => {
+  const digits = ['0', '1', '2', '3'];
+  const paths = digits.flatMap((a) => digits.flatMap((b) => digits.flatMap((c) => digits.map((d) => a + b + c + d))));
+  const { table, add, lookUp } = tableOn(treeOf(paths));
+  // Two links make blocks of every level, which summaries then free. Link 40 is beyond a mask, so it is in a list.
+  const half = paths.filter((path) => path.endsWith('0'));
+  for (const port of [0, 1]) add(port, ...half);
+  for (const port of [0, 1]) add(port, ...paths);
+  add(40, '0123');
+  const before = table.words.length;
+  table.shrinkToFit();
+  expect(table.words.length).toBeLessThan(before / 2);
+  add(2, '3210');
+  expect(['0123', '3210', '1111'].map((path) => lookUp(path, 41))).toEqual([
+    [0, 1, 40],
+    [0, 1, 2],
+    [0, 1],
+  ]);
+});

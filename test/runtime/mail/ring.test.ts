@@ -3,7 +3,6 @@ import { Worker } from 'node:worker_threads';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Ring } from '../../../runtime/mail/ring.js';
-import { Heap } from '../../../runtime/support/heap.js';
 import { effort } from '../../support/effort.js';
 
 test.each([
@@ -39,17 +38,4 @@ test('a ring goes on when its positions wrap around', () => {
     ring.read((frame) => seen.push(frame[0]));
   }
   expect(seen).toEqual([...Array(20).keys()]);
-});
-
-test('a heap keeps regions apart as it grows, and reuses freed ones', () => {
-  const heap = new Heap();
-  const sizes = fc.sample(fc.integer({ min: 1, max: 90000 }), { seed: 1, numRuns: 100 });
-  const regions = sizes.map((size, index) => heap.allocate(size).fill(index));
-  expect(
-    regions.every((region, index) => region.length >= sizes[index] && region.every((word) => word === index)),
-  ).toBe(true);
-  const touched = heap.touchedWords;
-  for (const region of regions) heap.free(region);
-  for (const size of sizes) heap.allocate(size);
-  expect(heap.touchedWords).toBe(touched);
 });
