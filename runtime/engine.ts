@@ -3,8 +3,9 @@ import type { Piscina } from 'piscina';
 import { Barrier } from './mail/barrier.js';
 import { type Columns, NO_PORT, OUTSIDE, type Page, PagePool, tagOf } from './mail/page.js';
 import { Ring } from './mail/ring.js';
+import { Baton } from './meters/baton.js';
 import { allocateCounters, Counts } from './meters/counters.js';
-import type { WorkerProfile } from './meters/profiler.js';
+import type { Profiling, WorkerProfile } from './meters/profiler.js';
 import type { Network, NetworkListener } from './network/network.js';
 import { type Dealer, Partition, striped } from './network/partition.js';
 import { Hardware } from './physical/hardware.js';
@@ -39,7 +40,7 @@ export interface EngineOptions<Shared> {
   deal?: Dealer;
   /** Count each node's mail, for `balance`. */
   measureLoad?: boolean;
-  profile?: boolean;
+  profile?: Profiling;
   /** Threads that have run a user's module keep it cached, so they are not handed on. */
   runsUsersCode?: boolean;
   /** With this, ticks are real time, and links and nodes can be given limits through `hardware`. */
@@ -125,9 +126,10 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
       workers,
       seed,
       settings,
-      profile,
+      profile: profile !== false,
+      baton: profile === 'relay' ? Baton.allocate() : undefined,
       program: program.href,
-      spin: workers <= availableCores(),
+      spin: profile !== 'relay' && workers <= availableCores(),
       barrier: Barrier.allocate(workers),
       outlooks: allocateOutlooks(workers),
     };

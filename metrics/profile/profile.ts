@@ -1,10 +1,4 @@
-import {
-  ACTIVITIES,
-  type Activity,
-  FORECAST_WORKERS,
-  type WindowProfile,
-  type WorkerProfile,
-} from '../../runtime/meters/profiler.js';
+import { ACTIVITIES, type Activity, type WindowProfile, type WorkerProfile } from '../../runtime/meters/profiler.js';
 import type { Timing } from '../results/result.js';
 import { sum } from '../support/statistics.js';
 
@@ -25,7 +19,13 @@ export interface PhaseProfile {
   /** The busiest worker's work ÷ the mean, summed over windows. */
   imbalance: number;
   crossingShare: number;
-  workers: { seconds: Record<Activity | 'measuring', number>; ringHighWaterBytes: number; heapBytes: number }[];
+  workers: {
+    seconds: Record<Activity | 'measuring', number>;
+    /** A part of `measuring`. */
+    judgingSeconds: number;
+    ringHighWaterBytes: number;
+    heapBytes: number;
+  }[];
 }
 
 export interface CountProfile {
@@ -47,8 +47,14 @@ export interface CountProfile {
 export interface Forecast {
   workers: number;
   speedUp: number;
-  /** The parts of its time. */
-  seconds: { serial: number; work: number; imbalance: number; exchange: number };
+  /** The parts of its time. Older profiles have no `repeated`. */
+  seconds: { serial: number; work: number; imbalance: number; exchange: number; repeated?: number };
+}
+
+/** What a relay of so many workers would have come to, with a core for each. */
+export interface ForecastCheck {
+  workers: number;
+  speedUp: number;
 }
 
 /** The contents of profile.json. */
@@ -60,9 +66,10 @@ export interface Profile<Scenario> {
   partition: string;
   counts: CountProfile[];
   forecast: Forecast[];
+  check?: ForecastCheck;
 }
 
-function workIn({ milliseconds }: WindowProfile): number {
+export function workIn({ milliseconds }: WindowProfile): number {
   return milliseconds.handling + milliseconds.encoding + milliseconds.decoding;
 }
 
@@ -73,7 +80,11 @@ function phaseOf(kind: string, seconds: number, profiles: readonly WorkerProfile
       sum(windows.map(({ milliseconds }) => milliseconds[activity])) / 1000,
     ]);
     return {
-      seconds: { ...(Object.fromEntries(totals) as Record<Activity, number>), measuring: callMilliseconds / 1000 },
+      seconds: {
+        ...(Object.fromEntries(totals) as Record<Activity, number>),
+        measuring: sum(Object.values(callMilliseconds)) / 1000,
+      },
+      judgingSeconds: (callMilliseconds.judge ?? 0) / 1000,
       ringHighWaterBytes,
       heapBytes,
     };
@@ -94,12 +105,12 @@ function phaseOf(kind: string, seconds: number, profiles: readonly WorkerProfile
   };
 }
 
-function phasesOf({ kinds, timing }: ProfiledRun): PhaseProfile[] {
+export function phasesOf({ kinds, timing }: ProfiledRun): PhaseProfile[] {
   return kinds.map((kind, step): PhaseProfile => phaseOf(kind, timing.stepSeconds[step], timing.profile[step]));
 }
 
 /** The mean worker's seconds in some activities. */
-function secondsIn(phases: readonly PhaseProfile[], activities: readonly (Activity | 'measuring')[]): number {
+export function secondsIn(phases: readonly PhaseProfile[], activities: readonly (Activity | 'measuring')[]): number {
   return sum(
     phases.flatMap(({ workers }) =>
       workers.flatMap(({ seconds }) => activities.map((one): number => seconds[one] / workers.length)),
@@ -158,32 +169,6 @@ export function profileOf(runs: readonly ProfiledRun[], alone: ProfiledRun, core
     phases,
     obstacle: obstacleOf(run, phases, phasesOf(alone), cores),
   };
-}
-
-/**
- * Each window of the run on one worker lasts as long as its heaviest part would. The cost of crossing workers comes from
- * `shared`, a run on several, if there is one. It assumes a core for each worker, and no contention for memory.
- */
-export function forecast(alone: ProfiledRun, shared: CountProfile | undefined): Forecast[] {
-  const phases = phasesOf(alone);
-  const windows = alone.timing.profile.flatMap(([worker]): WindowProfile[] => worker.windows);
-  const parallel = secondsIn(phases, ['handling', 'measuring']);
-  const serial = alone.timing.seconds - parallel;
-  const allCrossing = shared
-    ? (secondsIn(shared.phases, ['encoding', 'decoding']) * shared.workers) / (1 - 1 / shared.workers)
-    : 0;
-  return FORECAST_WORKERS.map((workers, index): Forecast => {
-    const excess = windows.map(
-      (window): number => window.milliseconds.handling * (window.heaviestShares[index] - 1 / workers),
-    );
-    const seconds = {
-      serial,
-      work: parallel / workers,
-      imbalance: sum(excess) / 1000,
-      exchange: (allCrossing * (1 - 1 / workers)) / workers,
-    };
-    return { workers, speedUp: alone.timing.seconds / sum(Object.values(seconds)), seconds };
-  });
 }
 
 /** Chrome's trace format, which Perfetto opens. Within a window, each activity's time is drawn as one piece. */

@@ -1,5 +1,6 @@
 import { gibibytes } from '../../runtime/support/memory.js';
-import type { CountProfile, Forecast, Profile } from '../profile/profile.js';
+import { checkText } from '../profile/forecast.js';
+import type { CountProfile, Profile } from '../profile/profile.js';
 import { percent } from '../support/text.js';
 import { numberChannel, PLOT_HEIGHT, seriesChannels, withoutLegend } from './charts/scales.js';
 import { type Bar, stackChart } from './charts/stack.js';
@@ -65,14 +66,15 @@ function speedUpChart({ counts, forecast, cores }: Profile<unknown>): Chart {
   };
 }
 
-function forecastChart(forecast: readonly Forecast[]): Chart | undefined {
-  const bars = forecast.map(({ workers, seconds: { work, imbalance, exchange, serial } }): Bar => {
-    return { label: workersText(workers), values: [work, imbalance, exchange, serial] };
+function forecastChart({ forecast, check }: Profile<unknown>): Chart | undefined {
+  const bars = forecast.map(({ workers, seconds: { work, imbalance, exchange, serial, repeated = 0 } }): Bar => {
+    return { label: workersText(workers), values: [work, imbalance, exchange, serial, repeated] };
   });
-  const parts = ['shared work', 'imbalance', 'encoding and decoding', 'serial work'];
+  const parts = ['shared work', 'imbalance', 'encoding and decoding', 'serial work', 'repeated work'];
   return stackChart(bars, {
     name: 'forecast',
     title: 'Where the time would go: a forecast',
+    note: checkText(check),
     barTitle: 'workers',
     unit: 'seconds',
     parts,
@@ -133,7 +135,7 @@ export function profilePage(name: string, profile: Profile<unknown>): Page {
     sections: [
       {
         title: 'Speed-up',
-        blocks: [{ charts: [speedUpChart(profile), forecastChart(forecast)] }, { table: countsTable(counts) }],
+        blocks: [{ charts: [speedUpChart(profile), forecastChart(profile)] }, { table: countsTable(counts) }],
       },
       { title: 'Time by phase', blocks: [{ text: phases }, { charts: counts.map(phaseChart) }] },
       { title: 'Scenario', blocks: [scenarioBlock(scenario)] },

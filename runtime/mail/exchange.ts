@@ -23,6 +23,10 @@ interface Peer {
   accept: (frame: Uint8Array) => void;
 }
 
+function hasUnsent({ writtenBytes, frame, waiting }: Peer): boolean {
+  return writtenBytes < frame.length || waiting.length > 0;
+}
+
 /** Carries pages of mail to the worker of their receivers: as they are to this one, as msgpack frames to others. */
 export class Exchange {
   private readonly peers = new Map<number, Peer>();
@@ -61,12 +65,12 @@ export class Exchange {
     }
     this.profiler.crossingMessages += page.count;
     peer.waiting.push({ arrival, sentAt, page });
-    this.pump();
+    this.pumpFor(peer);
   }
 
   /** Returns once every worker has ended the window, and all mail for this one is on its schedule. */
   finishWindow(): void {
-    this.profiler.switchTo('ringWait');
+    this.profiler.beginWaiting();
     this.barrier.retry(this.pump);
     this.profiler.switchTo('barrierWait');
     this.barrier.arrive(this.pump);
@@ -75,20 +79,25 @@ export class Exchange {
 
   /** Moves what can be moved without waiting. Returns whether nothing is left to send. */
   private readonly pump = (): boolean => {
-    const { profiler } = this;
     let allSent = true;
     for (const peer of this.peers.values()) {
-      const activity = profiler.switchTo('decoding');
-      const freed = peer.incoming.read(peer.accept);
-      profiler.switchTo('encoding');
-      const wrote = this.write(peer);
-      profiler.switchTo(activity);
-      if (wrote) profiler.ringHighWaterBytes = Math.max(profiler.ringHighWaterBytes, peer.outgoing.usedBytes);
-      if (wrote || freed) this.barrier.wake(peer.worker);
-      allSent &&= peer.writtenBytes === peer.frame.length;
+      this.pumpFor(peer);
+      allSent &&= !hasUnsent(peer);
     }
     return allSent;
   };
+
+  private pumpFor(peer: Peer): void {
+    if (peer.incoming.usedBytes === 0 && !hasUnsent(peer)) return;
+    const { profiler } = this;
+    const activity = profiler.switchTo('decoding');
+    const freed = peer.incoming.read(peer.accept);
+    profiler.switchTo('encoding');
+    const wrote = this.write(peer);
+    profiler.switchTo(activity);
+    if (wrote) profiler.ringHighWaterBytes = Math.max(profiler.ringHighWaterBytes, peer.outgoing.usedBytes);
+    if (wrote || freed) this.barrier.wake(peer.worker);
+  }
 
   private write(peer: Peer): boolean {
     let wrote = false;

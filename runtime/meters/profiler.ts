@@ -1,7 +1,11 @@
 import { LANES } from '../network/partition.js';
+import type { Baton } from './baton.js';
 
 export const NO_LANE = -1;
 export const FORECAST_WORKERS = [2, 4, 8, 16, 32, 64];
+
+/** Whether to time the workers, and with `relay` to let them work one at a time. */
+export type Profiling = boolean | 'relay';
 
 /** What a worker's time goes to. `handling` includes sorting the mail. */
 export const ACTIVITIES = ['handling', 'encoding', 'decoding', 'ringWait', 'barrierWait'] as const;
@@ -18,8 +22,8 @@ export interface WindowProfile {
 
 export interface WorkerProfile {
   windows: WindowProfile[];
-  /** Spent on the driver's calls, such as measuring tables and judging queries. */
-  callMilliseconds: number;
+  /** By name: spent on the driver's calls, such as measuring tables and judging queries. */
+  callMilliseconds: Record<string, number>;
   messages: number;
   crossingMessages: number;
   ringHighWaterBytes: number;
@@ -32,10 +36,10 @@ function noTime(): Record<Activity, number> {
 
 /** Splits one worker's time. The clock is read at each change of activity, and of lane. */
 export class Profiler {
-  callMilliseconds = 0;
   messages = 0;
   crossingMessages = 0;
   ringHighWaterBytes = 0;
+  private callMilliseconds: Record<string, number> = {};
   private windows: WindowProfile[] = [];
   private activity: Activity = 'handling';
   private since = 0;
@@ -45,7 +49,20 @@ export class Profiler {
   private readonly lanes = new Float64Array(LANES);
 
   /** A profiler that is off reads no clock. */
-  constructor(readonly isOn: boolean) {}
+  constructor(
+    readonly isOn: boolean,
+    private readonly baton?: Baton,
+  ) {}
+
+  /** Times work outside the windows. */
+  timeCall<Value>(name: string, call: () => Value): Value {
+    this.baton?.take();
+    const startedAt = performance.now();
+    const value = call();
+    this.callMilliseconds[name] = (this.callMilliseconds[name] ?? 0) + performance.now() - startedAt;
+    this.baton?.pass();
+    return value;
+  }
 
   /** Returns the activity that it leaves, to go back to. */
   switchTo(activity: Activity): Activity {
@@ -60,6 +77,7 @@ export class Profiler {
 
   beginWindow(tick: number): void {
     if (!this.isOn) return;
+    this.baton?.take();
     this.since = performance.now();
     this.activity = 'handling';
     this.milliseconds = noTime();
@@ -80,6 +98,12 @@ export class Profiler {
     this.laneSince = now;
   }
 
+  /** The worker's own part of the window is done. */
+  beginWaiting(): void {
+    this.switchTo('ringWait');
+    this.baton?.pass();
+  }
+
   endWindow(): void {
     if (!this.isOn) return;
     this.switchTo('handling');
@@ -97,7 +121,7 @@ export class Profiler {
   take(heapBytes: number): WorkerProfile {
     const { windows, callMilliseconds, messages, crossingMessages, ringHighWaterBytes } = this;
     this.windows = [];
-    this.callMilliseconds = 0;
+    this.callMilliseconds = {};
     this.messages = 0;
     this.crossingMessages = 0;
     this.ringHighWaterBytes = 0;

@@ -13,6 +13,8 @@ export interface WorkerSetup {
   seed: number;
   spin: boolean;
   profile: boolean;
+  /** Only in a relay. */
+  baton: SharedArrayBuffer | undefined;
   /** The URL of the program's module. */
   program: string;
   settings: unknown;

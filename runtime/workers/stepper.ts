@@ -4,6 +4,7 @@ import { Mailroom } from '../mail/mailroom.js';
 import { Outbox } from '../mail/outbox.js';
 import { NO_PORT, OUTSIDE, type Page, PagePool, portIn, SENDER, TAG, tagOf } from '../mail/page.js';
 import { Schedule } from '../mail/schedule.js';
+import { Baton } from '../meters/baton.js';
 import { NO_LANE, Profiler } from '../meters/profiler.js';
 import { NetworkView } from '../network/network.js';
 import type { HardwareData } from '../physical/hardware.js';
@@ -69,7 +70,7 @@ export class Stepper {
     private readonly actors: (Actor | undefined)[],
     heap: Heap,
   ) {
-    this.profiler = new Profiler(setup.profile);
+    this.profiler = new Profiler(setup.profile, setup.baton && new Baton(setup.baton));
     const barrier = new Barrier(setup.barrier, setup.worker, setup.workers, setup.spin);
     this.exchange = new Exchange(setup.worker, setup.rings, barrier, this.schedule, this.pool, this.profiler);
     this.outbox = new Outbox(setup.worker, setup.workers, this.schedule, this.profiler, this.exchange, this.pool);
@@ -93,7 +94,7 @@ export class Stepper {
       this.profiler.endWindow();
       const pauses = pauseAt <= now || (command.stopAfterReliable && reliableUntil <= now);
       const quiet = busyUntil <= now;
-      if (quiet && pauseAt !== SIGNALLED) this.rest();
+      if (quiet && pauseAt !== SIGNALLED && context.resting.size > 0) this.profiler.timeCall('rest', () => this.rest());
       if (pauses || (quiet && command.stopWhenQuiet) || now === command.until) {
         return {
           now,

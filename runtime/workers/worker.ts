@@ -18,12 +18,8 @@ async function serve(setup: WorkerSetup): Promise<void> {
   const counted = (counter: number): number => setup.counters[CUSTOM + counter];
   const program = await createProgram(setup.settings, { worker, workers, heap, actors, turnTo, counted });
   const stepper = new Stepper(setup, program, actors, heap);
-  const call = (name: string, values: unknown[]): unknown => {
-    const startedAt = performance.now();
-    const value = (program.calls as Calls)[name](...values);
-    stepper.profiler.callMilliseconds += performance.now() - startedAt;
-    return value;
-  };
+  const call = (name: string, values: unknown[]): unknown =>
+    stepper.profiler.timeCall(name, (): unknown => (program.calls as Calls)[name](...values));
   const answer = (command: Exclude<Command, { type: 'close' | 'share' }>): unknown => {
     switch (command.type) {
       case 'run':

@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import type { CommandModule } from 'yargs';
+import { checkForecast, checkText, forecast } from '../../metrics/profile/forecast.js';
 import {
   type CountProfile,
-  type Forecast,
-  forecast,
   medianRun,
   PROFILE_FILE,
   PROFILE_FORMAT,
@@ -16,6 +15,7 @@ import {
 import { countsTable } from '../../metrics/report/profile-page.js';
 import { number, percent } from '../../metrics/support/text.js';
 import { writeAtomically } from '../../metrics/support/writing.js';
+import type { Profiling } from '../../runtime/meters/profiler.js';
 import { availableCores, defaultWorkers } from '../../runtime/support/machine.js';
 import { InputError } from '../errors/input-error.js';
 import { enterFolder, makeNewFolder } from '../session/output.js';
@@ -24,6 +24,7 @@ import { ProgressDisplay } from './process/progress.js';
 import { say, sayTable } from './process/terminal.js';
 
 const FILES = [PROFILE_FILE, 'trace.json'];
+const RELAY_WORKERS = 16;
 
 interface Arguments extends SimulationArguments {
   repeats: string | undefined;
@@ -46,7 +47,7 @@ function claimFolder(out: string | undefined, scenario: string): string {
   return enterFolder(out, (): string => out);
 }
 
-function sayProfile(counts: readonly CountProfile[], forecasts: readonly Forecast[]): void {
+function sayProfile({ counts, forecast: forecasts, check }: Profile<unknown>): void {
   const two = (value: number): string => value.toFixed(2);
   for (const { workers, phases, setUpSeconds, obstacle } of counts) {
     say(`${workers} worker(s), in seconds, after ${two(setUpSeconds)} of set-up:`);
@@ -91,7 +92,8 @@ function sayProfile(counts: readonly CountProfile[], forecasts: readonly Forecas
     two(speedUp),
     ...Object.values(seconds).map(two),
   ]);
-  sayTable(['workers', 'speed-up', 'serial', 'work', 'imbalance', 'exchange'], parts);
+  sayTable(['workers', 'speed-up', 'serial', 'work', 'imbalance', 'exchange', 'repeated'], parts);
+  say(checkText(check));
 }
 
 export const profileCommand: CommandModule<object, Arguments> = {
@@ -126,27 +128,34 @@ export const profileCommand: CommandModule<object, Arguments> = {
     const display = new ProgressDisplay();
     const runs = counts.map((): ProfiledRun[] => []);
     let fingerprint = '';
+    const runOn = async (workers: number, profile: Profiling): Promise<ProfiledRun | Error> => {
+      const outcome = await runner.inChild(loaded.written, { workers, partition, ringBytes, profile });
+      display.draw('');
+      signal?.throwIfAborted();
+      if ('error' in outcome) return new Error(outcome.error);
+      const { steps, timing } = outcome.result;
+      fingerprint ||= outcome.result.fingerprint;
+      if (outcome.result.fingerprint !== fingerprint)
+        throw new Error(`the results on ${workers} worker(s) differ from the first run's`);
+      return { kinds: steps.map(({ kind }): string => kind), timing: timing as ProfiledRun['timing'] };
+    };
     // In turns, so that a slow spell of the machine falls on every count.
     for (let repeat = 1; repeat <= repeats; repeat++) {
       for (const [index, workers] of counts.entries()) {
         display.status(`run ${repeat} of ${repeats} on ${workers} worker(s)`);
-        const outcome = await runner.inChild(loaded.written, { workers, partition, ringBytes, profile: true });
-        display.draw('');
-        signal?.throwIfAborted();
-        if ('error' in outcome) throw new Error(outcome.error);
-        const { steps, timing } = outcome.result;
-        fingerprint ||= outcome.result.fingerprint;
-        if (outcome.result.fingerprint !== fingerprint)
-          throw new Error(`the results on ${workers} worker(s) differ from the first run's`);
-        runs[index].push({ kinds: steps.map(({ kind }): string => kind), timing: timing as ProfiledRun['timing'] });
+        const run = await runOn(workers, true);
+        if (run instanceof Error) throw run;
+        runs[index].push(run);
       }
     }
+    display.status(`a relay of ${RELAY_WORKERS} workers, for the forecast`);
+    const tried = await runOn(RELAY_WORKERS, 'relay');
+    // So many may not fit the memory, which is no reason to lose the profile.
+    if (tried instanceof Error) display.line(`warning: the forecast has to do without its relay: ${tried.message}`);
+    const relay = tried instanceof Error ? undefined : tried;
     const cores = availableCores();
-    const profiles = runs.map((some): CountProfile => profileOf(some, medianRun(runs[0]), cores));
-    const forecasts = forecast(
-      medianRun(runs[0]),
-      profiles.find(({ workers, aboveCores }): boolean => workers > 1 && !aboveCores),
-    );
+    const [alone, ...others] = runs.map(medianRun);
+    const profiles = runs.map((some): CountProfile => profileOf(some, alone, cores));
     const profile: Profile<unknown> = {
       format: PROFILE_FORMAT,
       scenario: loaded.scenario,
@@ -154,9 +163,10 @@ export const profileCommand: CommandModule<object, Arguments> = {
       cores,
       partition,
       counts: profiles,
-      forecast: forecasts,
+      forecast: forecast(alone, relay ?? others.findLast(({ timing }): boolean => timing.workers <= cores)),
+      check: relay && checkForecast(alone, relay),
     };
-    sayProfile(profiles, forecasts);
+    sayProfile(profile);
     writeAtomically(join(folder, FILES[0]), `${JSON.stringify(profile, null, 2)}\n`, false);
     writeAtomically(join(folder, FILES[1]), JSON.stringify(traceOf(runs.map(medianRun))), false);
     say(`All fingerprints agree. The profile is in ${folder}; Perfetto opens its ${FILES[1]}.`);

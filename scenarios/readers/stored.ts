@@ -155,6 +155,7 @@ const count = amounts('workers', 'seconds', 'speedUp', 'efficiency', 'peakMemory
 const profile = z.looseObject({
   counts: z.array(count).min(1),
   forecast: z.array(amounts('workers', 'speedUp').extend({ seconds: z.record(z.string(), z.number()) })),
+  check: amounts('workers', 'speedUp').optional(),
 });
 
 export function parse(text: string, place: string): unknown {

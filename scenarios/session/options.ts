@@ -1,4 +1,5 @@
 import type { StepResult } from '../../metrics/results/result.js';
+import type { Profiling } from '../../runtime/meters/profiler.js';
 import type { PartitionName } from '../../runtime/network/partition.js';
 import type { CheckOptions } from '../config/check.js';
 
@@ -35,5 +36,5 @@ export interface SimulationOptions {
 
 /** What only the package's own callers set. */
 export interface SessionOptions extends SimulationOptions, CheckOptions {
-  profile?: boolean;
+  profile?: Profiling;
 }

@@ -1,5 +1,6 @@
 import { hasSteadyTables } from '../../actors/node/scheme-entry.js';
 import { sendsWholeCovers } from '../../actors/node/settings.js';
+import type { Profiling } from '../../runtime/meters/profiler.js';
 import type { NetworkView } from '../../runtime/network/network.js';
 import type { PartitionName } from '../../runtime/network/partition.js';
 import { type Dealer, LANES, PARTITION_NAMES, striped } from '../../runtime/network/partition.js';
@@ -17,7 +18,7 @@ export interface Threads {
   workers: number;
   partition?: PartitionName;
   ringBytes?: number;
-  profile?: boolean;
+  profile?: Profiling;
 }
 
 /** A little under what an idle worker was measured to take. */

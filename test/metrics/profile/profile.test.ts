@@ -1,14 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { forecast, profileOf } from '../../../metrics/profile/profile.js';
+import { checkForecast, forecast } from '../../../metrics/profile/forecast.js';
+import { profileOf } from '../../../metrics/profile/profile.js';
 import { Partition, striped } from '../../../runtime/network/partition.js';
 import { run } from '../../../scenarios/index.js';
+import { runWithHooks } from '../../../scenarios/session/run.js';
 import { dbnsim, folderWith } from '../../support/files.js';
 
 /** A run of one step and one window, with each worker's seconds. */
 function runOf(seconds, works, heaviestShares = []) {
-  const profile = works.map(({ handling = 0, encoding = 0, barrierWait = 0 }) => ({
+  const profile = works.map(({ handling = 0, encoding = 0, barrierWait = 0, judging = 0 }) => ({
     windows: [
       {
         heaviestShares,
@@ -21,7 +23,7 @@ function runOf(seconds, works, heaviestShares = []) {
         },
       },
     ],
-    callMilliseconds: 0,
+    callMilliseconds: { judge: 1000 * judging },
     messages: 10,
     crossingMessages: works.length > 1 ? 5 : 0,
   }));
@@ -55,13 +57,41 @@ test('speed-up, the serial fraction and the forecast follow from a worked exampl
   expect(profile.obstacle).toBe('The main obstacle is serial work on the main thread: 2.0 s, or 31% of the run.');
   // Half of the work is one node's, so more than two workers do not shorten the window.
   expect(
-    forecast(alone, profile)
+    forecast(alone, pair)
       .slice(0, 2)
       .map(({ seconds }) => seconds),
   ).toEqual([
-    { serial: 2, work: 4, imbalance: 0, exchange: 0.5 },
-    { serial: 2, work: 2, imbalance: 2, exchange: 0.375 },
+    { serial: 2, work: 4, imbalance: 0, exchange: 0.5, repeated: 0 },
+    { serial: 2, work: 2, imbalance: 2, exchange: 0.375, repeated: 0 },
   ]);
+});
+
+test('work that every worker repeats is not divided, and the check takes the slowest worker', () => {
+  const alone = runOf(12, [{ handling: 8, judging: 2 }], [1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64]);
+  // Each of four judges for as long as one did.
+  const relay = runOf(
+    18,
+    [1, 2, 2, 3].map((handling) => ({ handling, judging: 2 })),
+  );
+  expect(forecast(alone, relay)[1]).toEqual({
+    workers: 4,
+    speedUp: 2,
+    seconds: { serial: 2, work: 2, imbalance: 0, exchange: 0, repeated: 2 },
+  });
+  expect(checkForecast(alone, relay)).toEqual({ workers: 4, speedUp: 12 / 7 });
+});
+
+test('in a relay, no two workers handle mail at once', async () => {
+  const { result } = await runWithHooks({ network: { nodes: 300 } }, { workers: 3, profile: 'relay' }, {});
+  const windows = result.timing.profile
+    .flatMap((workers) => workers.flatMap((worker) => worker.windows))
+    .sort((one, other) => one.startedAt - other.startedAt);
+  const overlaps = windows.slice(1).map(({ startedAt }, index) => {
+    return windows[index].startedAt + windows[index].milliseconds.handling - startedAt;
+  });
+  expect(overlaps.length).toBeGreaterThan(50);
+  // The threads' clocks differ a little.
+  expect(Math.max(...overlaps)).toBeLessThan(1);
 });
 
 test('balancing moves nodes from the busy worker until the loads are even', () => {
@@ -104,11 +134,11 @@ test('the command writes a profile and a trace, and locality sends less across',
     );
     expect([status, stdout]).toEqual([
       0,
-      expect.stringMatching(/A forecast, not a measurement.*All fingerprints agree/s),
+      expect.stringMatching(/A forecast, not a measurement.*16 workers ran one at a time.*All fingerprints agree/s),
     ]);
   }
   const [inTurn, local] = ['striped', 'locality'].map((name) =>
-    read(`${name}/profile.json`).counts.map(({ phases }) => phases[1].crossingShare),
+    read(`${name}/profile.json`).counts.map(({ phases }) => phases[0].crossingShare),
   );
   expect(readFileSync(join(folder, 'striped/charts/speed-up.csv'), 'utf8')).toMatch(
     /measured,1,1\n.*forecast,64.*ideal,64,64/s,
