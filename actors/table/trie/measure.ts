@@ -1,7 +1,7 @@
 // A table's digest is the sum, over each code and each link that it names, of the code's hash times the link's. A sum
 // has no order, and a bundle's hash is the sum of its slots', so the digest is the same however the table is held.
 
-import { lowestBit, mix } from '../../../runtime/support/bits.js';
+import { countBits, lowestBit, mix } from '../../../runtime/support/bits.js';
 import {
   DEPTH,
   isBundle,
@@ -87,11 +87,37 @@ export class TrieMeasure implements TrieShape {
     const { tree } = this;
     const { words } = this.trie;
     const capacity = capacityOf(words, block);
-    for (let digit = 0; digit < tree.width[code]; digit++) {
+    const { children, pathHash } = tree;
+    const { slotCount, shapeAt } = tree.bundles as Bundles;
+    const firstChild = tree.childrenAt[code];
+    // Most children are whole, and name the same links as the one before, so their hashes are summed first.
+    let set = 0;
+    let hashSum = 0;
+    let slots = 0;
+    for (let digit = 0, width = tree.width[code]; digit < width; digit++) {
       const entry = digit < capacity ? words[slotIn(block, digit)] : 0;
-      const child = entry !== 0 || inherited > 0 ? childOf(tree, code, digit) : ROOT;
-      if (child !== ROOT) this.visitBundled(entry, child, inherited, depth);
+      const child = entry !== 0 || inherited > 0 ? children[firstChild + digit] : ROOT;
+      if (child === ROOT) continue;
+      if (hasBlock(entry) || !isMask(entry) || depth > 0 || shapeAt[child] !== NO_SHAPE) {
+        this.visitBundled(entry, child, inherited, depth);
+        continue;
+      }
+      if (entry !== set) {
+        this.addWholes(set, hashSum, inherited);
+        set = entry;
+        hashSum = 0;
+      }
+      hashSum = (hashSum + pathHash[child]) | 0;
+      slots += slotCount[child] || 1;
     }
+    this.addWholes(set, hashSum, inherited);
+    this.all.actual += slots;
+  }
+
+  private addWholes(mask: number, hashSum: number, inherited: number): void {
+    if (mask === 0) return;
+    this.mostNeighbours = Math.max(this.mostNeighbours, inherited + countBits(mask));
+    this.addToDigest(hashSum, setHash(this.trie, mask));
   }
 
   /** Visits the entry, if any, of a bundle or of a slot. */
