@@ -7,6 +7,8 @@ import type { Parcel } from './schedule.js';
 const EXHAUSTED = 0x7fffffff;
 /** The messages that are fetched at a time. */
 const FETCH_AHEAD = 128;
+/** With more nodes than this for each message, sorting the receivers beats a scan of all nodes. */
+const NODES_FOR_SORTING = 2048;
 const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
 const MOST_PAGES = 2 ** (32 - OFFSET_BITS);
 
@@ -56,8 +58,10 @@ export class Mailroom implements Mail {
     if (this.pages.length > MOST_PAGES)
       throw new RangeError(`a worker has more than ${MOST_PAGES} pages of mail for one tick`);
     this.bodies = this.pages.map(({ bodies }): Int32Array => bodies);
-    for (const page of this.pages) this.count(page);
-    this.assignPlaces(nodeCount);
+    const messages = this.pages.reduce((sum, { count }): number => sum + count, 0);
+    if (messages * NODES_FOR_SORTING < nodeCount) this.sortReceivers();
+    else this.scanForReceivers(nodeCount);
+    this.assignPlaces();
     let cursors: Cursor[] = [];
     let page = 0;
     for (const [index, { sentAt, pages }] of parcels.entries()) {
@@ -114,6 +118,26 @@ export class Mailroom implements Mail {
     this.fetchedSum = sum;
   }
 
+  /** Counts the mail of each receiver, and lists them. */
+  private sortReceivers(): void {
+    const receivers = this.receivers.clear();
+    for (const page of this.pages) {
+      for (const node of page.columns().receivers) if (node !== NOBODY && this.places[node]++ === 0) receivers.push(node);
+    }
+    receivers.view().sort();
+  }
+
+  /** The same for much mail, through a bitmap of all nodes. */
+  private scanForReceivers(nodeCount: number): void {
+    const { hasMail } = this;
+    const receivers = this.receivers.clear();
+    for (const page of this.pages) this.count(page);
+    for (let word = 0, words = wordsFor(nodeCount); word < words; word++) {
+      for (let bits = hasMail[word]; bits !== 0; bits &= bits - 1) receivers.push(32 * word + lowestBit(bits));
+      hasMail[word] = 0;
+    }
+  }
+
   private count({ receivers, count }: Page): void {
     const { places, hasMail } = this;
     for (let index = 0; index < count; index++) {
@@ -124,19 +148,14 @@ export class Mailroom implements Mail {
     }
   }
 
-  private assignPlaces(nodeCount: number): void {
-    const { places, hasMail } = this;
-    const receivers = this.receivers.clear();
+  private assignPlaces(): void {
+    const { places } = this;
+    const { words: receivers, length } = this.receivers;
     let total = 0;
-    for (let word = 0, words = wordsFor(nodeCount); word < words; word++) {
-      for (let bits = hasMail[word]; bits !== 0; bits &= bits - 1) {
-        const node = 32 * word + lowestBit(bits);
-        const count = places[node];
-        places[node] = total;
-        total += count;
-        receivers.push(node);
-      }
-      hasMail[word] = 0;
+    for (let index = 0; index < length; index++) {
+      const count = places[receivers[index]];
+      places[receivers[index]] = total;
+      total += count;
     }
     this.order.clear().reserve(total);
     this.order.length = total;
