@@ -29,7 +29,7 @@ interface PackedNode {
 }
 
 /** A memo pays once a node has had this many queries without a change. */
-const STEADY_QUERIES = 8;
+const STEADY_QUERIES = 3;
 
 /** Where roots are elected, a query names its tree in this note. */
 const TREE_NOTE = 0;
@@ -162,7 +162,9 @@ export class DiscoveryNode implements BuiltInNode {
   }
 
   linksCovering(code: number): number {
-    this.usual?.table.lookUp(code, covering.reset(MEMO_WIDTH));
+    const table = this.usual?.table;
+    if (table?.linksCovering) return table.linksCovering(code);
+    table?.lookUp(code, covering.reset(MEMO_WIDTH));
     return covering.bits[0];
   }
 
@@ -265,8 +267,9 @@ export class DiscoveryNode implements BuiltInNode {
     const { memos, settings } = this.environment;
     const { routes, signatureBits } = settings;
     const routesByDescriptors = !tables.learns && !tables.listsStreams && routes === 'tree' && signatureBits === 0;
-    if (usual && routesByDescriptors && context.portCount <= MEMO_WIDTH && !memos.has(context.node))
-      memos.write(context.node, this.tools.streams, usual.space, this);
+    if (!usual || !routesByDescriptors || context.portCount > MEMO_WIDTH || memos.has(context.node)) return;
+    if (context.portCount > 1) usual.table.fetchAll?.();
+    memos.write(context.node, this.tools.streams, usual.space, this);
   }
 
   /** A query that needs none of its terms matches every stream. */

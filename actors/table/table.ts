@@ -68,6 +68,10 @@ export interface Table {
   coversForHub?(portCount: number, own: Int32Array): CoverWithout;
   /** Adds to `ports` the links whose entries cover a code. */
   lookUp(code: number, ports: PortSet): void;
+  /** The same as a mask, for a node with few links. */
+  linksCovering?(code: number): number;
+  /** Brings it into the processor's cache, before many look-ups. */
+  fetchAll?(): void;
   /** Sets `ports` to the links, other than the one it came by, that may lead to a match for a query. */
   route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void;
   /** If it knows: a mask with every link below 16 that an entry may name. */

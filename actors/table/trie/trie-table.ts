@@ -32,7 +32,6 @@ const ALL_PORTS = -1;
 const FEW_PORTS_MASK = (1 << FEW_PORTS) - 1;
 
 const unbundled = new IntList();
-const found = new PortSet();
 const otherPorts = new PortSet();
 const outline = new CoverOutline();
 
@@ -112,6 +111,10 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
 
   lookUp(code: number, ports: PortSet): void {
     this.collectPath(this.tree, code, ports);
+  }
+
+  linksCovering(code: number): number {
+    return this.maskOnPath(this.tree, code);
   }
 
   lookUpRange(query: Int32Array, choice: number, ports: PortSet): void {
@@ -201,7 +204,7 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
     for (let term = FIRST_TERM; pending > 0 && mask !== 0; term = nextTerm(query, term)) {
       const code = query[term + 1 + CODE];
       if (commonPorts && rankOf(common, code) !== RARE) continue;
-      mask &= this.walkFor(code);
+      mask &= this.linksCovering(code);
       pending--;
     }
     return mask;
@@ -213,14 +216,8 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
     const { ids } = this.space.codebook.common;
     this.fetchAll();
     this.commonPorts = new Uint16Array(ids.length);
-    for (let rank = 0; rank < ids.length; rank++) this.commonPorts[rank] = this.walkFor(ids[rank]);
+    for (let rank = 0; rank < ids.length; rank++) this.commonPorts[rank] = this.linksCovering(ids[rank]);
     return this.commonPorts;
-  }
-
-  private walkFor(code: number): number {
-    found.bits[0] = 0;
-    this.collectPath(this.tree, code, found);
-    return found.bits[0];
   }
 
   /** Drops from `stored` the bundles, and the codes that a later summary replaced. A slot in a bundle still counts. */

@@ -63,6 +63,22 @@ export class Trie extends TrieMemory {
     else if (isWithin(tree, code, codeInTail(entry))) ports.add(portInTail(entry));
   }
 
+  /** The same as a mask, where no set is a list. */
+  maskOnPath(tree: TreeData, code: number): number {
+    const { words } = this;
+    const { digits } = tree;
+    let entry = words[ROOT_SLOT];
+    let mask = 0;
+    for (let at = tree.pathAt[code], end = at + tree.level[code]; hasBlock(entry); at++) {
+      mask |= setOf(words, entry);
+      const block = blockOf(entry);
+      if (at === end || digits[at] >= capacityOf(words, block)) return mask;
+      entry = words[slotIn(block, digits[at])];
+    }
+    if (!isTail(entry)) return mask | entry;
+    return isWithin(tree, code, codeInTail(entry)) ? mask | (1 << portInTail(entry)) : mask;
+  }
+
   /** Collects from every entry that overlaps the leaves from `first` to `last`, which are of one depth. */
   collectRange(tree: TreeData, first: number, last: number, ports: PortSet): void {
     const { words } = this;
