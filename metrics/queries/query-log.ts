@@ -70,11 +70,7 @@ export class QueryLog implements Probe {
   }
 
   sent(query: number, trail: number, receiver: number, hops: number): number {
-    const { records } = this;
-    const index = (records.lengthOf(query) / RECORD_WORDS) | 0;
-    const at = records.extend(query, RECORD_WORDS);
-    records.words[at + RECORD_BEFORE] = trail === NO_TRAIL ? NO_TRAIL - this.slot : trail;
-    records.words[at + RECORD_RECEIVER] = receiver;
+    const index = this.records.pushPair(query, trail === NO_TRAIL ? NO_TRAIL - this.slot : trail, receiver);
     const latency = reach(this.latency, query);
     if (hops > latency[query]) latency[query] = hops;
     return (index << this.markBits) | this.worker;

@@ -122,7 +122,8 @@ export class Mailroom implements Mail {
   private sortReceivers(): void {
     const receivers = this.receivers.clear();
     for (const page of this.pages) {
-      for (const node of page.columns().receivers) if (node !== NOBODY && this.places[node]++ === 0) receivers.push(node);
+      for (const node of page.columns().receivers)
+        if (node !== NOBODY && this.places[node]++ === 0) receivers.push(node);
     }
     receivers.view().sort();
   }

@@ -37,8 +37,13 @@ export class KeyedLists {
     return this.room.words;
   }
 
-  lengthOf(key: number): number {
-    return key * SPAN_WORDS < this.spans.length ? this.spans.words[key * SPAN_WORDS + LENGTH] : 0;
+  /** Returns how many pairs the list had. */
+  pushPair(key: number, first: number, second: number): number {
+    const at = this.extend(key, 2);
+    const { words } = this.room;
+    words[at] = first;
+    words[at + 1] = second;
+    return (at - this.spans.words[key * SPAN_WORDS + START]) >> 1;
   }
 
   /** Adds `count` words to a list, for the caller to write from the index that is returned. */
