@@ -1,12 +1,29 @@
 import type { AnnotationData } from '../../actors/coding/annotations.js';
 import type { Choice } from '../../actors/coding/query-words.js';
 import { ABSENT, type Vocabulary } from '../../actors/coding/vocabulary.js';
-import type { NetworkView } from '../../runtime/network/network.js';
+import type { Network } from '../../runtime/network/network.js';
 import { partsOf } from '../../runtime/network/paths.js';
+import { setBit, setBitsOf, wordsFor } from '../../runtime/support/bits.js';
 import { type Groups, groupBy, groupSize } from '../../runtime/support/groups.js';
 import { IntList, sharedInts } from '../../runtime/support/int-list.js';
 import type { Hosting } from './hosting.js';
 import { DEAD, type TruthData } from './matcher.js';
+import { type Postings, postingsOf } from './postings.js';
+
+function numberParts(network: Network): Pick<TruthData, 'partCount' | 'partOf'> {
+  const parts = partsOf(network);
+  const partOf = sharedInts(network.nodeCount).fill(DEAD);
+  for (const [part, nodes] of parts.entries()) for (const node of nodes) partOf[node] = part;
+  return { partCount: parts.length, partOf };
+}
+
+/** Ascending. */
+function descriptorsIn(streams: Int32Array, { starts, descriptors }: AnnotationData, limit: number): number[] {
+  const found = new Int32Array(wordsFor(limit));
+  for (let index = 0; index < streams.length; index++)
+    for (let at = starts[streams[index]]; at < starts[streams[index] + 1]; at++) setBit(found, descriptors[at]);
+  return setBitsOf(found);
+}
 
 /** What is really where, at one moment. */
 export class GroundTruth implements TruthData {
@@ -14,24 +31,32 @@ export class GroundTruth implements TruthData {
   readonly partCount: number;
   readonly partOf: Int32Array;
   readonly hosts: Groups;
-  readonly postings: Groups;
   /** Those of the live streams. */
-  readonly descriptors: number[] = [];
+  readonly descriptors: number[];
   /** Of those, all but "absent". */
   readonly descriptorCount: number;
   private readonly numbers = new Map<number, number[]>();
+  private readonly networkVersion: number;
+  private readonly descriptorLimit: number;
+  /** Those of an earlier moment, until its own are wanted. */
+  private knownPostings: Postings | undefined;
+  private hasOwnPostings = false;
 
+  /** What has not changed since an `earlier` moment of the same history is taken from there. */
   constructor(
     readonly version: string,
-    network: NetworkView,
+    network: Network,
     hosting: Hosting,
     readonly annotations: AnnotationData,
     private readonly vocabulary: Vocabulary,
+    earlier?: GroundTruth,
   ) {
-    const parts = partsOf(network);
-    this.partCount = parts.length;
-    this.partOf = sharedInts(network.nodeCount).fill(DEAD);
-    for (const [part, nodes] of parts.entries()) for (const node of nodes) this.partOf[node] = part;
+    this.networkVersion = network.version;
+    this.descriptorLimit = vocabulary.size;
+    this.knownPostings = earlier?.knownPostings;
+    const parts = earlier?.networkVersion === network.version ? earlier : numberParts(network);
+    this.partCount = parts.partCount;
+    this.partOf = parts.partOf;
     this.hosts = groupBy(annotations.count, (emit): void => {
       for (let pair = 0; pair < hosting.length; pair++) {
         if (network.isAlive(hosting.nodes.words[pair])) emit(hosting.streams.words[pair], hosting.nodes.words[pair]);
@@ -40,16 +65,16 @@ export class GroundTruth implements TruthData {
     const live = new IntList('shared');
     for (let stream = 0; stream < annotations.count; stream++) if (groupSize(this.hosts, stream)) live.push(stream);
     this.streams = live.view();
-    const { starts, descriptors } = annotations;
-    this.postings = groupBy(vocabulary.size, (emit): void => {
-      for (let index = 0; index < live.length; index++) {
-        const stream = live.words[index];
-        for (let at = starts[stream]; at < starts[stream + 1]; at++) emit(descriptors[at], stream);
-      }
-    });
-    for (let descriptor = 0; descriptor < vocabulary.size; descriptor++)
-      if (groupSize(this.postings, descriptor) > 0) this.descriptors.push(descriptor);
+    this.descriptors = descriptorsIn(this.streams, annotations, vocabulary.size);
     this.descriptorCount = this.descriptors.filter((found): boolean => vocabulary.keywords[found] !== ABSENT).length;
+  }
+
+  /** Only a judge of queries needs them. */
+  get postings(): Groups {
+    if (!this.knownPostings || !this.hasOwnPostings)
+      this.knownPostings = postingsOf(this.streams, this.annotations, this.descriptorLimit, this.knownPostings);
+    this.hasOwnPostings = true;
+    return this.knownPostings.byDescriptor;
   }
 
   share(): TruthData {
