@@ -30,6 +30,7 @@ export class Driver {
   /** As the last run ended. */
   isQuiet = false;
   readonly queries = new QueryStore();
+  private readonly chores: (() => void)[] = [];
   private readonly keeper: DirectoryKeeper | undefined;
 
   constructor(
@@ -70,11 +71,17 @@ export class Driver {
     };
   }
 
+  /** Work for the main thread during the next run. It must change nothing that the workers read. */
+  meanwhile(chore: () => void): void {
+    this.chores.push(chore);
+  }
+
   async run(limit: Partial<Limit>): Promise<RunOutcome> {
     const { engine, keeper } = this;
     this.refreshDirectory();
     // Nodes write to the directory only on mail from outside, so a pause after that tick shows it from the next on.
-    const outcome = await engine.run(keeper?.file && engine.hasMail ? { ...limit, until: engine.now + 1 } : limit);
+    const running = engine.run(keeper?.file && engine.hasMail ? { ...limit, until: engine.now + 1 } : limit);
+    const [outcome] = await Promise.all([running, this.doChores()]);
     if (outcome.isOverloaded && engine.hardware)
       throw overloadError(engine.hardware, (node) => this.inputs.names.of(node));
     this.isQuiet = outcome.quiet;
@@ -83,6 +90,10 @@ export class Driver {
       this.refreshDirectory();
     }
     return outcome;
+  }
+
+  private async doChores(): Promise<void> {
+    for (const chore of this.chores.splice(0)) chore();
   }
 
   private refreshDirectory(): void {

@@ -12,7 +12,9 @@ const MOST_NAMED_ROOTS = 100;
 
 /** Measures the network from outside. It keeps nothing but what it could work out again. */
 export class Observer {
-  private readonly truths = new Cached<GroundTruth>();
+  private lastTruth: { truth: GroundTruth; restores: number } | undefined;
+  /** The last that `state` took, and the version that it is of. */
+  lastCensus: { census: Census; version: string } | undefined;
   private readonly surveys = new Cached<TableSurvey>();
   private readonly censuses = new Cached<Promise<Census>>();
 
@@ -32,10 +34,13 @@ export class Observer {
   truth(): GroundTruth {
     const { network, hosting, catalogue } = this.world;
     const version = this.truthVersion();
-    return this.truths.get(
-      version,
-      () => new GroundTruth(version, network, hosting, catalogue.annotations.share(), catalogue.vocabulary),
-    );
+    if (this.lastTruth?.truth.version === version) return this.lastTruth.truth;
+    const { restores } = this.driver.engine;
+    const earlier = this.lastTruth?.restores === restores ? this.lastTruth.truth : undefined;
+    const { annotations, vocabulary } = catalogue;
+    const truth = new GroundTruth(version, network, hosting, annotations.share(), vocabulary, earlier);
+    this.lastTruth = { truth, restores };
+    return truth;
   }
 
   census(): Promise<Census> {
@@ -55,6 +60,7 @@ export class Observer {
     const counting = this.census();
     const truth = this.truth();
     const census = await counting;
+    this.lastCensus = { census, version: this.version() };
     const roots = rootsOf(census);
     return {
       tick: this.driver.engine.now,

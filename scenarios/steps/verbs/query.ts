@@ -149,26 +149,34 @@ async function askAtRate(
 }
 
 async function askInWaves(context: StepContext, options: Options, written: Written): Promise<void> {
-  const { world, observer, batcher, clock, tallies } = context;
+  const { world, driver, observer, batcher, clock, tallies } = context;
   const count = written?.length ?? options.count ?? 0;
   const size = waveSize(context, options, count);
   const sampled = stretchSample(context);
   const startedAt = clock.now;
   const drawerOf = drawersFor(context, options);
+  const settles = options.overTicks === undefined && !clock.overlapping;
+  // Between waves that settle, only a battery could change what there is to draw from.
+  const drawsAhead = settles && !written && !driver.engine.hardware;
+  const waveFrom = (first: number): QueryRequest[] => {
+    const drawer = written ? undefined : drawerOf(observer.truth());
+    return Array.from({ length: written || drawer ? Math.min(size, count - first) : 0 }, (_, index): QueryRequest => {
+      const { asker, terms, needed } = written?.[first + index]() ?? (drawer as QueryDrawer).draw(world.random.queries);
+      return { asker, terms, needed, written: written !== undefined, measureStretch: first + index < sampled };
+    });
+  };
+  const ahead: QueryRequest[][] = [];
   let asked = 0;
   context.showProgress((): number => asked / count);
   for (; asked < count; asked += size) {
     if (options.overTicks !== undefined) {
       await clock.advanceTo(startedAt + Math.floor((asked * options.overTicks) / count));
     }
-    const drawer = written ? undefined : drawerOf(observer.truth());
-    if (!written && !drawer) return;
-    const requests = Array.from({ length: Math.min(size, count - asked) }, (_, index): QueryRequest => {
-      const { asker, terms, needed } = written?.[asked + index]() ?? (drawer as QueryDrawer).draw(world.random.queries);
-      return { asker, terms, needed, written: written !== undefined, measureStretch: asked + index < sampled };
-    });
+    const requests = ahead.pop() ?? waveFrom(asked);
+    if (requests.length === 0) return;
     batcher.ask(requests, tallies);
-    if (options.overTicks === undefined && !clock.overlapping) await clock.settle();
+    if (drawsAhead && asked + size < count) driver.meanwhile((): number => ahead.push(waveFrom(asked + size)));
+    if (settles) await clock.settle();
   }
 }
 

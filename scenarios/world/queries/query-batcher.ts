@@ -6,6 +6,7 @@ import { type AskedQuery, type Batch, sharesOf } from '../../../metrics/queries/
 import { addLoads, type QueryTally } from '../../../metrics/queries/tally.js';
 import type { Tour } from '../../../metrics/queries/tree-order.js';
 import { makeTours } from '../../../metrics/queries/tree-order.js';
+import type { Census } from '../../../metrics/tables/census.js';
 import type { GroundTruth } from '../../../metrics/truth/ground-truth.js';
 import { IntList } from '../../../runtime/support/int-list.js';
 import type { Limit, RunOutcome } from '../../../runtime/workers/commands.js';
@@ -36,7 +37,7 @@ export class QueryBatcher {
   private readonly tours = new Cached<Tour[]>();
 
   constructor(
-    private readonly driver: Pick<Driver, 'engine' | 'scheme' | 'settings' | 'queries' | 'run'>,
+    private readonly driver: Pick<Driver, 'engine' | 'scheme' | 'settings' | 'queries' | 'run' | 'meanwhile'>,
     private readonly observer: Observer,
     private readonly codebooks: Codebooks,
     private readonly annotations: Pick<Annotations, 'count'>,
@@ -53,6 +54,7 @@ export class QueryBatcher {
       if (isPosted) engine.post(request.asker, ASK, { words, length: words.length });
       this.note({ tick: engine.now + 1, request, tallies }, moment, isPosted);
     }
+    this.driver.meanwhile((): void => this.prepareJudging(moment));
   }
 
   /** Runs the engine with the arrivals that fall due. It may stop short of the limit. */
@@ -147,15 +149,29 @@ export class QueryBatcher {
     });
   }
 
+  /** Makes what `collect` will need if the network stands still, so that the workers need not wait for it then. */
+  private prepareJudging({ version, truth }: Moment): void {
+    if (truth !== this.truths.at(-1)) return;
+    truth.share();
+    const { lastCensus } = this.observer;
+    if (lastCensus?.version === version && this.followsTrees) this.toursOf(lastCensus.census, { version, truth });
+  }
+
+  private get followsTrees(): boolean {
+    return hasSteadyTables(this.driver.scheme) && this.driver.settings.routes === 'tree';
+  }
+
+  private toursOf({ treeParents }: Census, { version, truth }: Moment): Tour[] {
+    return this.tours.get(version, (): Tour[] =>
+      makeTours(version, truth, treeParents, this.codebooks.newest.share().codes),
+    );
+  }
+
   private async diagnosis(): Promise<Batch['diagnosis']> {
-    const { driver, observer } = this;
-    if (!hasSteadyTables(driver.scheme) || driver.settings.routes !== 'tree') return undefined;
-    const { epoch: epochs, treeParents } = await observer.census();
+    if (!this.followsTrees) return undefined;
+    const census = await this.observer.census();
     const { epoch, codes } = this.codebooks.newest.share();
-    if (epochs.some((other): boolean => other >= 0 && other !== epoch)) return undefined;
-    return {
-      tours: this.tours.get(this.askedIn, (): Tour[] => makeTours(this.askedIn, observer.truth(), treeParents, codes)),
-      codes,
-    };
+    if (census.epoch.some((other): boolean => other >= 0 && other !== epoch)) return undefined;
+    return { tours: this.toursOf(census, this.moment()), codes };
   }
 }
