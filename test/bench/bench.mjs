@@ -1,5 +1,5 @@
 // Times whole processes, in turns, and prints medians. Only ratios from one sitting mean anything on a shared machine.
-//   npm run bench -- [growth|physical|trees|readings|branches|links|tokens|crowding|scale|million]... [--catalogue FILE] [--repeats N]
+//   npm run bench -- [BENCHMARK]... [--catalogue FILE] [--repeats N] [--baseline COMMIT]
 import { deepStrictEqual } from 'node:assert';
 import { execFile } from 'node:child_process';
 import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -8,11 +8,12 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs, promisify } from 'node:util';
 import seedrandom from 'seedrandom';
+import { buildCommit, checkKept } from './baseline.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { catalogue: { type: 'string' }, repeats: { type: 'string', default: '3' } },
+  options: { baseline: { type: 'string' }, catalogue: { type: 'string' }, repeats: { type: 'string', default: '3' } },
 });
 const usual = here('../../../shared/data/catalogue/streams.csv.gz');
 const file = values.catalogue ? resolve(values.catalogue) : existsSync(usual) ? usual : undefined;
@@ -43,25 +44,53 @@ const large = (nodes, count) => ({
 
 const root = mkdtempSync(join(tmpdir(), 'dbnsim-bench-'));
 const node = (...words) => promisify(execFile)(process.execPath, words, { maxBuffer: 2 ** 26 });
+const checkout = here('../..');
+let baseline;
 const fingerprints = new Map();
 
-async function dbnsim(command, scenario, saved, ...flags) {
+async function dbnsim(build, command, scenario, saved, ...flags) {
   const folder = mkdtempSync(join(root, 'job-'));
   const job = join(folder, 'job.json');
   writeFileSync(job, JSON.stringify(scenario));
   const start = performance.now();
-  await node(here('../../dist/scenarios/cli/main.js'), command, job, '--out', folder, '--no-report', ...flags);
+  await node(join(build, 'dist/scenarios/cli/main.js'), command, job, '--out', folder, '--no-report', ...flags);
   const seconds = (performance.now() - start) / 1000;
   const result = JSON.parse(readFileSync(join(folder, saved), 'utf8'));
-  if ((fingerprints.get(scenario) ?? result.fingerprint) !== result.fingerprint) throw new Error('results differ');
-  fingerprints.set(scenario, result.fingerprint);
-  return { seconds, result };
+  if (build === checkout) {
+    if ((fingerprints.get(scenario) ?? result.fingerprint) !== result.fingerprint) throw new Error('results differ');
+    fingerprints.set(scenario, result.fingerprint);
+  }
+  return { seconds, result, folder };
 }
 
-async function run(scenario, workers) {
-  const { seconds, result } = await dbnsim('run', scenario, 'result.json', '--workers', String(workers));
+async function run(scenario, workers, build = checkout) {
+  const { seconds, result, folder } = await dbnsim(build, 'run', scenario, 'result.json', '--workers', String(workers));
   const { timing, steps } = result;
-  return { seconds, inside: timing.seconds, memory: timing.peakMemoryBytes / 2 ** 30, steps, ...steps.at(-1).queries };
+  return { seconds, folder, memory: timing.peakMemoryBytes / 2 ** 30, steps, ...steps.at(-1).queries };
+}
+
+const queryLines = ({ folder }) =>
+  readFileSync(join(folder, 'queries.jsonl'), 'utf8').trim().split('\n').map(JSON.parse);
+
+async function profile(scenario, workers, build = checkout) {
+  return (await dbnsim(build, 'profile', scenario, 'profile.json', '--workers', workers, '--repeats', '1')).result;
+}
+
+const forecastIn = ({ forecast }, count) => forecast.find(({ workers }) => workers === count);
+
+function forecastFigures(result) {
+  const { speedUp, seconds } = forecastIn(result, 16);
+  return {
+    'forecast for 16': speedUp,
+    ...Object.fromEntries(Object.entries(seconds).map(([part, time]) => [`  its ${part}, s`, time])),
+    'a relay of 16, side by side': result.check.speedUp,
+  };
+}
+
+/** Of the worker that judges longest. */
+function judgingSeconds({ phases, workers }) {
+  const totalOf = (worker) => phases.reduce((sum, phase) => sum + phase.workers[worker].judgingSeconds, 0);
+  return Math.max(...Array.from({ length: workers }, (_, worker) => totalOf(worker)));
 }
 
 /** Random links, five to a node. */
@@ -90,25 +119,44 @@ async function independentGain() {
 /** Each gives one round of figures. Ratios are taken within a round. */
 const BENCHMARKS = {
   async growth() {
-    const one = await run(growth, 1);
+    const earlier = baseline && (await run(growth, 2, baseline));
+    const now = await run(growth, 2);
+    const figures = { '2 workers, s': now.seconds, '2 workers, GiB': now.memory };
+    if (!earlier) return figures;
+    checkKept(earlier.steps, now.steps, 'steps');
+    checkKept(queryLines(earlier), queryLines(now), 'queries');
+    return {
+      ...figures,
+      'the baseline, s': earlier.seconds,
+      'times as fast as the baseline': earlier.seconds / now.seconds,
+      "memory ÷ the baseline's": now.memory / earlier.memory,
+    };
+  },
+  async profile() {
+    const earlier = baseline && (await profile(growth, '1', baseline));
+    const now = await profile(growth, '1,2');
     const ceiling = await independentGain();
-    const two = await run(growth, 2);
-    const { result } = await dbnsim('profile', growth, 'profile.json', '--workers', '1,2', '--repeats', '1');
-    const forecast = (count) => result.forecast.find(({ workers }) => workers === count);
-    const gain = one.seconds / two.seconds;
+    const [one, two] = now.counts;
+    const serialOf = (result) => forecastIn(result, 2).seconds.serial;
     return {
       '1 worker, s': one.seconds,
-      '2 workers, s': two.seconds,
-      '2 workers, GiB': two.memory,
-      'gain of 2 workers': gain,
+      'gain of 2 workers': two.speedUp,
       'gain of 2 independent threads': ceiling,
-      'gain ÷ that': gain / ceiling,
-      'profiled ÷ plain time': (result.counts[0].seconds + result.counts[1].seconds) / (one.inside + two.inside),
-      'forecast for 2': forecast(2).speedUp,
-      'forecast ÷ gain': forecast(2).speedUp / gain,
-      'forecast for 16': forecast(16).speedUp,
-      ...Object.fromEntries(Object.entries(forecast(16).seconds).map(([part, time]) => [`  its ${part}, s`, time])),
+      'judging on 2 workers ÷ on 1': judgingSeconds(two) / judgingSeconds(one),
+      ...(earlier && { "serial time ÷ the baseline's": serialOf(now) / serialOf(earlier) }),
+      'forecast for 2': forecastIn(now, 2).speedUp,
+      ...forecastFigures(now),
     };
+  },
+  async forecast() {
+    return forecastFigures(await profile(large(300_000, 1_000_000), '1'));
+  },
+  async star() {
+    const [nodes, map] = [20_000, join(root, 'star.txt')];
+    writeFileSync(map, Array.from({ length: nodes - 1 }, (_, leaf) => `0 ${leaf + 1}\n`).join(''));
+    const job = (network) => ({ network, streams: { file, count: 66_667 }, timeline: [{ query: { count: 1000 } }] });
+    const [mesh, star] = [await run(job({ nodes }), 2), await run(job({ file: map }), 2)];
+    return { 'mesh, s': mesh.seconds, 'star, s': star.seconds, 'time ratio': star.seconds / mesh.seconds };
   },
   async physical() {
     const [plain, wired, narrow] = [await run(paperScale, 2), await run(physical, 2), await run(singleTicks, 2)];
@@ -200,12 +248,17 @@ const BENCHMARKS = {
     const { seconds, memory, recall } = await run(large(1_000_000, 3_300_000), 2);
     return { '1,000,000 nodes, s': seconds, '1,000,000 nodes, GiB': memory, recall };
   },
+  async millions() {
+    const { seconds, memory, recall } = await run(large(3_000_000, 10_000_000), 2);
+    return { '3,000,000 nodes, s': seconds, '3,000,000 nodes, GiB': memory, recall };
+  },
 };
 
 try {
   const names = positionals.length > 0 ? positionals : Object.keys(BENCHMARKS);
   const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
   if (unknown) throw new Error(`unknown benchmark ${unknown}. Choose from ${Object.keys(BENCHMARKS).join(', ')}.`);
+  baseline = values.baseline && buildCommit(values.baseline, checkout, join(root, 'baseline'));
   console.log(`Catalogue: ${file ?? 'synthetic'}. Medians of ${values.repeats}, and their ranges.`);
   for (const name of names) {
     const rounds = [];
