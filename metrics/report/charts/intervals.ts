@@ -1,6 +1,14 @@
 import { intervalOf } from '../../support/interval.js';
 import type { Chart } from '../page.js';
-import { distinct, numberChannel, PLOT_HEIGHT, seriesChannels, spansWidely, withoutLegend } from './scales.js';
+import {
+  distinct,
+  namesAxis,
+  numberChannel,
+  PLOT_HEIGHT,
+  seriesChannels,
+  spansWidely,
+  withoutLegend,
+} from './scales.js';
 
 /** What the seeds gave at one place of one series. */
 export interface Sample {
@@ -82,7 +90,7 @@ export function intervalChart(samples: readonly Sample[], options: IntervalOptio
             type: 'nominal',
             title: xTitle,
             sort: null,
-            axis: { labelLimit: 130, grid: true, tickBand: 'extent' },
+            axis: { ...namesAxis(places, 130), grid: true, tickBand: 'extent' },
           },
           yOffset: { field: 'series', scale: { domain: names } },
         },

@@ -1,4 +1,5 @@
 // How every chart shows its numbers and tells its series apart.
+import { textWidth } from '../text-width.js';
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. Shapes and dashes do the same in grey print. */
 export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#000000', '#56b4e9', '#777777'];
@@ -78,4 +79,15 @@ export function seriesChannels(
 /** Under another name for its field, or the dashes would be merged into the legend and break up its shapes. */
 export function withoutLegend(channel: object): object {
   return { ...channel, field: "['series']", legend: null };
+}
+
+/** DejaVu Sans, which many systems show in place of Helvetica, is this much wider. */
+const WIDEST_FONT = 1.15;
+const LABEL_PADDING = 5;
+
+/** An axis of names, with room for the longest in any usual font. One beyond the limit is shortened. */
+export function namesAxis(names: readonly unknown[], labelLimit: number): object {
+  const widest = names.reduce((most: number, name): number => Math.max(most, textWidth({}, name)), 0);
+  const minExtent = Math.ceil(WIDEST_FONT * Math.min(widest, labelLimit)) + LABEL_PADDING;
+  return { labelLimit, labelPadding: LABEL_PADDING, minExtent };
 }

@@ -1,5 +1,5 @@
 import type { Chart } from '../page.js';
-import { distinct, legendOf } from './scales.js';
+import { distinct, legendOf, namesAxis } from './scales.js';
 
 /** Dark and light take turns, so that neighbours differ in grey print too. */
 const FILLS = ['#0072b2', '#f0e442', '#d55e00', '#9fd4f3', '#000000', '#e7b8d2', '#007a59'];
@@ -28,19 +28,20 @@ export function stackChart(
   const values = bars.flatMap((bar) =>
     parts.map((part, order) => ({ bar: bar.label, part, order, value: bar.values[order] })),
   );
+  const labels = distinct(bars.map(({ label }): string => label));
   const encoding = {
     y: {
       field: 'bar',
       type: 'nominal',
       title: null,
       sort: null,
-      axis: { labelLimit: 150, ticks: false, labelPadding: 5 },
+      axis: { ...namesAxis(labels, 150), ticks: false },
     },
     x: { field: 'value', type: 'quantitative', title: unit, axis: { tickCount: 5 } },
     color: { field: 'part', scale: { domain: parts, range: FILLS }, legend: legendOf(parts, undefined) },
     order: { field: 'order' },
   };
-  const height = distinct(bars.map(({ label }): string => label)).length * (bars.length > 8 ? 17 : 28);
+  const height = labels.length * (bars.length > 8 ? 17 : 28);
   return {
     name,
     title,

@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
 import { intervalChart } from '../../../metrics/report/charts/intervals.js';
 import { clustersOf } from '../../../metrics/report/charts/network.js';
+import { stackChart } from '../../../metrics/report/charts/stack.js';
 import { tailOf } from '../../../metrics/report/charts/tail.js';
 import { momentsOf } from '../../../metrics/report/charts/timeline.js';
+import { draw } from '../../../metrics/report/draw.js';
 import { sweepPage } from '../../../metrics/report/sweep-page.js';
 import { intervalText } from '../../../metrics/support/interval.js';
 
@@ -99,4 +101,12 @@ test('a sweep is plotted against each key, but once for keys that move together'
     ['a', 20, 20],
     ['b', 20, 21],
   ]);
+});
+
+test('a long label has room in a wide font too', async () => {
+  const bars = [{ label: '4 reestablish, worker 0', values: [1] }];
+  const svg = await draw(stackChart(bars, { name: 'a', title: 'A', barTitle: 'step', unit: 's', parts: ['all'] }));
+  expect(svg).toContain('>4 reestablish, worker 0<');
+  // In DejaVu Sans at 11 pixels, its letters come to 126.5.
+  expect(Number(svg.match(/translate\(([\d.]+),/)[1])).toBeGreaterThan(126.5 + 5);
 });
