@@ -82,7 +82,10 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
     const due: number[] = [];
     for (const [port, link] of overlay.links.entries())
       if (isInTree(link) && !link.sent && (unheard === 0 || !link.heard)) due.push(port);
-    if (due.length > 0) this.sendCovers(due, context);
+    if (due.length === 0) return;
+    this.sendCovers(due, context);
+    // It now waits for the sweep back, as nearly all tables do at once.
+    if (unheard === 1) table.shrinkToFit?.();
   }
 
   private sendCovers(ports: readonly number[], context: Context): void {

@@ -135,7 +135,7 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
   tighten(widened: Widened): void {
     const { entries } = this;
     tighten(this, this.limits, widened);
-    if (this.entries < entries / 2) this.shrinkToFit();
+    if (this.entries < entries) this.shrinkToFit();
   }
 
   summarizeRest(widened: Widened): void {
@@ -211,9 +211,8 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
   }
 
   private learnCommonPorts(): Uint16Array | undefined {
-    this.steadyQueries++;
-    if (this.steadyQueries < STEADY_QUERIES) return undefined;
     const { ids } = this.space.codebook.common;
+    if (++this.steadyQueries < STEADY_QUERIES || ids.length === 0) return undefined;
     this.fetchAll();
     this.commonPorts = new Uint16Array(ids.length);
     for (let rank = 0; rank < ids.length; rank++) this.commonPorts[rank] = this.linksCovering(ids[rank]);
