@@ -12,6 +12,11 @@ export interface Common {
   ranks: Int32Array;
 }
 
+/** Where no keyword is common, nodes keep no answers. */
+export function hasAny({ ids }: Common): boolean {
+  return ids.length > 0;
+}
+
 export function rankOf({ ranks }: Common, id: number): number {
   return id < ranks.length ? ranks[id] : RARE;
 }

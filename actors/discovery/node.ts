@@ -1,4 +1,5 @@
 import type { Context, Mail } from '../../runtime/program/actor.js';
+import { hasAny } from '../coding/common.js';
 import { codeQuery, EPOCH } from '../coding/query-words.js';
 import { type Environment, message } from '../node/environment.js';
 import * as kinds from '../node/kinds.js';
@@ -268,6 +269,7 @@ export class DiscoveryNode implements BuiltInNode {
     const { routes, signatureBits } = settings;
     const routesByDescriptors = !tables.learns && !tables.listsStreams && routes === 'tree' && signatureBits === 0;
     if (!usual || !routesByDescriptors || context.portCount > MEMO_WIDTH || memos.has(context.node)) return;
+    if (!hasAny(usual.space.annotations.common)) return;
     if (context.portCount > 1) usual.table.fetchAll?.();
     memos.write(context.node, this.tools.streams, usual.space, this);
   }

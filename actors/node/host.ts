@@ -1,6 +1,6 @@
 import { lowestBit } from '../../runtime/support/bits.js';
 import type { IntList } from '../../runtime/support/int-list.js';
-import { COMMON_COUNT, fetchCommonest, RARE, rankOf } from '../coding/common.js';
+import { COMMON_COUNT, fetchCommonest, hasAny, RARE, rankOf } from '../coding/common.js';
 import {
   FIRST_TERM,
   matches,
@@ -43,8 +43,9 @@ export class Host {
   /** Appends the streams that match the query at `query[0]`. */
   search(query: Int32Array, data: StreamData, out: IntList): void {
     const terms = query[TERM_COUNT];
-    const isEarly = this.count <= ROW_STREAMS && ++this.searches < SEARCHES_FOR_INDEX;
-    if (isEarly || query[NEEDED] !== terms) {
+    const goesWithoutIndex =
+      this.count <= ROW_STREAMS && (!hasAny(data.annotations.common) || ++this.searches < SEARCHES_FOR_INDEX);
+    if (goesWithoutIndex || query[NEEDED] !== terms) {
       for (const stream of this.streams) if (matches(query, 0, stream, data)) out.push(stream);
       return;
     }

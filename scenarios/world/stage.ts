@@ -9,6 +9,9 @@ import { Reestablishments } from './reestablishments.js';
 import type { Threads } from './threads.js';
 import { World } from './world.js';
 
+/** Answers for common keywords take over a kilobyte a node. Beyond this, that counts for more than the time that they save. */
+const MOST_NODES_WITH_COMMON = 1_500_000;
+
 /** The parts of a running simulation that steps work with. */
 export interface Stage {
   readonly world: World;
@@ -27,7 +30,8 @@ export function buildStage(
   knowsAllStreams: boolean,
 ): Stage {
   const { catalogue } = inputs;
-  catalogue.annotations.rankDescriptors(catalogue.vocabulary.size);
+  if (inputs.graph.nodeCount <= MOST_NODES_WITH_COMMON)
+    catalogue.annotations.rankDescriptors(catalogue.vocabulary.size);
   const codebooks = new Codebooks(loaded, catalogue, policy, knowsAllStreams);
   const driver = new Driver(loaded.scenario, inputs, codebooks, threads, (): number => observer.truth().streams.length);
   const world = new World(
