@@ -7,7 +7,10 @@ import type { TableSize } from './table.js';
 import { portHash } from './trie/measure.js';
 
 /** A type has a bit for naming a link, and one for having children. */
-const TYPES = [undefined, 'actual', 'pointer', 'mixed'] as const;
+const ACTUAL = 1;
+const POINTER = 2;
+const MIXED = 3;
+const TYPES = 4;
 const BYTE_VALUES = 256;
 
 /** For each byte of a mask and each of its values, the sum of the hashes of those links. */
@@ -62,12 +65,25 @@ function countTypes(
   for (let code = ROOT + 1; code < size; code++) {
     const own = covered[code] & ~covered[parent[code]];
     const below = deeper[code] & ~covered[code];
-    counts[TYPES.length * kindOf[code] + ((own | -own) >>> 31) + 2 * ((below | -below) >>> 31)]++;
+    counts[TYPES * kindOf[code] + ((own | -own) >>> 31) + 2 * ((below | -below) >>> 31)]++;
     const lower = BYTE_HASHES[own & 255] + BYTE_HASHES[BYTE_VALUES + ((own >>> 8) & 255)];
     const upper = BYTE_HASHES[2 * BYTE_VALUES + ((own >>> 16) & 255)] + BYTE_HASHES[3 * BYTE_VALUES + (own >>> 24)];
     digest = (digest + Math.imul(pathHash[code], (lower + upper) | 0)) | 0;
   }
   return digest;
+}
+
+type SpelledShape = TrieShape & { labelBytes: number };
+
+function emptyShape(tree: TreeData, attribute: number): SpelledShape {
+  const masterSlots = hasMaster(tree, attribute) ? tree.width[childOf(tree, ROOT, attribute)] : 1;
+  return { all: noEntries(), zero: noEntries(), masterSlots, levels: 0, mostNeighbours: 1, labelBytes: 0 };
+}
+
+function addCounts(counts: Int32Array, at: number, entries: TrieShape['all']): void {
+  entries.actual += counts[at + ACTUAL];
+  entries.pointer += counts[at + POINTER];
+  entries.mixed += counts[at + MIXED];
 }
 
 /** Only for a node whose links fit a mask. Its neighbour fields have one width, however many links an entry names. */
@@ -77,29 +93,21 @@ export function measureLeaves(
   coverage: Coverage,
   portCount: number,
 ): TableSize {
-  const counts = new Int32Array(TYPES.length * kinds.length);
+  const counts = new Int32Array(TYPES * kinds.length);
   const size = { entries: 0, bytes: 0, digest: countTypes(tree, kindOf.words, coverage, counts) };
-  const shapes = new Map<number, TrieShape & { labelBytes: number }>();
-  for (const [index, count] of counts.entries()) {
-    const type = TYPES[index % TYPES.length];
-    const { attribute, depth, isZero, labelBytes } = kinds[Math.floor(index / TYPES.length)];
-    if (!type || count === 0 || depth < 0) continue;
-    const masterSlots = hasMaster(tree, attribute) ? tree.width[childOf(tree, ROOT, attribute)] : 1;
-    const shape = shapes.get(attribute) ?? {
-      all: noEntries(),
-      zero: noEntries(),
-      masterSlots,
-      levels: 0,
-      mostNeighbours: 1,
-      labelBytes: 0,
-    };
-    shapes.set(attribute, shape);
-    shape.all[type] += count;
-    if (isZero) shape.zero[type] += count;
+  const shapes: SpelledShape[] = [];
+  for (let kind = 0, at = 0; kind < kinds.length; kind++, at += TYPES) {
+    const { attribute, depth, isZero, labelBytes } = kinds[kind];
+    const count = counts[at + ACTUAL] + counts[at + POINTER] + counts[at + MIXED];
+    if (count === 0 || depth < 0) continue;
+    shapes[attribute] ??= emptyShape(tree, attribute);
+    const shape = shapes[attribute];
+    addCounts(counts, at, shape.all);
+    if (isZero) addCounts(counts, at, shape.zero);
     shape.levels = Math.max(shape.levels, depth);
     shape.labelBytes += count * labelBytes;
   }
-  for (const shape of shapes.values()) {
+  for (const shape of shapes.filter(Boolean)) {
     size.entries += shape.all.actual + shape.all.mixed;
     size.bytes +=
       shape.labelBytes < 0
