@@ -52,6 +52,7 @@ export const commonKeywords = goneUnder(
 export const mkeyParameters = [READINGS.mkeySegments, READINGS.mkeyHashes, READINGS.mkeyClusters].map((reading) =>
   goneUnder(reading, 'Parameters that the paper does not give'),
 );
+export const relearning = goneUnder(READINGS.relearning, 'What counts as traffic');
 export const advertisementRule = goneUnder(READINGS.printed, 'The way that advertisements travel');
 export const depthOfTree = goneUnder(READINGS.sparse, 'The depth of the tree, which §5.2 does not give');
 export const characterTrie = goneUnder(READINGS.characters, 'The formula is for another shape of tree');

@@ -1,4 +1,5 @@
 // Other ways to read the paper. Each measures the claims again, with its runs in place of the usual ones.
+import type { StepResult } from '../../../metrics/results/result.js';
 import { intervalOf } from '../../../metrics/support/interval.js';
 import type { EstimatorErrors } from '../estimators.js';
 import type { ExperimentName } from '../experiments.js';
@@ -9,6 +10,8 @@ export interface Reading {
   from: ExperimentName[];
   /** Which of the usual runs it would change. By default all, so that none is mixed with its own. */
   changes?(run: PaperRun): boolean;
+  /** A step of its runs, counted another way. */
+  recount?(step: StepResult): StepResult;
   estimators?(errors: EstimatorErrors): Partial<EstimatorErrors>;
 }
 
@@ -16,6 +19,14 @@ export interface Reading {
 export const USUAL: ExperimentName[] = ['policies', 'region', 'per-stream', 'baselines', 'siblings', 'reestablishment'];
 
 const under = (scheme: string) => (run: PaperRun) => run.scheme === scheme;
+
+/** All that `gsd` sends in a step of queries, beside their traffic, is to relearn entries. */
+function withRelearning(step: StepResult): StepResult {
+  const { queries, cost } = step;
+  if (!queries) return step;
+  const mean = queries.traffic.mean + cost.advertMessages / queries.count;
+  return { ...step, queries: { ...queries, traffic: { ...queries.traffic, mean } } };
+}
 
 export const READINGS = {
   printed: {
@@ -46,6 +57,12 @@ export const READINGS = {
   treeNetwork: { title: 'a tree-shaped network', from: ['tree-network'] },
   synthetic: { title: 'the synthetic catalogue', from: ['synthetic'] },
   even: { title: 'an even catalogue', from: ['even'] },
+  relearning: {
+    title: 'the messages that relearn entries counted',
+    from: ['baselines'],
+    changes: under('gsd'),
+    recount: withRelearning,
+  },
   mkeySegments: { title: 'mkey with segments of 4 bits', from: ['mkey-segments'], changes: under('mkey') },
   mkeyHashes: { title: 'mkey with 1 bit a descriptor', from: ['mkey-hashes'], changes: under('mkey') },
   mkeyClusters: { title: 'mkey with clusters of 1,024', from: ['mkey-clusters'], changes: under('mkey') },
@@ -82,12 +99,13 @@ export function remeasure(
   reading: Reading,
   findings: Findings,
 ): Remeasured | undefined {
-  const { from, changes = (): boolean => true, estimators } = reading;
+  const { from, changes = (): boolean => true, recount, estimators } = reading;
   if (!findings.hasWhole(from)) return undefined;
   const own = findings
     .runs({ from })
     .filter(({ experiment, routes }): boolean => experiment !== 'routes' || routes === 'paper')
-    .map((run): PaperRun => ({ ...run, experiment: roleOf(run) }));
+    .filter(changes)
+    .map((run): PaperRun => ({ ...run, experiment: roleOf(run), steps: recount ? run.steps.map(recount) : run.steps }));
   const kept = findings.runs({ from: USUAL }).filter((run): boolean => !changes(run));
   const errors = findings.record.estimators.map((one) => ({ ...one, ...estimators?.(one) }));
   const read = new ReadFindings({ ...findings.record, experiments: USUAL, estimators: errors }, [...own, ...kept]);

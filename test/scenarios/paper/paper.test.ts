@@ -88,6 +88,7 @@ test('every figure has charts and every claim a verdict, reckoned from the runs 
       const step = {
         table: { entries: { mean }, bytes: { mean } },
         queries,
+        cost: { advertMessages: 18 },
         reestablishments,
         collisionRate: 0,
         pressure: { density: 1 },
@@ -118,12 +119,13 @@ test('every figure has charts and every claim a verdict, reckoned from the runs 
   const readings = readingsTable(verdicts, findings).rows;
   const under = (what) => readings.find((row) => row[1] === what)?.at(-1);
   expect(under('meaning, random: times fewer entries than none')).toBe('an even catalogue: 12.9, at recall 0.5');
-  expect(under('gsd: times the traffic of hash')).toBe('None');
+  expect(under('gsd: times the latency of hash')).toBe('None');
+  expect(under('gsd: times the traffic of hash')).toBe('the messages that relearn entries counted: 19, at recall 1');
   expect(under('hash, random: times fewer entries than none')).toBeUndefined();
   expect(on('meaning, region: times fewer entries than none').outcome).toBe('holds');
   expect(on('hash: times fewer bytes than none').cause).toMatch(/^Master tables.*95% fewer/);
   expect(on('hash: best coverage').values).toEqual([0.5, 0.5]);
-  expect(on('gsd: times the traffic of hash').cause).toMatch(/^Unknown/);
+  expect(on('gsd: times the latency of hash').cause).toMatch(/^Unknown/);
   const page = paperPage(findings);
   const charted = page.sections.filter((section) => chartsOf({ opening: [], sections: [section] }).length > 0);
   expect(charted.map(({ title }) => title).slice(0, 16)).toEqual([
