@@ -26,6 +26,11 @@ export class WriteError extends Error {
   }
 }
 
+/** Why something could not be written, for a message that names the file itself. */
+export function reasonOf(error: unknown): string {
+  return error instanceof WriteError ? error.reason : (error as Error).message;
+}
+
 export function writing<Value>(file: string, work: () => Value): Value {
   try {
     return work();

@@ -2,7 +2,7 @@
 
 import { accessSync, constants, lstatSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { WriteError, writeAtomically } from '../../metrics/support/writing.js';
+import { reasonOf, writeAtomically } from '../../metrics/support/writing.js';
 import { InputError, quote } from '../errors/input-error.js';
 
 /** Whatever the file system refuses is the user's to put right. */
@@ -10,10 +10,7 @@ function onFile<Value>(file: string, work: () => Value): Value {
   try {
     return work();
   } catch (error) {
-    throw new InputError(
-      file,
-      `cannot write it: ${error instanceof WriteError ? error.reason : (error as Error).message}`,
-    );
+    throw new InputError(file, `cannot write it: ${reasonOf(error)}`);
   }
 }
 

@@ -1,7 +1,7 @@
 // Finds and makes the folders that results go to.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { WriteError } from '../../metrics/support/writing.js';
+import { reasonOf } from '../../metrics/support/writing.js';
 import { InputError } from '../errors/input-error.js';
 
 /** Makes a folder that no other run has, even one that starts in the same second. */
@@ -32,9 +32,6 @@ export function enterFolder<Value>(folder: string, use: () => Value): Value {
     mkdirSync(folder, { recursive: true });
     return use();
   } catch (error) {
-    throw new InputError(
-      folder,
-      `cannot write here: ${error instanceof WriteError ? error.reason : (error as Error).message}`,
-    );
+    throw new InputError(folder, `cannot write here: ${reasonOf(error)}`);
   }
 }
