@@ -111,6 +111,10 @@ export class NetworkView implements NetworkData {
     return (this.ports[end + STATE] & POOR) !== 0;
   }
 
+  isUpAndGood(end: number): boolean {
+    return (this.ports[end + STATE] & (UP | POOR)) === UP;
+  }
+
   isCut(end: number): boolean {
     return this.details[detailsOf(end) + CUT] === 1;
   }

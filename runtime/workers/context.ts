@@ -12,15 +12,30 @@ import type { Signal } from './commands.js';
 import { Turn, ticksForTries } from './turn.js';
 import type { Wires } from './wires.js';
 
-export function checkKind(kind: number): number {
-  if (kind >>> 0 === kind && kind >= FIRST_KIND && kind < KIND_LIMIT) return kind;
+// The checks run for each message. With their texts apart they are short enough for the compiler to inline.
+function refuseKind(kind: number): never {
   throw new RangeError(`a kind is a whole number from ${FIRST_KIND} to ${KIND_LIMIT - 1}, not ${kind}`);
 }
 
-function checkMessage(message: Message): Message {
-  const { words, length } = message;
-  if (length >>> 0 === length && length <= words.length) return message;
+function refuseMessage({ words, length }: Message): never {
   throw new RangeError(`a message of ${words.length} words cannot have the length ${length}`);
+}
+
+function refusePort(node: number, port: number): never {
+  throw new RangeError(`node ${node} has no port ${port}`);
+}
+
+function refuseLimit(limit: number): never {
+  throw new RangeError(`the limit of a random number must be from 1 to 2^31 - 1, not ${limit}`);
+}
+
+export function checkKind(kind: number): number {
+  return kind >>> 0 === kind && kind >= FIRST_KIND && kind < KIND_LIMIT ? kind : refuseKind(kind);
+}
+
+function checkMessage(message: Message): Message {
+  const { length } = message;
+  return length >>> 0 === length && length <= message.words.length ? message : refuseMessage(message);
 }
 
 /** One context serves all of a worker's actors in turn. */
@@ -83,20 +98,10 @@ export class WorkerContext extends Turn implements Context {
   send(port: number, kind: number, message: Message, bytes?: number): void {
     const { network } = this;
     const end = this.endOf(port);
-    if (!network.isUp(end)) return;
-    if (this.wires) {
-      this.wires.send(end, checkKind(kind), checkMessage(message), bytes, false);
-      return;
-    }
-    this.countSent(checkKind(kind));
-    const isPoor = network.isPoor(end);
-    if (isPoor && this.loses(end)) return;
-    this.post(
-      network.peer(end),
-      tagOf(kind, network.peerPort(end)),
-      this.now + (isPoor ? network.delay(end) : 1),
-      message,
-    );
+    if (this.wires === undefined && network.isUpAndGood(end)) {
+      this.countSent(checkKind(kind));
+      this.post(network.peer(end), tagOf(kind, network.peerPort(end)), this.now + 1, message);
+    } else if (network.isUp(end)) this.sendSlowly(end, checkKind(kind), checkMessage(message), bytes);
   }
 
   sendReliably(port: number, kind: number, message: Message, bytes?: number): number {
@@ -156,8 +161,7 @@ export class WorkerContext extends Turn implements Context {
   }
 
   random(limit: number): number {
-    if ((limit | 0) !== limit || limit < 1)
-      throw new RangeError(`the limit of a random number must be from 1 to 2^31 - 1, not ${limit}`);
+    if ((limit | 0) !== limit || limit < 1) refuseLimit(limit);
     return (mix(this.tickSeed ^ Math.imul(this.node, 0x61c88647), this.draws++) >>> 1) % limit;
   }
 
@@ -178,8 +182,20 @@ export class WorkerContext extends Turn implements Context {
 
   /** A user's actor must not reach another node's links. */
   private endOf(port: number): number {
-    if (port >>> 0 !== port || port >= this.portCount) throw new RangeError(`node ${this.node} has no port ${port}`);
+    if (port >>> 0 !== port || port >= this.portCount) refusePort(this.node, port);
     return this.firstEnd + port * PORT_WORDS;
+  }
+
+  /** Over the wires, or over a link with delay or loss. */
+  private sendSlowly(end: number, kind: number, message: Message, bytes: number | undefined): void {
+    const { network } = this;
+    if (this.wires) {
+      this.wires.send(end, kind, message, bytes, false);
+      return;
+    }
+    this.countSent(kind);
+    if (this.loses(end)) return;
+    this.post(network.peer(end), tagOf(kind, network.peerPort(end)), this.now + network.delay(end), message);
   }
 
   private after(ticks: number, from: number = this.now): number {
