@@ -7,6 +7,8 @@ import type { Parcel } from './schedule.js';
 const EXHAUSTED = 0x7fffffff;
 /** The messages that are fetched at a time. */
 const FETCH_AHEAD = 128;
+/** Less mail than this is still in the processor's cache, and needs no fetching. */
+const CACHED_WORDS = 1 << 17;
 /** With more nodes than this for each message, sorting the receivers beats a scan of all nodes. */
 const NODES_FOR_SORTING = 2048;
 const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
@@ -72,7 +74,8 @@ export class Mailroom implements Mail {
       cursors = [];
     }
     this.limit = 0;
-    this.fetched = 0;
+    const words = this.pages.reduce((sum, { usedWords }): number => sum + usedWords, 0);
+    this.fetched = words < CACHED_WORDS ? messages : 0;
   }
 
   /** Turns to a receiver's mail, and returns its count. Each of `receivers` is opened once, in order. */
