@@ -18,7 +18,7 @@ export function meanOrNull(values: readonly number[]): number | null {
 
 /** Percentiles are by nearest rank, so each is a value that occurred. All are 0 where there are no values. */
 export function distributionOf(values: ArrayLike<number>): Distribution {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const percentile = (percent: number): number => sorted[Math.ceil((percent * sorted.length) / 100) - 1] ?? 0;
   return {
     mean: sum(sorted) / Math.max(sorted.length, 1),

@@ -1,4 +1,5 @@
 import type { NetworkView } from '../../runtime/network/network.js';
+import { liveNodes } from '../../runtime/network/paths.js';
 import { sharedFloats, sharedInts } from '../../runtime/support/int-list.js';
 import type { Distribution } from '../support/statistics.js';
 import { distributionOf, sum } from '../support/statistics.js';
@@ -56,12 +57,10 @@ export interface TableSurvey {
 }
 
 export function surveyTables(census: Census, network: NetworkView): TableSurvey {
-  const isAlive = (_: number, node: number): boolean => network.isAlive(node);
+  const live = liveNodes(network);
+  const amongLive = (values: Float64Array): Distribution => distributionOf(live.map((node): number => values[node]));
   return {
     superPeers: sum(census.superPeer),
-    table: {
-      entries: distributionOf(census.entries.filter(isAlive)),
-      bytes: distributionOf(census.bytes.filter(isAlive)),
-    },
+    table: { entries: amongLive(census.entries), bytes: amongLive(census.bytes) },
   };
 }

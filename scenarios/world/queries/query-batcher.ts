@@ -117,8 +117,9 @@ export class QueryBatcher {
   }
 
   private encode(id: number, request: QueryRequest): Int32Array {
-    for (const choice of request.terms.flat()) {
-      if (typeof choice === 'number') for (const codebook of this.codebooks.all) codebook.locate(choice);
+    for (const codebook of this.codebooks.all) {
+      for (const choices of request.terms)
+        for (const choice of choices) if (typeof choice === 'number') codebook.locate(choice);
     }
     const words = encodeQuery(id, request, this.words.clear());
     this.driver.queries.makeRoom(id, words);

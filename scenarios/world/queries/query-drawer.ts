@@ -23,8 +23,8 @@ type Drawing = z.output<z.ZodObject<typeof drawingFields>>;
 
 /** §8: a random stream, a random number of its descriptors, and a random asker. */
 export class QueryDrawer {
-  private readonly askers: number[];
-  private readonly streams: Int32Array;
+  private readonly askers: number[] = [];
+  private readonly streams: number[] = [];
   private keywords: number[][] | undefined;
 
   constructor(
@@ -33,14 +33,15 @@ export class QueryDrawer {
     private readonly matching: Routing['matching'],
     private readonly drawing: Drawing,
   ) {
-    this.askers = [...truth.partOf.keys()].filter((node): boolean => truth.partOf[node] !== DEAD);
+    for (let node = 0; node < truth.partOf.length; node++) if (truth.partOf[node] !== DEAD) this.askers.push(node);
     const least = drawing.terms ?? 1;
     const { starts } = this.truth.annotations;
     // Counting is enough, and far quicker, unless some descriptors may be "absent" or share an attribute.
     const plain = matching === 'given' && least === 1;
-    this.streams = catalogue
-      .versionsLast(this.truth.streams)
-      .filter((stream) => (plain ? starts[stream + 1] > starts[stream] : this.valuesOf(stream).length >= least));
+    for (const stream of catalogue.versionsLast(truth.streams)) {
+      if (plain ? starts[stream + 1] > starts[stream] : this.valuesOf(stream).length >= least)
+        this.streams.push(stream);
+    }
   }
 
   get canDraw(): boolean {
