@@ -37,7 +37,9 @@ export class StageCopier {
     const { engine, scheme } = driver;
     const ofEngine = [engine, engine.network, engine.hardware];
     const constant = [loaded, loaded.scenario, scheme, inputs.graph, inputs.names];
-    const outside = new Set([...ofEngine, ...constant, observer, ...inputs.changeable()]);
+    // No future reads what these hold now.
+    const spent = [driver.queries, observer];
+    const outside = new Set([...ofEngine, ...constant, ...spent, ...inputs.changeable()]);
     return objectsBelow([world, driver, reestablishments], outside);
   }
 }

@@ -213,6 +213,17 @@ describe('capacity', () => {
 });
 
 describe('checkpoints', () => {
+  test('do not copy the queries that have ended', async () => {
+    const simulation = await Simulation.start({ network: { nodes: 10 } }, { workers: 1 });
+    const { copier } = simulation.session.checkpoints;
+    await simulation.query({ count: 1000 });
+    const before = await copier.mostBytes();
+    await simulation.query({ count: 20_000 });
+    // Less than a word for each.
+    expect((await copier.mostBytes()) - before).toBeLessThan(4 * 20_000);
+    await simulation.close();
+  });
+
   test('one that is released, or of another simulation, is refused', async () => {
     const [one, other] = [await Simulation.start(small, { workers: 1 }), await Simulation.start(small, { workers: 1 })];
     const checkpoint = await one.checkpoint();
