@@ -13,6 +13,13 @@ function totalsOf(run: ProfiledRun): { workers: number; work: number; exchange: 
   };
 }
 
+/** The main thread's chores hide behind one worker's long runs. Where the workers take `parallel` seconds in all, some may not. */
+function serialSeconds(alone: ProfiledRun, work: number, parallel: number): number {
+  const { seconds, chores } = alone.timing;
+  const shown = chores.map((chore): number => Math.max(0, chore.seconds - (chore.runSeconds * parallel) / work));
+  return seconds - work + sum(shown);
+}
+
 /**
  * Each window of the run on one worker lasts as long as its heaviest part would. The run on `several` shows the cost of
  * crossing workers, and the work that each of them repeats: what they do in all, beyond what one does.
@@ -27,13 +34,13 @@ export function forecast(alone: ProfiledRun, several: ProfiledRun | undefined): 
     const excess = windows.map(
       (window): number => window.milliseconds.handling * (window.heaviestShares[index] - 1 / workers),
     );
-    const seconds = {
-      serial: alone.timing.seconds - work,
+    const parallel = {
       work: (work - repeated) / workers,
       imbalance: (sum(excess) / 1000) * (1 - repeated / work),
       exchange: (allCrossing * (1 - 1 / workers)) / workers,
       repeated,
     };
+    const seconds = { serial: serialSeconds(alone, work, sum(Object.values(parallel))), ...parallel };
     return { workers, speedUp: alone.timing.seconds / sum(Object.values(seconds)), seconds };
   });
 }
@@ -50,15 +57,15 @@ function slowestMilliseconds(profiles: readonly WorkerProfile[]): number {
 
 /** This deals out no work, as the forecast does, but takes each worker's own times. */
 export function checkForecast(alone: ProfiledRun, { timing }: ProfiledRun): ForecastCheck {
-  const serial = alone.timing.seconds - totalsOf(alone).work;
-  const seconds = serial + sum(timing.profile.map(slowestMilliseconds)) / 1000;
+  const parallel = sum(timing.profile.map(slowestMilliseconds)) / 1000;
+  const seconds = serialSeconds(alone, totalsOf(alone).work, parallel) + parallel;
   return { workers: timing.workers, speedUp: alone.timing.seconds / seconds };
 }
 
 export function checkText(check: ForecastCheck | undefined): string {
   if (!check) return 'The forecast was not checked.';
   return (
-    `To check it, ${check.workers} workers ran one at a time, and each was timed. ` +
+    `To check its imbalance, ${check.workers} workers ran one at a time, and each was timed. ` +
     `Side by side they would have had a speed-up of ${check.speedUp.toFixed(2)}.`
   );
 }

@@ -5,16 +5,22 @@ import { sum } from '../support/statistics.js';
 export const PROFILE_FORMAT = 1;
 export const PROFILE_FILE = 'profile.json';
 
+/** The main thread's work during one run of the engine, and that run's own time. */
+export interface Chore {
+  seconds: number;
+  runSeconds: number;
+}
+
 /** A run that was profiled. `profile` is by step, and then by worker. */
 export interface ProfiledRun {
   kinds: string[];
-  timing: Timing & { profile: WorkerProfile[][] };
+  timing: Timing & { profile: WorkerProfile[][]; chores: Chore[] };
 }
 
 export interface PhaseProfile {
   kind: string;
   seconds: number;
-  /** While the workers wait for the main thread: placing streams, building codebooks, drawing queries. */
+  /** While the workers wait for the main thread: placing streams, building codebooks, posting queries. */
   serialSeconds: number;
   /** The busiest worker's work ÷ the mean, summed over windows. */
   imbalance: number;

@@ -201,7 +201,7 @@ export class Session {
         setUpSeconds: this.setUpSeconds,
         trainingSeconds,
         stepSeconds: [...this.stepSeconds],
-        ...(this.options.profile && { profile: this.profiles }),
+        ...(this.options.profile && { profile: this.profiles, chores: this.stage.driver.timedChores }),
       },
     };
   }

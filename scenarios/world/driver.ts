@@ -5,6 +5,7 @@ import { REFRESH } from '../../actors/node/kinds.js';
 import { QueryStore } from '../../actors/node/queries/query-store.js';
 import type { DirectoryKeeper, SchemeEntry } from '../../actors/node/scheme-entry.js';
 import type { NodeSettings } from '../../actors/node/settings.js';
+import type { Chore } from '../../metrics/profile/profile.js';
 import type { Instruments } from '../../metrics/program.js';
 import { overloadError } from '../../metrics/results/physical-text.js';
 import { Engine } from '../../runtime/engine.js';
@@ -30,6 +31,8 @@ export class Driver {
   /** As the last run ended. */
   isQuiet = false;
   readonly queries = new QueryStore();
+  /** Kept only for a profile. */
+  readonly timedChores: Chore[] | undefined;
   private readonly chores: (() => void)[] = [];
   private readonly keeper: DirectoryKeeper | undefined;
 
@@ -43,6 +46,7 @@ export class Driver {
     const network = new Network();
     this.scheme = SCHEMES[setup.routing.scheme];
     this.settings = settingsOf(setup);
+    this.timedChores = threads.profile ? [] : undefined;
     this.keeper = this.scheme.keeper?.(this.settings);
     this.engine = new Engine(network, {
       ...threads,
@@ -71,7 +75,7 @@ export class Driver {
     };
   }
 
-  /** Work for the main thread during the next run. It must change nothing that the workers read. */
+  /** Work for the main thread during the next run. It may add to the vocabulary, but change nothing that the workers read. */
   meanwhile(chore: () => void): void {
     this.chores.push(chore);
   }
@@ -79,9 +83,11 @@ export class Driver {
   async run(limit: Partial<Limit>): Promise<RunOutcome> {
     const { engine, keeper } = this;
     this.refreshDirectory();
+    const startedAt = performance.now();
     // Nodes write to the directory only on mail from outside, so a pause after that tick shows it from the next on.
     const running = engine.run(keeper?.file && engine.hasMail ? { ...limit, until: engine.now + 1 } : limit);
-    const [outcome] = await Promise.all([running, this.doChores()]);
+    const [outcome, seconds] = await Promise.all([running, this.doChores()]);
+    if (seconds > 0) this.timedChores?.push({ seconds, runSeconds: (performance.now() - startedAt) / 1000 });
     if (outcome.isOverloaded && engine.hardware)
       throw overloadError(engine.hardware, (node) => this.inputs.names.of(node));
     this.isQuiet = outcome.quiet;
@@ -92,8 +98,12 @@ export class Driver {
     return outcome;
   }
 
-  private async doChores(): Promise<void> {
+  /** Returns the seconds that they took. */
+  private async doChores(): Promise<number> {
+    if (this.chores.length === 0) return 0;
+    const startedAt = performance.now();
     for (const chore of this.chores.splice(0)) chore();
+    return (performance.now() - startedAt) / 1000;
   }
 
   private refreshDirectory(): void {

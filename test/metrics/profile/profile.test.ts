@@ -36,6 +36,7 @@ function runOf(seconds, works, heaviestShares = []) {
       setUpSeconds: 1,
       trainingSeconds: 0,
       profile: [profile],
+      chores: [],
     },
   };
 }
@@ -79,6 +80,19 @@ test('work that every worker repeats is not divided, and the check takes the slo
     seconds: { serial: 2, work: 2, imbalance: 0, exchange: 0, repeated: 2 },
   });
   expect(checkForecast(alone, relay)).toEqual({ workers: 4, speedUp: 12 / 7 });
+});
+
+test("the main thread's chores are serial where they outlast a shorter run", async () => {
+  const alone = runOf(10, [{ handling: 8 }], [1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64]);
+  alone.timing.chores = [{ seconds: 1.5, runSeconds: 4 }];
+  // That run takes 2, 1 and 0.5 s on 2, 4 and 8 workers.
+  expect(
+    forecast(alone, undefined)
+      .slice(0, 3)
+      .map(({ seconds }) => seconds.serial),
+  ).toEqual([2, 2.5, 3]);
+  const { result } = await runWithHooks({ network: { nodes: 100 } }, { workers: 1, profile: true }, {});
+  expect(result.timing.chores.map(({ seconds, runSeconds }) => 0 < seconds && seconds <= runSeconds)).toEqual([true]);
 });
 
 test('in a relay, no two workers handle mail at once', async () => {
