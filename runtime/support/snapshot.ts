@@ -8,7 +8,8 @@ import { bytesOf } from './bytes.js';
 /** Puts back what was saved. It can be called many times. */
 export type Restore = () => void;
 
-export const SAVE = Symbol('save');
+/** A worker loads several copies of this module, which must agree on it. */
+export const SAVE = Symbol.for('dbnsim.save');
 
 export interface Saver {
   [SAVE](): Restore;
