@@ -101,7 +101,7 @@ export class FlatTable implements Table, TermTable {
     bitmap.appendCover(out);
   }
 
-  coversForHub(_portCount: number, own: Int32Array): CoverWithout {
+  coversForHub(_portCount: number, own: Int32Array): CoverWithout | undefined {
     const idLimit = this.idLimit();
     inAnyCover.reset(idLimit).addCover(own, 0, own.length);
     inEveryCover.reset(idLimit).addCover(own, 0, own.length);

@@ -88,6 +88,11 @@ export class LeafTable extends FlatTable {
     this.withTrie((trie): void => trie.cover(ports, own, out));
   }
 
+  /** Its sets hold the ranks of leaves, which a cover cannot name. */
+  override coversForHub(): undefined {
+    return undefined;
+  }
+
   override lookUp(code: number, ports: PortSet): void {
     const leaves = leavesOf(this.space);
     for (let port = 0; port < this.sets.length; port++) {

@@ -65,7 +65,7 @@ export interface Table {
   /** Appends a cover of what the table has for any of `ports`, and of the codes in `own`. */
   cover(ports: PortSet, own: Int32Array, out: IntList): void;
   /** Makes `cover` quick for each of many links in turn, until any table is next used otherwise. */
-  coversForHub?(portCount: number, own: Int32Array): CoverWithout;
+  coversForHub?(portCount: number, own: Int32Array): CoverWithout | undefined;
   /** Adds to `ports` the links whose entries cover a code. */
   lookUp(code: number, ports: PortSet): void;
   /** The same as a mask, for a node with few links. */
