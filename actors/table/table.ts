@@ -49,6 +49,7 @@ export interface Shrinkable {
   unsummarized: boolean;
   summarizeRest(widened: Widened): void;
   foldables(): Foldable[];
+  shrinkToFit?(): void;
 }
 
 /**

@@ -43,5 +43,6 @@ export function fitBudget(tables: readonly Shrinking[], budget: number): boolean
     largest.foldable.fold(largest.widened);
     total += largest.foldable.entries;
   }
+  for (const { table } of tables) table.shrinkToFit?.();
   return true;
 }
