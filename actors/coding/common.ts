@@ -4,6 +4,12 @@ import { sharedInts } from '../../runtime/support/int-list.js';
 
 export const COMMON_COUNT = 256;
 export const RARE = -1;
+/** Rare descriptors share this many columns of a node's answers, so what one suggests has to be checked. */
+export const RARE_COLUMNS = 64;
+
+export function rareColumnOf(descriptor: number): number {
+  return descriptor & (RARE_COLUMNS - 1);
+}
 
 /** The most frequent descriptors, or their codes. */
 export interface Common {

@@ -1,6 +1,6 @@
 import { lowestBit } from '../../runtime/support/bits.js';
 import type { IntList } from '../../runtime/support/int-list.js';
-import { COMMON_COUNT, fetchCommonest, hasAny, RARE, rankOf } from '../coding/common.js';
+import { COMMON_COUNT, fetchCommonest, hasAny, RARE, RARE_COLUMNS, rankOf, rareColumnOf } from '../coding/common.js';
 import {
   FIRST_TERM,
   matches,
@@ -12,15 +12,14 @@ import {
 } from '../coding/query-words.js';
 
 // The index has a row for every 16 streams. A cell is a mask of the row's streams that have a descriptor. Each common
-// descriptor has its own column; the rare ones share the rest, so what those suggest has to be checked.
+// descriptor has its own column; the rare ones share the rest.
 const ROW_STREAMS = 16;
-const RARE_COLUMNS = 64;
 const COLUMNS = COMMON_COUNT + RARE_COLUMNS;
 /** A few streams get an index only after so many searches. Most hosts have a memo by then, and never need one. */
 const SEARCHES_FOR_INDEX = 24;
 
 function columnOf(descriptor: number, rank: number): number {
-  return rank === RARE ? COMMON_COUNT + (descriptor & (RARE_COLUMNS - 1)) : rank;
+  return rank === RARE ? COMMON_COUNT + rareColumnOf(descriptor) : rank;
 }
 
 /** A node's own streams. */

@@ -2,7 +2,7 @@
 import { mix } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import { childOf, hasMaster, ROOT, type TreeData } from '../coding/summary-tree.js';
-import { layoutOf, neighbourField, noEntries, spelledBytes, type TrieShape, tally } from '../table/layout.js';
+import { emptyShape, layoutOf, neighbourField, type SpelledShape, spelledBytes, tally } from '../table/layout.js';
 import type { Regions, TableSize, TableSpace } from '../table/table.js';
 import { preorderOf } from './preorder.js';
 import { countOf, ENTRY_WORDS, endOf, FIRST_ENTRY, SIGNATURE } from './signed-list.js';
@@ -48,24 +48,17 @@ function markAncestors({ parent }: TreeData, marksOf: Int32Array): void {
   }
 }
 
-interface AttributeShape extends TrieShape {
+interface AttributeShape extends SpelledShape {
   /** The level of the summarization tree at which its tries start: 2 below a master table, and otherwise 1. */
   topLevel: number;
-  labelBytes: number;
   isSpelled: boolean;
 }
 
-function emptyShape(tree: TreeData, attribute: number): AttributeShape {
-  const root = childOf(tree, ROOT, attribute);
+function shapeFor(tree: TreeData, attribute: number): AttributeShape {
   return {
-    all: noEntries(),
-    zero: noEntries(),
-    masterSlots: hasMaster(tree, attribute) ? tree.width[root] : 1,
-    levels: 0,
-    mostNeighbours: 1,
+    ...emptyShape(tree, attribute),
     topLevel: hasMaster(tree, attribute) ? 2 : 1,
-    labelBytes: 0,
-    isSpelled: tree.labelBytes[root] >= 0,
+    isSpelled: tree.labelBytes[childOf(tree, ROOT, attribute)] >= 0,
   };
 }
 
@@ -75,7 +68,7 @@ function trieBytes(tree: TreeData, marksOf: Int32Array, portCount: number): numb
   for (let index = 0; index < marked.length; index++) {
     const code = marked.words[index];
     const attribute = tree.digits[tree.pathAt[code]];
-    shapes[attribute] ??= emptyShape(tree, attribute);
+    shapes[attribute] ??= shapeFor(tree, attribute);
     const shape = shapes[attribute];
     if (shape.isSpelled) shape.labelBytes += tree.labelBytes[code];
     const level = tree.level[code] - shape.topLevel;

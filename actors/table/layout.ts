@@ -1,5 +1,6 @@
 // The field widths of the packed layout (§7.1). They are the paper's wherever a table fits them, and wider elsewhere.
 import { bitsFor, powerOfTwo } from '../../runtime/support/bits.js';
+import { childOf, hasMaster, ROOT, type TreeData } from '../coding/summary-tree.js';
 
 export const CELL_BITS = 64;
 export const TYPE_BITS = 2;
@@ -36,6 +37,13 @@ export interface TrieShape {
   /** Levels below the master table. */
   levels: number;
   mostNeighbours: number;
+}
+
+export type SpelledShape = TrieShape & { labelBytes: number };
+
+export function emptyShape(tree: TreeData, attribute: number): SpelledShape {
+  const masterSlots = hasMaster(tree, attribute) ? tree.width[childOf(tree, ROOT, attribute)] : 1;
+  return { all: noEntries(), zero: noEntries(), masterSlots, levels: 0, mostNeighbours: 1, labelBytes: 0 };
 }
 
 export interface NeighbourField {

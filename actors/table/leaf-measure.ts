@@ -1,8 +1,8 @@
 // Measures the trie of a `LeafTable` without building it. Whether a code has an entry is as good as random, so the loop
 // over codes has no branch on that: it counts each under its kind and its type, and the kinds are summed afterwards.
 import { IntList } from '../../runtime/support/int-list.js';
-import { childOf, hasMaster, ROOT, type TreeData } from '../coding/summary-tree.js';
-import { layoutOf, noEntries, spelledBytes, type TrieShape } from './layout.js';
+import { hasMaster, ROOT, type TreeData } from '../coding/summary-tree.js';
+import { emptyShape, layoutOf, type SpelledShape, spelledBytes, type TrieShape } from './layout.js';
 import type { TableSize } from './table.js';
 import { portHash } from './trie/measure.js';
 
@@ -71,13 +71,6 @@ function countTypes(
     digest = (digest + Math.imul(pathHash[code], (lower + upper) | 0)) | 0;
   }
   return digest;
-}
-
-type SpelledShape = TrieShape & { labelBytes: number };
-
-function emptyShape(tree: TreeData, attribute: number): SpelledShape {
-  const masterSlots = hasMaster(tree, attribute) ? tree.width[childOf(tree, ROOT, attribute)] : 1;
-  return { all: noEntries(), zero: noEntries(), masterSlots, levels: 0, mostNeighbours: 1, labelBytes: 0 };
 }
 
 function addCounts(counts: Int32Array, at: number, entries: TrieShape['all']): void {

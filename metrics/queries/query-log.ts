@@ -1,5 +1,5 @@
 import { NO_TRAIL } from '../../actors/coding/query-words.js';
-import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, MEMBER_WORDS } from '../../actors/node/queries/convoys.js';
+import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, MEMBER_WORDS, REPLY_HEADER } from '../../actors/node/queries/convoys.js';
 import type { Probe } from '../../actors/node/queries/probe.js';
 import type { Fate, Message } from '../../runtime/program/actor.js';
 import { bitsFor } from '../../runtime/support/bits.js';
@@ -15,7 +15,7 @@ export const RECORD_WORDS = 2;
 
 // An answer is a reply as it arrived, with its length in place of the query's id.
 export const ANSWER_TRAIL = 1;
-export const ANSWER_STREAMS = 2;
+export const ANSWER_STREAMS = REPLY_HEADER;
 
 /** The low bits of a trail mark, which name a worker. */
 export function markBitsFor(workers: number): number {

@@ -25,8 +25,8 @@ export function recallText(recall: number | null): string {
   return recall === null ? '-' : String(Math.floor(1e4 * recall) / 1e4);
 }
 
-export function counted(count: number, noun: string): string {
-  return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${number(count)} ${count === 1 ? noun : plural}`;
 }
 
 export const SECONDS_PER_YEAR = 365.25 * 86_400;

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import type { CommandModule } from 'yargs';
 import { normalize } from '../../actors/coding/vocabulary.js';
-import { number } from '../../metrics/support/text.js';
+import { counted, number } from '../../metrics/support/text.js';
 import { InputError, quote, suggest } from '../errors/input-error.js';
 import type { QueryInput } from '../inputs/written-queries.js';
 import type { Simulation } from '../session/simulation.js';
@@ -40,10 +40,6 @@ async function afterTimeline<Value>(
 function some(items: readonly string[], total: number = items.length): string {
   const shown = items.slice(0, MOST_LISTED);
   return shown.join(', ') + (total > shown.length ? ` and ${number(total - shown.length)} more` : '');
-}
-
-function counted(count: number, one: string, many: string): string {
-  return `${number(count)} ${count === 1 ? one : many}`;
 }
 
 function signed(text: string, signature: string | undefined): string {
@@ -118,8 +114,8 @@ function describeHop({ hop, from, to, entries, found, misled }: TraceHop): strin
 function summaryOf(trace: Trace): string {
   const found = new Set([trace, ...trace.hops].flatMap((one): string[] => one.found));
   const misled = trace.hops.filter((hop): boolean => hop.misled);
-  const messages = counted(trace.hops.length, 'message', 'messages');
-  return `${messages}, ${number(misled.length)} misled; ${counted(found.size, 'stream', 'streams')} found.`;
+  const messages = counted(trace.hops.length, 'message');
+  return `${messages}, ${number(misled.length)} misled; ${counted(found.size, 'stream')} found.`;
 }
 
 function parseJson(text: string): QueryInput {

@@ -2,7 +2,7 @@
 //
 // Most of the cost of a message is in carrying it, and a busy link carries hundreds of queries in a tick. A **convoy** is
 // one piece of mail for all of them, and is counted as all of them. Each arrives when and in the order that it would
-// have alone, so no result changes. Where links lose mail or make it queue, each has a fate of its own, and goes alone.
+// have alone, so no result changes. `HandledQuery` sends alone whatever could have a fate or words of its own.
 //
 //   queries   for each: its id, its trail mark and its hops. Its terms stay where its asker wrote them.
 //   replies   the id of their query, and for each: its length, its trail mark and its streams
@@ -16,7 +16,8 @@ export const MEMBER_TRAIL = 1;
 export const MEMBER_HOPS = 2;
 export const MEMBER_WORDS = 3;
 
-const REPLY_HEADER = 2;
+/** Before a reply's streams: its trail mark, after the query's id if it goes alone and its length if not. */
+export const REPLY_HEADER = 2;
 /** A longer convoy of replies leaves at once, so that those still open fit the processor's cache. */
 const MOST_REPLY_WORDS = 480;
 

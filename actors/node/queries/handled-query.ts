@@ -19,13 +19,10 @@ import type { Host } from '../host.js';
 import { ASK, QUERY, REPLY } from '../kinds.js';
 import type { QueryInHand, Term } from '../scheme.js';
 import { electsRoots } from '../settings.js';
-import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL } from './convoys.js';
+import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, REPLY_HEADER } from './convoys.js';
 import { type MaskedTable, writeRecipe } from './memo.js';
 import { queryAt, queryEnd } from './query-store.js';
 import { bytesWithoutTrail, ReturningReplies, stepBackFrom } from './retrace.js';
-
-/** A reply is the query's id and trail mark, then streams. */
-export const REPLY_HEADER = 2;
 
 const outgoing = new IntList();
 

@@ -5,7 +5,7 @@
 // would. So it changes speed, and never results.
 import { lowestBit } from '../../../runtime/support/bits.js';
 import type { IntList } from '../../../runtime/support/int-list.js';
-import { COMMON_COUNT, RARE, rankOf } from '../../coding/common.js';
+import { COMMON_COUNT, RARE, RARE_COLUMNS, rankOf, rareColumnOf } from '../../coding/common.js';
 import {
   CODE,
   FIRST_TERM,
@@ -21,7 +21,6 @@ import { type QueryStoreData, queryAt, RECIPE_HEADER, recipeAt } from './query-s
 
 /** Links and streams are masks of this many bits. */
 export const MEMO_WIDTH = 16;
-const RARE_CELLS = 64;
 
 // A row of 16-bit cells.
 /** The epoch plus one, or 0 where there is no memo. */
@@ -32,10 +31,9 @@ const NAMED = 1;
 const STREAMS = 2;
 /** For each rank, the streams that have that descriptor, and then the links that cover that code. */
 const ANSWERS = STREAMS + 2 * MEMO_WIDTH;
-/** Rare descriptors share these cells, so the streams that one suggests have to be checked. */
 const RARE_STREAMS = ANSWERS + 2 * COMMON_COUNT;
-const ROW_CELLS = 640;
 const LINE_CELLS = 32;
+const ROW_CELLS = LINE_CELLS * Math.ceil((RARE_STREAMS + RARE_COLUMNS) / LINE_CELLS);
 /** Large buffers tend to begin 16 bytes into a cache line. */
 const FIRST_ROW = 24;
 const MOST_NODES = 2 ** 31 / ROW_CELLS - 1;
@@ -188,7 +186,7 @@ function rowOf(node: number): number {
 }
 
 function streamsCell(descriptor: number, rank: number): number {
-  return rank === RARE ? RARE_STREAMS + (descriptor & (RARE_CELLS - 1)) : ANSWERS + 2 * rank;
+  return rank === RARE ? RARE_STREAMS + rareColumnOf(descriptor) : ANSWERS + 2 * rank;
 }
 
 function linksCell(rank: number): number {

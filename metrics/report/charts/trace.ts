@@ -2,7 +2,7 @@
 //
 // It is written by hand, not by Vega, since it has no scales and Vega takes longer to load than a small trace to run.
 import stringWidth from 'string-width';
-import { number, printable } from '../../support/text.js';
+import { counted, number, printable } from '../../support/text.js';
 import { COLOURS } from './scales.js';
 
 export interface PathHop {
@@ -70,10 +70,6 @@ interface Branch {
   totals: Totals;
   /** The number of the nearest hop in it that found a stream. */
   nearestAnswer: number;
-}
-
-function counted(count: number, noun: string): string {
-  return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function sumOf(parts: readonly Totals[]): Totals {
