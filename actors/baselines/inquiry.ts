@@ -7,7 +7,7 @@
 
 /** A mask has a bit for this many keywords. A query's further ones are not relearned from it. */
 export const MOST_KEYWORDS = 30;
-export const ALL_KEYWORDS = 2 ** MOST_KEYWORDS - 1;
+const ALL_KEYWORDS = 2 ** MOST_KEYWORDS - 1;
 
 /** What one link says of a query's keywords. Of those in neither `present` nor `absent`, it is not sure. */
 export interface Whereabouts {

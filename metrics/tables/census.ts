@@ -6,7 +6,7 @@ import { distributionOf, sum } from '../support/statistics.js';
 
 export const NO_PARENT = -1;
 /** In place of a parent: the node's part has no such tree. */
-export const NO_TREE = -2;
+const NO_TREE = -2;
 
 /** The state of every node between steps, by node. Each worker fills in its own; a dead node's row is not used. */
 export interface Census {

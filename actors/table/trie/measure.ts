@@ -50,7 +50,7 @@ function isMaskOfOneAtMost(set: number): boolean {
 }
 
 /** Walks one attribute's trie for its shape and a hash of its content. */
-export class TrieMeasure implements TrieShape {
+class TrieMeasure implements TrieShape {
   readonly all = noEntries();
   readonly zero = noEntries();
   masterSlots = 1;

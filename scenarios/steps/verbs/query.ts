@@ -15,7 +15,7 @@ import { drawingFields, QueryDrawer } from '../../world/queries/query-drawer.js'
 import { type Action, defineStep, type StepContext } from '../step.js';
 
 const DEFAULT_COUNT = 1000;
-export const MOST_QUERIES = 10_000_000;
+const MOST_QUERIES = 10_000_000;
 /** Queries × nodes in flight at once. It bounds the memory of a step. */
 const WAVE_SIZE = 1e8;
 /** Queries that may flood need smaller waves. */
