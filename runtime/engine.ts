@@ -33,7 +33,7 @@ export interface EngineOptions<Shared> {
   /** A module that exports `createProgram`. */
   program: URL;
   settings: unknown;
-  /** The program's read-only data. Workers get it anew whenever they are to run its code, so none can have it stale. */
+  /** The program's shared data. Workers get it anew whenever they are to run its code, so none can have it stale. */
   shared?: () => Shared;
   ringBytes?: number;
   /** Deals nodes to workers; by default, in turn. */

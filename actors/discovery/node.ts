@@ -30,7 +30,7 @@ interface PackedNode {
 }
 
 /** A memo pays once a node has had this many queries without a change. */
-const STEADY_QUERIES = 3;
+const QUERIES_FOR_MEMO = 3;
 
 /** Where roots are elected, a query names its tree in this note. */
 const TREE_NOTE = 0;
@@ -256,7 +256,7 @@ export class DiscoveryNode implements BuiltInNode {
   }
 
   protected forward(query: HandledQuery, tree: Tree): void {
-    if (++this.steadyQueries % STEADY_QUERIES === 0) this.writeMemo();
+    if (++this.steadyQueries % QUERIES_FOR_MEMO === 0) this.writeMemo();
     if (query.needed > 0 || this.tables.listsStreams)
       tree.table.route(query.words, this.context.portCount, query.cameBy, onward);
     else this.routeEverywhere(tree, query.cameBy);

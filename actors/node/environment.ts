@@ -13,7 +13,7 @@ import type { Probe } from './queries/probe.js';
 import type { QueryStoreData } from './queries/query-store.js';
 import type { NodeSettings } from './settings.js';
 
-/** The read-only data that the driver shares between windows. */
+/** What the driver shares between windows. Nodes only read it, but for an asker, which writes its own query. */
 export interface SharedData extends StreamData {
   /** Those of the epochs in use, oldest first. */
   codebooks: CodebookData[];

@@ -48,7 +48,7 @@ export class Profiler {
   private milliseconds = noTime();
   private readonly lanes = new Float64Array(LANES);
 
-  /** A profiler that is off reads no clock. */
+  /** A profiler that is off reads no clock during windows. */
   constructor(
     readonly isOn: boolean,
     private readonly baton?: Baton,

@@ -26,7 +26,7 @@ import { foldablesOf, summarizeAll } from './trie-shrinking.js';
 /** Up to this many links, a node's answer for a code is a mask of 16 bits. */
 const FEW_PORTS = 16;
 /** The answers for all common codes are worked out once a table has served this many queries without a change. */
-const STEADY_QUERIES = 12;
+const QUERIES_FOR_ROW = 12;
 const NO_MASK = -1;
 const ALL_PORTS = -1;
 const FEW_PORTS_MASK = (1 << FEW_PORTS) - 1;
@@ -212,7 +212,7 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
 
   private learnCommonPorts(): Uint16Array | undefined {
     const { ids } = this.space.codebook.common;
-    if (++this.steadyQueries < STEADY_QUERIES || ids.length === 0) return undefined;
+    if (++this.steadyQueries < QUERIES_FOR_ROW || ids.length === 0) return undefined;
     this.fetchAll();
     this.commonPorts = new Uint16Array(ids.length);
     for (let rank = 0; rank < ids.length; rank++) this.commonPorts[rank] = this.linksCovering(ids[rank]);
