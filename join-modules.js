@@ -1,5 +1,5 @@
-// Workers run bundles of what tsc has written. V8 looks up an exported constant or function anew at each use, which
-// slows the loops over messages. Within one file it compiles them in.
+// Joins the modules that workers run into single files. V8 looks up an exported constant or function anew at each use,
+// which slows the loops over messages. Within one file it compiles them in.
 import { build } from 'rolldown';
 
 const ENTRIES = ['runtime/workers/worker', 'runtime/program/user-program', 'metrics/program'];
@@ -15,6 +15,6 @@ for (const entry of ENTRIES) {
     platform: 'node',
     external: isLeftOut,
     optimization: { inlineConst: true },
-    output: { file: `dist/${entry}.bundle.js`, topLevelVar: false },
+    output: { file: `dist/${entry}.joined.js`, topLevelVar: false },
   });
 }
