@@ -27,7 +27,8 @@ export { type Run, type RunOptions, run } from './session/run.js';
 export { type Checkpoint, Simulation } from './session/simulation.js';
 export type { StepInput, StepOptions } from './steps/timeline.js';
 export { type SweepOptions, type SweepProgress, sweep } from './sweep/sweep.js';
-export type { TableEntry, Trace, TraceHop } from './world/inspect.js';
+export type { TableEntry } from './world/inspection/list-table.js';
+export type { Trace, TraceHop } from './world/inspection/retrace.js';
 
 /** The contents of result.json. */
 export type Result = ResultOf<Scenario>;

@@ -5,7 +5,7 @@ import { counted, number } from '../../metrics/support/text.js';
 import { InputError, quote, suggest } from '../errors/input-error.js';
 import type { QueryInput } from '../inputs/written-queries.js';
 import type { Simulation } from '../session/simulation.js';
-import type { Trace, TraceHop } from '../world/inspect.js';
+import type { Trace, TraceHop } from '../world/inspection/retrace.js';
 import { checkNewFile, writeNewFile } from './new-file.js';
 
 import { optionsOf, overridesOf, type SimulationArguments, single, withSimulation } from './options.js';

@@ -8,8 +8,8 @@ import { quote } from '../errors/input-error.js';
 import { Place } from '../errors/place.js';
 import { SCHEMES } from '../inputs/scheme-keys.js';
 import type { LoadedSetup } from '../inputs/setup.js';
+import { viewTables } from '../world/inspection/table-views.js';
 import type { Stage } from '../world/stage.js';
-import { viewTables } from '../world/table-views.js';
 
 export function checkPackable({ scenario: { routing }, place }: LoadedSetup): void {
   if (!SCHEMES[routing.scheme].tables?.summarizes)

@@ -11,7 +11,8 @@ import { parseQuery, type QueryInput, writtenQuery } from '../inputs/written-que
 import { checkStepCount } from '../steps/step-count.js';
 import type { StepInput, StepOptions } from '../steps/timeline.js';
 import { prepareStep, stepSchema } from '../steps/timeline.js';
-import { listTable, retrace, type TableEntry, type Trace } from '../world/inspect.js';
+import { listTable, type TableEntry } from '../world/inspection/list-table.js';
+import { retrace, type Trace } from '../world/inspection/retrace.js';
 import type { SimulationOptions } from './options.js';
 import { checkPackable, packTable } from './packed-table.js';
 import { Session } from './session.js';

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { PortSet } from '../../actors/table/port-set.js';
 import { IntList } from '../../runtime/support/int-list.js';
-import { viewTables } from '../../scenarios/world/table-views.js';
+import { viewTables } from '../../scenarios/world/inspection/table-views.js';
 import { hopsFrom } from './model.js';
 
 export function liveLinks({ network, links }) {

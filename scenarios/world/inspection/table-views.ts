@@ -1,12 +1,12 @@
-import type { CodebookData } from '../../actors/coding/codebook.js';
-import { openTable } from '../../actors/discovery/tree.js';
-import { SignedTable } from '../../actors/signed/signed-table.js';
-import { LeafTable } from '../../actors/table/leaf-table.js';
-import type { Table, TableSpace } from '../../actors/table/table.js';
-import { TrieTable } from '../../actors/table/trie/trie-table.js';
-import { Heap } from '../../runtime/support/heap.js';
-import type { Codebooks } from './codebooks.js';
-import type { Driver } from './driver.js';
+import type { CodebookData } from '../../../actors/coding/codebook.js';
+import { openTable } from '../../../actors/discovery/tree.js';
+import { SignedTable } from '../../../actors/signed/signed-table.js';
+import { LeafTable } from '../../../actors/table/leaf-table.js';
+import type { Table, TableSpace } from '../../../actors/table/table.js';
+import { TrieTable } from '../../../actors/table/trie/trie-table.js';
+import { Heap } from '../../../runtime/support/heap.js';
+import type { Codebooks } from '../codebooks.js';
+import type { Driver } from '../driver.js';
 
 /** The table of one of a node's trees. */
 export interface TableView {

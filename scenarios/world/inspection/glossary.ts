@@ -1,0 +1,57 @@
+// Puts the numbers of a table into words.
+
+import type { SignedTable } from '../../../actors/signed/signed-table.js';
+import { PortSet } from '../../../actors/table/port-set.js';
+import { rootAbove } from '../../../metrics/tables/census.js';
+import type { Driver } from '../driver.js';
+import type { Stage } from '../stage.js';
+import type { World } from '../world.js';
+import type { TableView } from './table-views.js';
+
+/** What turns a table's numbers into words. */
+export interface Glossary extends Pick<World, 'network' | 'names' | 'catalogue' | 'codebooks'> {
+  listsStreams: boolean;
+  signatureBits: number;
+}
+
+export function glossaryOf({ network, names, catalogue, codebooks }: World, { scheme, settings }: Driver): Glossary {
+  const { signatureBits } = settings;
+  return { network, names, catalogue, codebooks, signatureBits, listsStreams: scheme.tables?.listsStreams ?? false };
+}
+
+/** Gives the field that names a node's tree by its root, where there are several. */
+export async function treeNamer(
+  { world, driver, observer }: Stage,
+  node: number,
+): Promise<(slot: number) => { tree?: string }> {
+  const census = await observer.census();
+  return (slot) => (driver.settings.trees > 1 ? { tree: world.names.of(rootAbove(census, slot, node)) } : {});
+}
+
+export function signatureOf(
+  { signatureBits }: Glossary,
+  signatures: Pick<SignedTable, 'signatureFor'>,
+  port: number,
+  code: number,
+): string {
+  return (signatures.signatureFor(code, port) >>> 0).toString(16).padStart(signatureBits / 4, '0');
+}
+
+/** The entries that a number stands for in an unsummarized table. */
+export function flatLabels(
+  { catalogue, listsStreams }: Glossary,
+  id: number,
+): { descriptor: number; attribute: string; entry: string }[] {
+  const { vocabulary, annotations, ids } = catalogue;
+  return [...(listsStreams ? annotations.of(id) : [id])].map((descriptor) => ({
+    descriptor,
+    attribute: vocabulary.attributes[vocabulary.attributeOf(descriptor)],
+    entry: vocabulary.keywords[descriptor] + (listsStreams ? ` of ${ids[id]}` : ''),
+  }));
+}
+
+export function linksFor({ network }: Glossary, node: number, { table }: TableView, code: number): PortSet {
+  const ports = new PortSet().reset(network.portCount(node));
+  table.lookUp(code, ports);
+  return ports;
+}

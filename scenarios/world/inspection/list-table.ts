@@ -1,0 +1,96 @@
+// Lists the table of one node of a quiet network.
+
+import { ROOT } from '../../../actors/coding/summary-tree.js';
+import { ROOT_SLOT } from '../../../actors/table/trie/trie-memory.js';
+import { TrieTable } from '../../../actors/table/trie/trie-table.js';
+import type { Stage } from '../stage.js';
+import { flatLabels, type Glossary, glossaryOf, linksFor, signatureOf, treeNamer } from './glossary.js';
+import { type TableView, viewTables } from './table-views.js';
+
+const EXAMPLES = 3;
+
+export interface TableEntry {
+  /** Where there are several trees: the root of this entry's. */
+  tree?: string;
+  attribute: string;
+  /** A path of digits, a prefix or a keyword. Under `per-stream`, a keyword and its stream. */
+  entry: string;
+  /** M if there are entries below it. */
+  type: 'A' | 'M';
+  neighbours: string[];
+  /** Under `signatureBits`: one for each neighbour, in hexadecimal. */
+  signatures?: string[];
+  /** How many keywords it stands for, and the first few. */
+  keywords: number;
+  examples: string[];
+}
+
+function peerName({ network, names }: Glossary, node: number, port: number): string {
+  return names.of(network.peer(network.endOf(node, port)));
+}
+
+/** The fields of an entry that say where it leads. */
+function directionsOf(
+  glossary: Glossary,
+  node: number,
+  { signatures }: TableView,
+  code: number,
+  ports: number[],
+): Pick<TableEntry, 'neighbours' | 'signatures'> {
+  return {
+    neighbours: ports.map((port): string => peerName(glossary, node, port)),
+    ...(signatures && { signatures: ports.map((port): string => signatureOf(glossary, signatures, port, code)) }),
+  };
+}
+
+function trieEntries(glossary: Glossary, node: number, table: TrieTable, view: TableView): TableEntry[] {
+  const { vocabulary } = glossary.catalogue;
+  const { tree } = table;
+  const codebook = glossary.codebooks.of(view.epoch);
+  const below = codebook.descriptorsBelow();
+  const entries: TableEntry[] = [];
+  const visit = (slot: number, code: number): void => {
+    const ports = table.portsAt(slot);
+    const descriptors = below.get(code) ?? [];
+    if (ports.length > 0) {
+      entries.push({
+        attribute: vocabulary.attributes[tree.digits[tree.pathAt[code]]],
+        entry: codebook.spell(code),
+        type: table.hasChildren(slot) ? 'M' : 'A',
+        ...directionsOf(glossary, node, view, code, ports),
+        keywords: descriptors.length,
+        examples: descriptors.slice(0, EXAMPLES).map((descriptor): string => vocabulary.keywords[descriptor]),
+      });
+    }
+    table.eachChild(tree, slot, code, visit);
+  };
+  visit(ROOT_SLOT, ROOT);
+  return entries;
+}
+
+function flatEntries(glossary: Glossary, node: number, view: TableView): TableEntry[] {
+  const { vocabulary, annotations } = glossary.catalogue;
+  const ids = [...Array(glossary.listsStreams ? annotations.count : vocabulary.size).keys()];
+  return ids
+    .flatMap((id): TableEntry[] => {
+      const ports = linksFor(glossary, node, view, id).toArray();
+      return (ports.length > 0 ? flatLabels(glossary, id) : []).map(({ descriptor, attribute, entry }): TableEntry => {
+        const directions = directionsOf(glossary, node, view, id, ports);
+        return { attribute, entry, type: 'A', ...directions, keywords: 1, examples: [vocabulary.keywords[descriptor]] };
+      });
+    })
+    .sort((first, second): number => first.attribute.localeCompare(second.attribute, 'en'));
+}
+
+export async function listTable(stage: Stage, node: number): Promise<TableEntry[]> {
+  const glossary = glossaryOf(stage.world, stage.driver);
+  const views = (await viewTables(stage.driver, glossary.codebooks, [node])).get(node) ?? [];
+  const treeOf = await treeNamer(stage, node);
+  return [...views].flatMap(([slot, view]): TableEntry[] => {
+    const { table } = view;
+    const entries =
+      table instanceof TrieTable ? trieEntries(glossary, node, table, view) : flatEntries(glossary, node, view);
+    const tree = treeOf(slot);
+    return entries.map((entry): TableEntry => ({ ...tree, ...entry }));
+  });
+}

@@ -1,0 +1,147 @@
+// Retraces the path of one query through a quiet network.
+
+import { NO_TRAIL } from '../../../actors/coding/query-words.js';
+import { TrieTable } from '../../../actors/table/trie/trie-table.js';
+import type { Batch } from '../../../metrics/queries/judge.js';
+import { ANSWER_STREAMS, ANSWER_TRAIL } from '../../../metrics/queries/query-log.js';
+import { Trails } from '../../../metrics/queries/trails.js';
+import type { TruthData } from '../../../metrics/truth/matcher.js';
+import { Matcher, type PlainQuery } from '../../../metrics/truth/matcher.js';
+import { setBitsOf } from '../../../runtime/support/bits.js';
+import { listFor } from '../../../runtime/support/keyed-lists.js';
+import type { Stage } from '../stage.js';
+import { flatLabels, type Glossary, glossaryOf, linksFor, signatureOf, treeNamer } from './glossary.js';
+import { type TableView, viewTables } from './table-views.js';
+
+export interface TraceHop {
+  /** Where there are several trees: the root of the one that it took. */
+  tree?: string;
+  hop: number;
+  from: string;
+  to: string;
+  /** The entries of `from` that name `to` for the query's terms. */
+  entries: { attribute: string; entry: string; signature?: string }[];
+  /** The streams that `to` answered with. */
+  found: string[];
+  misled: boolean;
+}
+
+export interface Trace {
+  from: string;
+  /** The asker's own matches. */
+  found: string[];
+  /** Depth first, so that each hop follows the one that led to it. */
+  hops: TraceHop[];
+}
+
+interface NamedCode {
+  attribute: string;
+  entry: string;
+  code: number;
+}
+
+/** Tells which entries sent one query over a link. */
+class Explainer {
+  private readonly descriptors: Set<number>;
+  private readonly streams: number[];
+
+  constructor(
+    private readonly glossary: Glossary,
+    truth: TruthData,
+    query: PlainQuery,
+  ) {
+    this.descriptors = new Set(query.terms.flat());
+    const matcher = new Matcher(truth);
+    matcher.match(query);
+    this.streams = setBitsOf(matcher.matching);
+  }
+
+  entries(node: number, view: TableView, port: number): TraceHop['entries'] {
+    const { table, signatures, epoch } = view;
+    const found =
+      table instanceof TrieTable ? this.trieEntries(table, epoch, port) : this.flatEntries(node, view, port);
+    return found.map(({ attribute, entry, code }) => ({
+      attribute,
+      entry,
+      ...(signatures && { signature: signatureOf(this.glossary, signatures, port, code) }),
+    }));
+  }
+
+  private flatEntries(node: number, view: TableView, port: number): NamedCode[] {
+    const { glossary, descriptors } = this;
+    const names = (id: number): boolean => linksFor(glossary, node, view, id).has(port);
+    const ids = glossary.listsStreams ? this.streams.filter(names).slice(0, 1) : [...descriptors].filter(names);
+    return ids
+      .flatMap((id) => flatLabels(glossary, id))
+      .filter(({ descriptor }): boolean => descriptors.has(descriptor))
+      .map(({ attribute, entry, descriptor }): NamedCode => ({ attribute, entry, code: descriptor }));
+  }
+
+  private trieEntries(table: TrieTable, epoch: number, port: number): NamedCode[] {
+    const { tree } = table;
+    const codebook = this.glossary.codebooks.of(epoch);
+    const codes = new Set<number>();
+    for (const descriptor of this.descriptors) {
+      let code = codebook.codeOf(descriptor);
+      const level = table.levelNaming(tree, code, port);
+      while (level >= 0 && tree.level[code] > level) code = tree.parent[code];
+      if (level >= 0) codes.add(code);
+    }
+    const { attributes } = this.glossary.catalogue.vocabulary;
+    return [...codes].map(
+      (code): NamedCode => ({
+        attribute: attributes[tree.digits[tree.pathAt[code]]],
+        entry: codebook.spell(code),
+        code,
+      }),
+    );
+  }
+}
+
+/** Retraces a query that was a batch by itself. */
+export async function retrace(stage: Stage, { queries: [query], logs }: Batch): Promise<Trace> {
+  const { world, driver, observer } = stage;
+  const treeOf = await treeNamer(stage, query.asker);
+  const trails = new Trails().gather(logs, query.id);
+  const { names, network, catalogue, codebooks } = world;
+  const answers = listFor(logs[query.worker].answers, query.id);
+  const found = new Map<number, string[]>();
+  for (let at = 0; at < answers.length; at += answers[at]) {
+    const streams = [...answers.subarray(at + ANSWER_STREAMS, at + answers[at])];
+    found.set(
+      trails.messageOf(answers[at + ANSWER_TRAIL]),
+      streams.map((stream): string => catalogue.ids[stream]).sort(),
+    );
+  }
+  const misled = new Set(trails.findMisled(answers));
+  const following = new Map<number, number[]>();
+  for (let message = 0; message < trails.count; message++)
+    following.set(trails.before(message), [...(following.get(trails.before(message)) ?? []), message]);
+  const senderOf = (message: number): number =>
+    trails.before(message) === NO_TRAIL ? query.asker : trails.receiver(trails.before(message));
+  const views = await viewTables(driver, codebooks, [
+    ...new Set([...following.values()].map(([message]): number => senderOf(message))),
+  ]);
+  const explainer = new Explainer(glossaryOf(world, driver), observer.truth(), query);
+  const hops: TraceHop[] = [];
+  const after = (message: number): number[] =>
+    following
+      .get(message)
+      ?.sort((one, other) => trails.slot(other) - trails.slot(one) || trails.receiver(other) - trails.receiver(one)) ??
+    [];
+  for (let stack = after(NO_TRAIL), message = stack.pop(); message !== undefined; message = stack.pop()) {
+    const [sender, receiver] = [senderOf(message), trails.receiver(message)];
+    const slot = trails.slot(message);
+    hops.push({
+      ...treeOf(slot),
+      hop: trails.hops(message),
+      from: names.of(sender),
+      to: names.of(receiver),
+      entries: explainer.entries(sender, views.get(sender)?.get(slot) as TableView, network.portTo(sender, receiver)),
+      found: found.get(message) ?? [],
+      misled: misled.has(message),
+    });
+    stack.push(...after(message));
+  }
+  return { from: names.of(query.asker), found: found.get(NO_TRAIL) ?? [], hops };
+}
