@@ -82,7 +82,7 @@ export function sendAdvert(home: AdvertiserHome, port: number, kind: number, con
 }
 
 /** Codes that wait for the end of a node's tick, in runs that came by one link after the same number of hops. */
-export class News {
+class News {
   readonly codes = new IntList();
   private readonly runs: { port: number; hops: number; start: number; end: number }[] = [];
   private readonly hopCounts: number[] = [];

@@ -40,7 +40,7 @@ export function leavesOf(steps: readonly StepResult[]): StepResult[] {
 }
 
 /** A measure of some steps as a whole: its sum, or its last value. */
-export function overall(
+function overall(
   steps: readonly StepResult[],
   { of, addsUp }: Pick<Measure, 'of' | 'addsUp'>,
 ): ReturnType<Measure['of']> {

@@ -52,7 +52,7 @@ const STRING_OR_BRACKET = new RegExp(`${STRING}|[[\\]{}]`, 'g');
 const STRING_OR_NUMBER = new RegExp(`${STRING}|-?[\\d.]+(?:[eE][+-]?\\d+)?`, 'g');
 
 /** The parsers recurse, so the depth is checked before they see the text. */
-export function checkNesting(source: Source): void {
+function checkNesting(source: Source): void {
   let depth = 0;
   for (const { 0: token, index } of source.text.matchAll(STRING_OR_BRACKET)) {
     if (token === ']' || token === '}') depth--;
