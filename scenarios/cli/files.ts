@@ -1,13 +1,13 @@
 // Commands that write a file without running anything.
 
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, parse } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { CommandModule } from 'yargs';
 import { InputError, quote, suggest } from '../errors/input-error.js';
 import { toGraphMl } from './graphml.js';
-import { writeNewFile } from './new-file.js';
+import { checkNewFile, writeNewFile } from './new-file.js';
 import { overridesOf, type ScenarioArguments, single, withScenario } from './options.js';
 import { print, say } from './process/terminal.js';
 
@@ -17,6 +17,13 @@ const EXAMPLES = join(PACKAGE, 'scenarios/examples');
 function writeAndTell(file: string, text: string): void {
   writeNewFile(file, text);
   say(`Wrote ${file}.`);
+}
+
+function copyBeside(scenario: string, name: string): void {
+  const [file, text] = [join(dirname(scenario), name), readFileSync(join(EXAMPLES, name), 'utf8')];
+  if (!existsSync(file)) writeAndTell(file, text);
+  else if (!statSync(file).isFile() || readFileSync(file, 'utf8') !== text)
+    throw new InputError(file, 'the example needs a file of this name, and this one differs. Choose another folder.');
 }
 
 export const initCommand: CommandModule<object, { file: string; example: string | undefined }> = {
@@ -30,10 +37,10 @@ export const initCommand: CommandModule<object, { file: string; example: string 
     const known = readdirSync(EXAMPLES).flatMap((name): string[] => (name.endsWith('.yaml') ? [parse(name).name] : []));
     if (!known.includes(example))
       throw new InputError('--example', `unknown example ${quote(example)}.${suggest(example, known)}`);
+    checkNewFile(file, 'the file');
     // The files that an example reads have its name.
     for (const name of readdirSync(EXAMPLES)) {
-      if (parse(name).name === example && !name.endsWith('.yaml'))
-        writeAndTell(join(dirname(file), name), readFileSync(join(EXAMPLES, name), 'utf8'));
+      if (parse(name).name === example && !name.endsWith('.yaml')) copyBeside(file, name);
     }
     const forEditors = example.endsWith('.sweep')
       ? ''

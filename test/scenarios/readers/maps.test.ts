@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
@@ -165,6 +165,15 @@ test('init writes a scenario that check understands, export writes its map, and 
   );
   expect(exported.result.fingerprint).toBe(generated.result.fingerprint);
   expect(generated.result.failures).toEqual([]);
+});
+
+test('an init that is refused writes nothing, and two scenarios can share the files of an example', () => {
+  const folder = folderWith({ 'taken.yaml': '{}', 'valley.gml': 'mine' });
+  const init = (file, example) => dbnsim(folder, 'init', file, '--example', example);
+  expect(init('taken.yaml', 'bloom').status).toBe(2);
+  expect(init('new.yaml', 'valley')).toMatchObject({ status: 2, stderr: expect.stringContaining('this one differs') });
+  expect(readdirSync(folder).sort()).toEqual(['taken.yaml', 'valley.gml']);
+  expect([init('one.yaml', 'bloom').status, init('other.yaml', 'bloom').status]).toEqual([0, 0]);
 });
 
 test('scenarios and queries are read in any encoding, and names keep their spelling', async () => {
