@@ -128,6 +128,8 @@ export function resolveScenario(
       return override.path.slice(0, shared).join('.') === path.slice(0, shared).join('.');
     });
   const place = new Place((path): string => overrideOf(path)?.place ?? source.describe(path));
+  if (isContainer(data) && 'scenario' in data)
+    place.at('scenario').fail('unknown key "scenario". If this is a sweep, run it with `dbnsim sweep`.');
   const absolute = (file: string, key: KeyPath): string => resolve((overrideOf(key) ?? source).folder, file);
   const scenario = mapFiles(validate(scenarioSchema, data, place), absolute);
   const warnings = [...source.notes, ...unusedKeys(data as Container, scenario), ...idleKeys(scenario)];

@@ -68,6 +68,7 @@ export function sweep(file: string, options: SweepOptions): Promise<SweepProgres
 
 /** Sweeps that share a runner read a catalogue, and train its vectors, once between them. */
 export async function sweepOn(runner: Runner | undefined, file: string, options: SweepOptions): Promise<SweepProgress> {
+  if (typeof options?.out !== 'string') throw new InputError('out', 'must name the folder for the results');
   if (options.jobs !== undefined && !(Number.isInteger(options.jobs) && options.jobs > 0))
     throw new InputError('jobs', 'must be a whole number, 1 or more');
   const plan = await planSweep(file, options.set);

@@ -190,3 +190,9 @@ describe.skipIf(lacksRedis)('through Redis', () => {
       expect(worker.output).toContain(reason);
   });
 });
+
+test('a sweep with no folder, or one that is taken for a scenario, is told what it needs', async () => {
+  const file = join(folderWith(FILES), 'in/sweep.yaml');
+  await expect(sweep(file, {})).rejects.toThrow('out: must name the folder for the results');
+  await expect(run(file)).rejects.toThrow(/sweep.yaml:1:1: unknown key "scenario". If this is a sweep/);
+});
