@@ -8,7 +8,8 @@ const rowsIn = (text) => [...text.matchAll(/^\| `(\w+)` \| (\S+) \| (.+) \|$/gm)
 
 function presetsUnder(heading) {
   const section = PAGE.split(/^## /m).find((text) => text.startsWith(heading));
-  const figuresIn = (text) => rowsIn(text).map(([, key, value]) => [key, Number(value.replaceAll(',', ''))]);
+  const figuresIn = (text) =>
+    rowsIn(text).map(([, key, value]) => [key, Number(value.replaceAll(',', '').replace('unlimited', 'Infinity'))]);
   const tables = section.split(/^### /m).slice(1);
   return Object.fromEntries(tables.map((text) => [text.split('`')[1], Object.fromEntries(figuresIn(text))]));
 }
