@@ -1,7 +1,7 @@
 // The table of `scheme: gsd`: that of `none`, within a bound. An entry is whole or absent.
 //
 // Advertisements come a link at a time, so a cache that took them as they came would hold entries that lack links. It
-// therefore takes only descriptors whose rank is below a limit, and lowers the limit to make room. The limit never rises,
+// therefore takes only descriptors whose lot is below a limit, and lowers the limit to make room. The limit never rises,
 // so whatever is below it has been heard in full, and nothing evicted returns with an advertisement.
 //
 // The sets of the flat table keep all that was advertised, to make covers from. They also hold the links of the entries,
@@ -11,7 +11,7 @@ import type { IntList } from '../../runtime/support/int-list.js';
 import { FlatTable } from './flat-table.js';
 import { hasId, removeId } from './id-set.js';
 import type { PortSet } from './port-set.js';
-import { RANK_LIMIT, rankOf, ScrambledOrder } from './scrambled-order.js';
+import { LOT_LIMIT, lotOf, ScrambledOrder } from './scrambled-order.js';
 import type { TableSize, TableSpace } from './table.js';
 
 /** Beside its keyword: a terminator, and its neighbours. */
@@ -22,7 +22,7 @@ export class CacheTable extends FlatTable {
   readonly links = new Set<number>();
   /** Entries that were used or relearned, the least recent first. Those that never were count as older still. */
   private readonly used = new Set<number>();
-  private rankLimit = RANK_LIMIT;
+  private lotLimit = LOT_LIMIT;
   /** The number of entries that were never used. After a change to the sets it is undefined, until `fit`. */
   private unused: number | undefined = 0;
 
@@ -64,14 +64,14 @@ export class CacheTable extends FlatTable {
   /** A cache that has ever evicted cannot know that it holds all the values of a range. */
   override lookUpRange(query: Int32Array, choice: number, ports: PortSet): void {
     this.fit();
-    if (this.rankLimit === RANK_LIMIT) super.lookUpRange(query, choice, ports);
+    if (this.lotLimit === LOT_LIMIT) super.lookUpRange(query, choice, ports);
     else for (const port of this.links) ports.add(port);
   }
 
   /** Whether it can name a descriptor's links. Below the limit, one that has no entry is known to have none. */
   knows(descriptor: number): boolean {
     this.fit();
-    return this.rankOf(descriptor) < this.rankLimit || this.used.has(descriptor);
+    return this.lotOf(descriptor) < this.lotLimit || this.used.has(descriptor);
   }
 
   /** Whether a descriptor lies beyond any link but one. Ask only of one that it knows, or that those links have told of. */
@@ -100,7 +100,7 @@ export class CacheTable extends FlatTable {
 
   override measure(): TableSize {
     const { textBytes, textHashes } = this.space.vocabulary;
-    const size = { entries: this.used.size + this.fit(), bytes: 0, digest: this.rankLimit };
+    const size = { entries: this.used.size + this.fit(), bytes: 0, digest: this.lotLimit };
     this.forEachUnused((descriptor): boolean => {
       size.bytes += textBytes[descriptor] + ENTRY_BYTES;
       return true;
@@ -115,12 +115,12 @@ export class CacheTable extends FlatTable {
 
   override free(): void {
     // It spares `remove` the counting.
-    this.rankLimit = 0;
+    this.lotLimit = 0;
     super.free();
   }
 
-  private rankOf(descriptor: number): number {
-    return rankOf(this.space.vocabulary, descriptor, this.salt);
+  private lotOf(descriptor: number): number {
+    return lotOf(this.space.vocabulary, descriptor, this.salt);
   }
 
   private hasLink(descriptor: number, port: number): boolean {
@@ -132,11 +132,11 @@ export class CacheTable extends FlatTable {
     return this.liesBeyondOthers(descriptor, -1);
   }
 
-  /** By rising rank, for as long as `visit` returns true. */
+  /** By rising lot, for as long as `visit` returns true. */
   private forEachUnused(visit: (descriptor: number) => boolean): void {
-    if (this.rankLimit === 0) return;
+    if (this.lotLimit === 0) return;
     const order = new ScrambledOrder(this.space.vocabulary, this.salt);
-    const end = order.countBelow(this.rankLimit);
+    const end = order.countBelow(this.lotLimit);
     const { bits } = this.union();
     for (let place = 0; place < end; place++) {
       const descriptor = order.descriptorAt(place);
@@ -155,12 +155,12 @@ export class CacheTable extends FlatTable {
 
   private countWhatFits(): number {
     const room = this.capacity - this.used.size;
-    const ranks: number[] = [];
-    this.forEachUnused((descriptor): boolean => ranks.push(this.rankOf(descriptor)) <= room);
-    if (ranks.length <= room) return ranks.length;
-    this.rankLimit = ranks[room];
-    // Descriptors of equal rank go together.
-    return ranks.indexOf(this.rankLimit);
+    const lots: number[] = [];
+    this.forEachUnused((descriptor): boolean => lots.push(this.lotOf(descriptor)) <= room);
+    if (lots.length <= room) return lots.length;
+    this.lotLimit = lots[room];
+    // Descriptors of equal lot go together.
+    return lots.indexOf(this.lotLimit);
   }
 
   private evict(): void {
@@ -170,18 +170,18 @@ export class CacheTable extends FlatTable {
     }
     const [oldest] = this.used;
     this.used.delete(oldest);
-    this.rankLimit = 0;
+    this.lotLimit = 0;
   }
 
-  /** Those of the highest rank go. */
+  /** Those of the highest lot go. */
   private evictUnused(): void {
     const order = new ScrambledOrder(this.space.vocabulary, this.salt);
     let evicted = 0;
-    for (let place = order.countBelow(this.rankLimit) - 1; place >= 0; place--) {
+    for (let place = order.countBelow(this.lotLimit) - 1; place >= 0; place--) {
       const descriptor = order.descriptorAt(place);
-      if (evicted > 0 && this.rankOf(descriptor) < this.rankLimit) break;
+      if (evicted > 0 && this.lotOf(descriptor) < this.lotLimit) break;
       if (this.used.has(descriptor) || !this.isAdvertised(descriptor)) continue;
-      this.rankLimit = this.rankOf(descriptor);
+      this.lotLimit = this.lotOf(descriptor);
       evicted++;
     }
     this.unused = this.fit() - evicted;

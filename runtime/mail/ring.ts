@@ -1,7 +1,7 @@
 // A lock-free ring of frames between one producer and one consumer.
 //
 // Waiting until a whole frame fits would hang on a frame larger than the ring. So a frame travels as one or more
-// pieces, each marked with its length and with whether it is the last. Each side alone writes its own position, with
+// pieces, each prefixed with its length and with whether it is the last. Each side alone writes its own position, with
 // an atomic store after the bytes that it covers.
 import { copyBytes } from '../support/bytes.js';
 
@@ -9,7 +9,7 @@ const WRITTEN = 0;
 /** A cache line away from WRITTEN, so that the two threads do not contend for one. */
 const READ = 16;
 const CONTROL_BYTES = 128;
-const MARK_BYTES = 4;
+const PREFIX_BYTES = 4;
 
 const SMALLEST_RING_BYTES = 16;
 
@@ -25,7 +25,7 @@ export interface RingPair {
 
 export class Ring {
   private readonly positions: Int32Array;
-  private readonly marks: Int32Array;
+  private readonly prefixes: Int32Array;
   private readonly bytes: Uint8Array;
   private pieces = new Uint8Array(0);
   private pieceBytes = 0;
@@ -38,7 +38,7 @@ export class Ring {
 
   constructor(buffer: SharedArrayBuffer) {
     this.positions = new Int32Array(buffer, 0, CONTROL_BYTES / 4);
-    this.marks = new Int32Array(buffer, CONTROL_BYTES);
+    this.prefixes = new Int32Array(buffer, CONTROL_BYTES);
     this.bytes = new Uint8Array(buffer, CONTROL_BYTES);
   }
 
@@ -52,13 +52,13 @@ export class Ring {
     while (offset < frame.length) {
       const written = Atomics.load(this.positions, WRITTEN);
       const free = capacity - ((written - Atomics.load(this.positions, READ)) | 0);
-      if (free <= MARK_BYTES) break;
+      if (free <= PREFIX_BYTES) break;
       const at = written & (capacity - 1);
-      const length = Math.min(frame.length - offset, Math.min(free, capacity - at) - MARK_BYTES);
-      copyBytes(frame.subarray(offset, offset + length), this.bytes, at + MARK_BYTES);
+      const length = Math.min(frame.length - offset, Math.min(free, capacity - at) - PREFIX_BYTES);
+      copyBytes(frame.subarray(offset, offset + length), this.bytes, at + PREFIX_BYTES);
       offset += length;
-      this.marks[at >> 2] = (length << 1) | (offset === frame.length ? 1 : 0);
-      Atomics.store(this.positions, WRITTEN, written + MARK_BYTES + padded(length));
+      this.prefixes[at >> 2] = (length << 1) | (offset === frame.length ? 1 : 0);
+      Atomics.store(this.positions, WRITTEN, written + PREFIX_BYTES + padded(length));
     }
     return offset;
   }
@@ -70,11 +70,11 @@ export class Ring {
     if (read === written) return false;
     while (read !== written) {
       const at = read & (this.bytes.length - 1);
-      const mark = this.marks[at >> 2];
-      const piece = this.bytes.subarray(at + MARK_BYTES, at + MARK_BYTES + (mark >>> 1));
-      if (!(mark & 1)) this.keep(piece);
+      const prefix = this.prefixes[at >> 2];
+      const piece = this.bytes.subarray(at + PREFIX_BYTES, at + PREFIX_BYTES + (prefix >>> 1));
+      if (!(prefix & 1)) this.keep(piece);
       else accept(this.pieceBytes === 0 ? piece : this.finish(piece));
-      read = (read + MARK_BYTES + padded(piece.length)) | 0;
+      read = (read + PREFIX_BYTES + padded(piece.length)) | 0;
       Atomics.store(this.positions, READ, read);
     }
     return true;

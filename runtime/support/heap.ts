@@ -22,7 +22,7 @@ function sizeBelow(words: number): number {
 }
 
 /** The regions that were free at one moment, with all that have been handed out for the first time since. */
-export type HeapMark = Int32Array[];
+export type Savepoint = Int32Array[];
 
 /**
  * Regions of shared memory with one writer. A region can be posted to another thread, which reads it in place.
@@ -36,7 +36,7 @@ export class Heap {
   private readonly freed = new Map<number, Int32Array[]>();
   /** No freed region is larger. */
   private largestFreed = 0;
-  private readonly marks = new Set<HeapMark>();
+  private readonly savepoints = new Set<Savepoint>();
 
   /** A region of at least `words` words, with undefined content. */
   allocate(words: number): Int32Array {
@@ -51,7 +51,7 @@ export class Heap {
     const region = new Int32Array(this.segment, 4 * this.usedWords, size);
     this.usedWords += size;
     this.touchedWords += size;
-    for (const mark of this.marks) mark.push(region);
+    for (const savepoint of this.savepoints) savepoint.push(region);
     return region;
   }
 
@@ -70,26 +70,26 @@ export class Heap {
     else this.freed.set(region.length, [region]);
   }
 
-  mark(): HeapMark {
-    const mark = [...this.freed.values()].flat();
-    this.marks.add(mark);
-    return mark;
+  save(): Savepoint {
+    const savepoint = [...this.freed.values()].flat();
+    this.savepoints.add(savepoint);
+    return savepoint;
   }
 
-  /** The regions that were in use at the mark are so again, and no others. Their content is for their owners to restore. */
-  returnTo(mark: HeapMark): void {
+  /** The regions that were in use then are so again, and no others. Their content is for their owners to restore. */
+  returnTo(savepoint: Savepoint): void {
     this.freed.clear();
-    for (const region of mark) this.free(region);
+    for (const region of savepoint) this.free(region);
   }
 
-  forget(mark: HeapMark): void {
-    this.marks.delete(mark);
+  forget(savepoint: Savepoint): void {
+    this.savepoints.delete(savepoint);
   }
 
   /** Tables near a root come first and leave large regions, which the many small ones that follow can share. */
   private splitFor(size: number): Int32Array | undefined {
-    // A mark lists regions as they were.
-    if (this.marks.size > 0) return undefined;
+    // A savepoint lists regions as they were.
+    if (this.savepoints.size > 0) return undefined;
     const least = sizeAbove(size + Math.min(size, USEFUL_REST_WORDS));
     for (let larger = least; larger <= this.largestFreed; larger = sizeAbove(larger + 1)) {
       const region = this.freed.get(larger)?.pop();

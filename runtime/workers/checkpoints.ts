@@ -3,7 +3,7 @@
 // Most futures change few actors, so an actor is copied only when it is about to change. The rule: an actor that a
 // checkpoint has no copy of is still as it was then. So checkpoints share copies, and can be restored in any order.
 import type { Actor, Program } from '../program/actor.js';
-import type { Heap, HeapMark } from '../support/heap.js';
+import type { Heap, Savepoint } from '../support/heap.js';
 import { objectsBelow, type Restore, snapshot, snapshotBytes } from '../support/snapshot.js';
 
 const SAMPLED_ACTORS = 200;
@@ -11,7 +11,7 @@ const SAMPLED_ACTORS = 200;
 interface Checkpoint {
   /** By node. */
   actors: Map<number, Restore>;
-  heap: HeapMark;
+  heap: Savepoint;
   /** All that is no actor's. */
   rest: Restore[];
 }
@@ -34,7 +34,7 @@ export class Checkpoints {
   /** `restoreWorker` puts back the worker's own state. */
   take(id: number, restoreWorker: Restore): void {
     const rest = [restoreWorker, ...(this.program.copying ? [this.program.copying.save()] : [])];
-    this.live.set(id, { actors: new Map(), heap: this.heap.mark(), rest });
+    this.live.set(id, { actors: new Map(), heap: this.heap.save(), rest });
   }
 
   /** The node's actor is about to change, to be created or to be stopped. */

@@ -6,21 +6,21 @@ import { Heap } from '../../../runtime/support/heap.js';
 
 const SIZE = 40;
 const PORTS = 3;
-const RANKS = 2 ** 30;
+const LOTS = 2 ** 30;
 
 /** A cache that keeps nothing beside its entries, and makes room at once. */
 class Model {
   entries = new Map();
   used = [];
   links = new Set();
-  limit = RANKS;
+  limit = LOTS;
 
-  constructor(capacity, rankOf) {
-    Object.assign(this, { capacity, rankOf });
+  constructor(capacity, lotOf) {
+    Object.assign(this, { capacity, lotOf });
   }
 
   knows(id) {
-    return this.entries.has(id) || this.rankOf(id) < this.limit;
+    return this.entries.has(id) || this.lotOf(id) < this.limit;
   }
 
   add(port, ids) {
@@ -53,9 +53,9 @@ class Model {
   makeRoom() {
     if (this.entries.size <= this.capacity) return;
     const unused = [...this.entries.keys()].filter((id) => !this.used.includes(id));
-    this.limit = Math.max(0, ...unused.map(this.rankOf));
+    this.limit = Math.max(0, ...unused.map(this.lotOf));
     if (unused.length === 0) this.entries.delete(this.used.shift());
-    for (const id of unused) if (this.rankOf(id) === this.limit) this.entries.delete(id);
+    for (const id of unused) if (this.lotOf(id) === this.limit) this.entries.delete(id);
   }
 }
 
@@ -63,7 +63,7 @@ test('a cache routes as one that keeps only its entries, and never has more than
   const [id, port] = [fc.nat(SIZE - 1), fc.nat(PORTS - 1)];
   const verb = fc.constantFrom('add', 'add', 'lookUp', 'lookUp', 'relearn', 'relearn', 'retract', 'remove', 'measure');
   const steps = fc.array(fc.record({ verb, id, port, ids: fc.array(id) }), { maxLength: 120, size: 'max' });
-  // Coarse hashes, so that ranks are often equal.
+  // Coarse hashes, so that lots are often equal.
   const hash = fc.nat(127).map((step) => (step << 25) + 1);
   const hashes = fc.array(hash, { minLength: SIZE, maxLength: SIZE });
   const property = fc.property(
@@ -74,7 +74,7 @@ test('a cache routes as one that keeps only its entries, and never has more than
     (steps, hashes, salt, capacity) => {
       const vocabulary = { size: SIZE, textBytes: new Int32Array(SIZE).fill(4), textHashes: Int32Array.from(hashes) };
       const table = new CacheTable({ heap: new Heap(), vocabulary }, capacity, salt);
-      const model = new Model(capacity, (id) => (hashes[id] - salt + 8 * RANKS) % RANKS);
+      const model = new Model(capacity, (id) => (hashes[id] - salt + 8 * LOTS) % LOTS);
       // What lies beyond each link, which the model hears of only as it relearns.
       const beyond = Array.from({ length: PORTS }, () => new Set());
       for (const { verb, id, port, ids } of steps) {
