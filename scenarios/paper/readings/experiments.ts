@@ -57,11 +57,7 @@ export const READING_EXPERIMENTS = {
   synthetic: (scale) =>
     scale.rows === null
       ? undefined
-      : {
-          about: 'The synthetic catalogue.',
-          catalogue: 'synthetic',
-          list: [...onOtherCatalogue(scale), ...runs({ ...scale, rows: null }, ['gsd'])],
-        },
+      : { about: 'The synthetic catalogue.', catalogue: 'synthetic', list: onOtherCatalogue(scale) },
   even: (scale) => ({
     about: "A catalogue with the paper's counts, spread evenly.",
     catalogue: (): string => evenCatalogue(streamsFor({ ...scale, rows: null }, largest(scale))),
