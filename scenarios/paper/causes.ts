@@ -45,17 +45,18 @@ function goneUnder(reading: Reading, what: string): Cause {
 }
 
 export const spreadOfKeywords = goneUnder(READINGS.even, 'How keywords are spread, which the paper does not give');
-export const commonKeywords = goneUnder(
-  READINGS.synthetic,
-  'How many streams a query matches, which sets the traffic of hash',
-);
+export const otherStreams = goneUnder(READINGS.synthetic, "The streams, since the paper's are not available");
 export const mkeyParameters = [READINGS.mkeySegments, READINGS.mkeyHashes, READINGS.mkeyClusters].map((reading) =>
   goneUnder(reading, 'Parameters that the paper does not give'),
 );
 export const relearning = goneUnder(READINGS.relearning, 'What counts as traffic');
 export const advertisementRule = goneUnder(READINGS.printed, 'The way that advertisements travel');
 export const depthOfTree = goneUnder(READINGS.sparse, 'The depth of the tree, which §5.2 does not give');
-export const characterTrie = goneUnder(READINGS.characters, 'The formula is for another shape of tree');
+/** The estimators are tried on WordNet, and need none of the reading's runs. */
+export const characterTrie = goneUnder(
+  { ...READINGS.characters, from: [] },
+  'The formula is for another shape of tree',
+);
 export const wholeCovers = goneUnder(READINGS.byStream, 'Ours sends a whole cover in one message');
 
 export function masterFloor(scheme: string, placement: string): Cause {
@@ -130,7 +131,7 @@ export const coversLikeTables: Cause = (findings, { measure }) => {
 export function medianQuery(scheme: string): (findings: Findings) => string | false {
   return (findings) => {
     const ratio = intervalOf(findings.ratios(standard(scheme), standard('hash'), PLOTTED.medianTraffic)).mean;
-    return ratio > 0 && `For the median query it is ${figure(ratio)}.`;
+    return ratio > 0 && `Ours for the median query is ${figure(ratio)}.`;
   };
 }
 

@@ -96,7 +96,7 @@ function against(scheme: string, measure: Plotted, paper: Claim['paper']): State
     what: `${scheme}: times the ${measure === traffic ? 'traffic' : 'latency'} of hash`,
     paper,
     measure: ratio(standard(scheme), standard('hash'), measure),
-    causes: measure === traffic ? [causes.relearning, ...causes.mkeyParameters, causes.commonKeywords] : [],
+    causes: measure === traffic ? [causes.relearning, ...causes.mkeyParameters, causes.otherStreams] : [],
     remark: measure === traffic ? causes.medianQuery(scheme) : undefined,
   };
 }

@@ -136,6 +136,18 @@ test('every figure has charts and every claim a verdict, reckoned from the runs 
   expect(new Set(names).size).toBe(names.length);
 });
 
+test('the estimators alone show the cause of their differences', () => {
+  const far = { absolute: 2, percent: 60 };
+  const errors = { hash: far, alphabetical: far, character: { absolute: 0.2, percent: 6 } };
+  const record = { scale: { sizes: [100] }, seeds: 2, experiments: [], estimators: [errors, errors] };
+  expect(verdictsOn(CLAIMS, new Findings(record, [])).map(({ cause }) => cause)).toEqual([
+    'Unknown.',
+    'Unknown.',
+    'The formula is for another shape of tree: with a trie of characters it is 0.2.',
+    'The formula is for another shape of tree: with a trie of characters it is 6.',
+  ]);
+});
+
 test('the command runs one figure as a sweep that can be run by itself, and resumes', () => {
   const words = [
     'paper',
