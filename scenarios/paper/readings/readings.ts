@@ -52,7 +52,7 @@ export const READINGS = {
     from: ['estimated-characters'],
     changes: under('alphabetical'),
   },
-  byStream: { title: 'counting stream by stream', from: ['by-stream'] },
+  byStream: { title: 'a count made stream by stream', from: ['by-stream'] },
   replicas: { title: 'two replicas', from: ['replicas'] },
   treeNetwork: { title: 'a tree-shaped network', from: ['tree-network'] },
   synthetic: { title: 'the synthetic catalogue', from: ['synthetic'] },
@@ -63,9 +63,9 @@ export const READINGS = {
     changes: under('gsd'),
     recount: withRelearning,
   },
-  mkeySegments: { title: 'mkey with segments of 4 bits', from: ['mkey-segments'], changes: under('mkey') },
-  mkeyHashes: { title: 'mkey with 1 bit a descriptor', from: ['mkey-hashes'], changes: under('mkey') },
-  mkeyClusters: { title: 'mkey with clusters of 1,024', from: ['mkey-clusters'], changes: under('mkey') },
+  mkeySegments: { title: 'mkey segments of 4 bits', from: ['mkey-segments'], changes: under('mkey') },
+  mkeyHashes: { title: '1 bit a descriptor in mkey', from: ['mkey-hashes'], changes: under('mkey') },
+  mkeyClusters: { title: 'mkey clusters of 1,024', from: ['mkey-clusters'], changes: under('mkey') },
 } satisfies Record<string, Reading>;
 
 /** The experiment whose run this one takes the place of. */
