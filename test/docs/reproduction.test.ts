@@ -1,0 +1,42 @@
+// The tables of docs/reproduction.md, against the stored runs that they come from.
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { CLAIMS } from '../../scenarios/paper/claims.js';
+import { readFindings } from '../../scenarios/paper/folder.js';
+import { codeColumnsTable, routesTable } from '../../scenarios/paper/tables.js';
+import { UNKNOWN, verdictsOn, verdictTable } from '../../scenarios/paper/verdicts.js';
+import { dbnsim, folderWith, ROOT } from '../support/files.js';
+import { docsFile } from './page.js';
+
+const PAGE = readFileSync(docsFile('reproduction.md'), 'utf8');
+const home = folderWith();
+execFileSync('tar', ['-xzf', join(ROOT, 'test/docs/paper-runs.tar.gz')], { cwd: home });
+const findings = await readFindings(join(home, 'paper'));
+
+function rowsUnder(head) {
+  const [table] = PAGE.slice(PAGE.indexOf(`| ${head.join(' | ')} |`)).split('\n\n');
+  return table
+    .split('\n')
+    .slice(2)
+    .map((line) => line.slice(2, -2).split(' | '));
+}
+
+test('the page has the verdict of the runs on every claim, and calls the same causes unknown', () => {
+  const { head, rows } = verdictTable(verdictsOn(CLAIMS, findings));
+  const judged = (row) => [...row.slice(0, -1), row.at(-1).startsWith(UNKNOWN)];
+  expect(findings.problems).toEqual([]);
+  expect(rows).toHaveLength(CLAIMS.length);
+  expect(rowsUnder(head).map(judged)).toEqual(rows.map(judged));
+});
+
+test.each([codeColumnsTable, routesTable])('the page has the rows of %o', (tableOf) => {
+  const { head, rows } = tableOf(findings);
+  expect(rowsUnder(head)).toEqual(rows);
+});
+
+test('the stored runs give a report, without their catalogue', () => {
+  expect(dbnsim(home, 'report', 'paper').status).toBe(0);
+  expect(readFileSync(join(home, 'paper/report.html'), 'utf8')).toContain('<h2>Figure 22</h2>');
+});
