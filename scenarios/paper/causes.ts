@@ -52,11 +52,7 @@ export const mkeyParameters = [READINGS.mkeySegments, READINGS.mkeyHashes, READI
 export const relearning = goneUnder(READINGS.relearning, 'What counts as traffic');
 export const advertisementRule = goneUnder(READINGS.printed, 'The way that advertisements travel');
 export const depthOfTree = goneUnder(READINGS.sparse, 'The depth of the tree, which §5.2 does not give');
-/** The estimators are tried on WordNet, and need none of the reading's runs. */
-export const characterTrie = goneUnder(
-  { ...READINGS.characters, from: [] },
-  'The formula is for another shape of tree',
-);
+export const characterTrie = goneUnder(READINGS.characters, 'The formula is for another shape of tree');
 export const wholeCovers = goneUnder(READINGS.byStream, 'Ours sends a whole cover in one message');
 
 export function masterFloor(scheme: string, placement: string): Cause {

@@ -99,8 +99,10 @@ export function remeasure(
   reading: Reading,
   findings: Findings,
 ): Remeasured | undefined {
-  const { from, changes = (): boolean => true, recount, estimators } = reading;
-  if (!findings.hasWhole(from)) return undefined;
+  const { changes = (): boolean => true, recount, estimators } = reading;
+  // The estimators are tried on WordNet, so they can be read without any run.
+  const from = findings.hasWhole(reading.from) ? reading.from : [];
+  if (from.length === 0 && !estimators) return undefined;
   const own = findings
     .runs({ from })
     .filter(({ experiment, routes }): boolean => experiment !== 'routes' || routes === 'paper')

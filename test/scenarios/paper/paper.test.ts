@@ -140,7 +140,10 @@ test('the estimators alone show the cause of their differences', () => {
   const far = { absolute: 2, percent: 60 };
   const errors = { hash: far, alphabetical: far, character: { absolute: 0.2, percent: 6 } };
   const record = { scale: { sizes: [100] }, seeds: 2, experiments: [], estimators: [errors, errors] };
-  expect(verdictsOn(CLAIMS, new Findings(record, [])).map(({ cause }) => cause)).toEqual([
+  const findings = new Findings(record, []);
+  const verdicts = verdictsOn(CLAIMS, findings);
+  expect(readingsTable(verdicts, findings).rows.at(-1).at(-1)).toBe('a trie of characters: 6');
+  expect(verdicts.map(({ cause }) => cause)).toEqual([
     'Unknown.',
     'Unknown.',
     'The formula is for another shape of tree: with a trie of characters it is 0.2.',
