@@ -75,7 +75,7 @@ export async function createProgram(
   let upkeepNoted = 0;
 
   function afterTick(context: Context): void {
-    environment.convoys.sendReplies(context);
+    environment.replies.sendAll(context);
     const total = host.counted(ALL_UPKEEP);
     if (total > upkeepNoted) upkeep.push([context.now, total - upkeepNoted]);
     upkeepNoted = total;

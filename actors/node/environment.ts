@@ -11,6 +11,7 @@ import { Convoys } from './queries/convoys.js';
 import { Memos } from './queries/memo.js';
 import type { Probe } from './queries/probe.js';
 import type { QueryStoreData } from './queries/query-store.js';
+import { ReplyConvoys } from './queries/reply-convoys.js';
 import type { NodeSettings } from './settings.js';
 
 /** What the driver shares between windows. Nodes only read it, but for an asker, which writes its own query. */
@@ -36,6 +37,7 @@ export class Environment implements StreamData {
   readonly forDirectory = new IntList();
   memos = new Memos();
   readonly convoys: Convoys;
+  readonly replies = new ReplyConvoys();
   private spaces = new Map<number, TableSpace>();
 
   constructor(

@@ -121,13 +121,13 @@ export class NodeActor implements Actor, NodeTools {
       else if (kind === REPLIES) returning?.receive(mail, context);
       else {
         if (!changed) context.willChange();
-        convoys.sendQueries(context);
+        convoys.send(context);
         memos.drop(context.node);
         this.handleUpkeep(mail);
         changed = true;
       }
     }
-    convoys.sendQueries(context);
+    convoys.send(context);
     if (returning && !returning.isEmpty) returning.flush(context);
     if (!changed) return;
     this.behaviour.flush?.();

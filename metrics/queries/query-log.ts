@@ -1,6 +1,7 @@
 import { NO_TRAIL } from '../../actors/coding/query-words.js';
-import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, MEMBER_WORDS, REPLY_HEADER } from '../../actors/node/queries/convoys.js';
+import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, MEMBER_WORDS } from '../../actors/node/queries/convoys.js';
 import type { Probe } from '../../actors/node/queries/probe.js';
+import { REPLY_HEADER } from '../../actors/node/queries/reply-convoys.js';
 import type { Fate, Message } from '../../runtime/program/actor.js';
 import { bitsFor } from '../../runtime/support/bits.js';
 import { FloatList } from '../../runtime/support/float-list.js';

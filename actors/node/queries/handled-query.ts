@@ -19,9 +19,10 @@ import type { Host } from '../host.js';
 import { ASK, QUERY, REPLY } from '../kinds.js';
 import type { QueryInHand, Term } from '../scheme.js';
 import { electsRoots } from '../settings.js';
-import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, REPLY_HEADER } from './convoys.js';
-import { type MaskedTable, writeRecipe } from './memo.js';
+import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL } from './convoys.js';
+import { type MaskedTable, MEMO_WIDTH, STREAM_BITS, writeRecipe } from './memo.js';
 import { queryAt, queryEnd } from './query-store.js';
+import { REPLY_HEADER } from './reply-convoys.js';
 import { bytesWithoutTrail, ReturningReplies, stepBackFrom } from './retrace.js';
 
 const outgoing = new IntList();
@@ -144,14 +145,16 @@ export class HandledQuery implements QueryInHand {
     const { id, environment } = this;
     const { memos, queries } = environment;
     const { node } = this.context;
-    if (this.isNew || !memos.recall(node, queries, id, this.cameBy)) return false;
+    if (this.isNew || !memos.open(node, this.cameBy) || !memos.serves(queries, id)) return false;
     environment.probe.handled(node, 1);
-    if (memos.streams !== 0) {
-      memos.appendStreams(node, environment, id, this.beginReply());
-      if (this.reply.length > REPLY_HEADER) this.send(this.reply);
+    let answer = memos.recall(queries, id);
+    if (!memos.settles(queries, id)) answer = memos.narrow(answer, environment, id, this.node.behaviour);
+    if ((answer & STREAM_BITS) !== 0) {
+      const reply = this.beginReply();
+      for (let rest = answer & STREAM_BITS; rest !== 0; rest &= rest - 1) reply.push(memos.streamAt(lowestBit(rest)));
+      this.send(reply);
     }
-    if (memos.needsTable) memos.narrowPorts(queries, id, this.node.behaviour);
-    for (let rest = memos.ports; rest !== 0; rest &= rest - 1) this.forward(lowestBit(rest));
+    for (let rest = answer >>> MEMO_WIDTH; rest !== 0; rest &= rest - 1) this.forward(lowestBit(rest));
     return true;
   }
 
@@ -175,9 +178,9 @@ export class HandledQuery implements QueryInHand {
     else if (this.returning) this.returning.add(this.way.view(), reply.view(), context);
     else if (context.isWired) context.sendDirect(asker, REPLY, reply, context.pathTicks || 1);
     else {
-      const { convoys } = this.environment;
-      convoys.beginReply(this.id, asker, reply.words[1], context).append(reply.words, REPLY_HEADER, reply.length);
-      convoys.endReply();
+      const { replies } = this.environment;
+      const at = replies.add(this.id, asker, reply.words[1], reply.length - REPLY_HEADER, context);
+      copyWords(reply.words, REPLY_HEADER, reply.length, replies.words, at);
     }
   }
 
@@ -185,7 +188,7 @@ export class HandledQuery implements QueryInHand {
     const { words, context, environment, message } = this;
     if (!context.isUp(port) || this.hops >= environment.settings.queryHops) return;
     if (this.goesByConvoy) {
-      environment.convoys.addQuery(port, this.id, this.trail, this.hops + 1);
+      environment.convoys.add(port, this.id, this.trail, this.hops + 1);
       return;
     }
     words[HOPS] = this.hops + 1;

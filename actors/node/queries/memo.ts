@@ -4,9 +4,10 @@
 // is read only by its own node, is dropped with any change to that node, and says just what the host and the table
 // would. So it changes speed, and never results.
 import { lowestBit } from '../../../runtime/support/bits.js';
-import type { IntList } from '../../../runtime/support/int-list.js';
+import { LINE_WORDS } from '../../../runtime/support/int-list.js';
 import { COMMON_COUNT, RARE, RARE_COLUMNS, rankOf, rareColumnOf } from '../../coding/common.js';
 import {
+  ASKER,
   CODE,
   FIRST_TERM,
   matches,
@@ -17,34 +18,32 @@ import {
   TERM_COUNT,
 } from '../../coding/query-words.js';
 import type { TableSpace } from '../../table/table.js';
-import { type QueryStoreData, queryAt, RECIPE_HEADER, recipeAt } from './query-store.js';
+import { type QueryStoreData, queryAt, RECIPE_HEADER, RECIPE_STEP, recipeAt } from './query-store.js';
 
-/** Links and streams are masks of this many bits. */
+/** An **answer** is one word: a mask of so many of a node's streams, and above it one of so many of its links. */
 export const MEMO_WIDTH = 16;
+export const STREAM_BITS = (1 << MEMO_WIDTH) - 1;
+const LINK_BITS = ~STREAM_BITS;
 
-// A row of 16-bit cells.
+// A node's row of words.
 /** The epoch plus one, or 0 where there is no memo. */
 const VALID_FOR = 0;
 /** The links that the table may name. */
 const NAMED = 1;
-/** Two cells each. */
 const STREAMS = 2;
-/** For each rank, the streams that have that descriptor, and then the links that cover that code. */
-const ANSWERS = STREAMS + 2 * MEMO_WIDTH;
-const RARE_STREAMS = ANSWERS + 2 * COMMON_COUNT;
-const LINE_CELLS = 32;
-const ROW_CELLS = LINE_CELLS * Math.ceil((RARE_STREAMS + RARE_COLUMNS) / LINE_CELLS);
+/** The answer for each common descriptor, by rank. */
+const COMMON_ANSWERS = STREAMS + MEMO_WIDTH;
+/** For each column of rare ones: the streams that have any of them, and all links. */
+const RARE_ANSWERS = COMMON_ANSWERS + COMMON_COUNT;
+const ROW_WORDS = LINE_WORDS * Math.ceil((RARE_ANSWERS + RARE_COLUMNS) / LINE_WORDS);
 /** Large buffers tend to begin 16 bytes into a cache line. */
-const FIRST_ROW = 24;
-const MOST_NODES = 2 ** 31 / ROW_CELLS - 1;
-const MOST_EPOCH = 0xfffe;
+const FIRST_ROW = LINE_WORDS - 4;
+const MOST_NODES = Math.floor(2 ** 31 / ROW_WORDS) - 2;
 
-// A recipe's header. For each term there follow the cell of its streams and that of its links, or NAMED for a rare code.
-/** As VALID_FOR. */
+// A recipe's header. There follows the place in a row of each term's answer, with the last repeated to fill the room.
+/** As VALID_FOR, but negative if any term is rare. */
 const RECIPE_FOR = 0;
-const RARITIES = 1;
-const RARE_DESCRIPTOR = 1;
-const RARE_CODE = 2;
+const RECIPE_ASKER = 1;
 
 /** A node's table, with sets of links as masks. */
 export interface MaskedTable {
@@ -52,6 +51,8 @@ export interface MaskedTable {
   namedLinks(): number;
   linksCovering(code: number): number;
 }
+
+type QueryData = StreamData & { queries: QueryStoreData };
 
 function hasSeveral(mask: number): boolean {
   return (mask & (mask - 1)) !== 0;
@@ -62,133 +63,148 @@ export function writeRecipe(queries: QueryStoreData, id: number, { annotations, 
   const { words } = queries;
   const [recipe, start] = [recipeAt(queries, id), queryAt(queries, id)];
   if (words[start + NEEDED] !== words[start + TERM_COUNT] || words[start + NEEDED] === 0) return;
-  for (let at = recipe + RECIPE_HEADER, term = start + FIRST_TERM; at < start; at += 2, term = nextTerm(words, term)) {
+  let hasRare = false;
+  let at = recipe + RECIPE_HEADER;
+  for (let left = words[start + NEEDED], term = start + FIRST_TERM; left > 0; left--, term = nextTerm(words, term)) {
     const keyword = soleKeyword(words, term);
     if (keyword < 0) return;
-    const descriptorRank = rankOf(annotations.common, keyword);
-    const codeRank = rankOf(codebook.common, words[term + 1 + CODE]);
-    words[at] = streamsCell(keyword, descriptorRank);
-    words[at + 1] = codeRank === RARE ? NAMED : linksCell(codeRank);
-    if (descriptorRank === RARE) words[recipe + RARITIES] |= RARE_DESCRIPTOR;
-    if (codeRank === RARE) words[recipe + RARITIES] |= RARE_CODE;
+    const rank = rankOf(annotations.common, keyword);
+    // One that the establishment lacked may get another code while the memo stands.
+    if (rank !== RARE && codebook.established[keyword] !== 1) return;
+    hasRare ||= rank === RARE;
+    words[at++] = placeOf(keyword, rank);
   }
-  words[recipe + RECIPE_FOR] = codebook.epoch + 1;
+  for (; at < start; at++) words[at] = words[at - 1];
+  words[recipe + RECIPE_ASKER] = words[start + ASKER];
+  words[recipe + RECIPE_FOR] = hasRare ? -(codebook.epoch + 1) : codebook.epoch + 1;
+}
+
+export function askerOf(queries: QueryStoreData, id: number): number {
+  return queries.words[recipeAt(queries, id) + RECIPE_ASKER];
 }
 
 export class Memos {
-  /** Of the last query that `recall` could answer, as masks. Rare keywords may yet rule out some of each. */
-  streams = 0;
-  ports = 0;
-  private rarities = 0;
-  private cells = new Uint16Array(0);
+  private rows = new Int32Array(0);
+  // Of the memo that is open.
+  private node = 0;
+  private row = 0;
+  private validFor = 0;
+  /** The answer before any term has narrowed it. */
+  private widest = 0;
 
   write(node: number, streams: readonly number[], { annotations, codebook }: TableSpace, table: MaskedTable): void {
-    if (streams.length > MEMO_WIDTH || node > MOST_NODES || codebook.epoch > MOST_EPOCH) return;
+    if (streams.length > MEMO_WIDTH || node > MOST_NODES) return;
     const row = this.makeRow(node);
-    const { cells } = this;
-    const { ids } = codebook.common;
-    cells[row + VALID_FOR] = codebook.epoch + 1;
-    cells[row + NAMED] = table.namedLinks();
+    const { rows } = this;
+    const { starts, descriptors, common } = annotations;
+    rows[row + VALID_FOR] = codebook.epoch + 1;
+    rows[row + NAMED] = table.namedLinks();
     // Queries come to a leaf by its only link, so they never need its table.
-    if (hasSeveral(cells[row + NAMED]))
-      for (let rank = 0; rank < ids.length; rank++) cells[row + linksCell(rank)] = table.linksCovering(ids[rank]);
-    const { starts, descriptors } = annotations;
-    for (const [place, stream] of streams.entries()) {
-      cells[row + STREAMS + 2 * place] = stream;
-      cells[row + STREAMS + 2 * place + 1] = stream >>> 16;
+    for (let rank = 0; hasSeveral(rows[row + NAMED]) && rank < common.ids.length; rank++) {
+      if (codebook.established[common.ids[rank]] === 1)
+        rows[row + COMMON_ANSWERS + rank] = table.linksCovering(codebook.codes[common.ids[rank]]) << MEMO_WIDTH;
+    }
+    for (let index = 0; index < streams.length; index++) {
+      const stream = streams[index];
+      rows[row + STREAMS + index] = stream;
       for (let at = starts[stream]; at < starts[stream + 1]; at++)
-        cells[row + streamsCell(descriptors[at], rankOf(annotations.common, descriptors[at]))] |= 1 << place;
+        rows[row + placeOf(descriptors[at], rankOf(common, descriptors[at]))] |= 1 << index;
     }
   }
 
   drop(node: number): void {
-    if (this.has(node)) this.cells[rowOf(node) + VALID_FOR] = 0;
+    if (this.has(node)) this.rows[rowOf(node) + VALID_FOR] = 0;
   }
 
   has(node: number): boolean {
-    return rowOf(node) < this.cells.length && this.cells[rowOf(node) + VALID_FOR] !== 0;
+    return rowOf(node) < this.rows.length && this.rows[rowOf(node) + VALID_FOR] !== 0;
   }
 
-  /** Whether the node's memo serves a query. Its asker writes no recipe for one that none could. */
-  recall(node: number, queries: QueryStoreData, id: number, cameBy: number): boolean {
-    const { cells } = this;
-    const { words } = queries;
-    const row = rowOf(node);
+  /** Turns to a node's memo, if it has one that serves the queries that come by a link. */
+  open(node: number, cameBy: number): boolean {
+    if (!this.has(node)) return false;
+    this.node = node;
+    this.row = rowOf(node);
+    this.validFor = this.rows[this.row + VALID_FOR];
+    const named = this.rows[this.row + NAMED];
+    const onward = named & ~(1 << cameBy);
+    this.widest = STREAM_BITS | (onward << MEMO_WIDTH);
+    return onward === 0 || hasSeveral(named);
+  }
+
+  /** Whether the open memo serves a query. Its asker writes no recipe for one that none could. */
+  serves(queries: QueryStoreData, id: number): boolean {
     const recipe = recipeAt(queries, id);
-    const validFor = words[recipe + RECIPE_FOR];
-    if (validFor === 0 || row >= cells.length || cells[row + VALID_FOR] !== validFor) return false;
-    const named = cells[row + NAMED];
-    let ports = named & ~(1 << cameBy);
-    if (ports !== 0 && !hasSeveral(named)) return false;
-    let streams = -1;
-    for (let at = recipe + RECIPE_HEADER, end = queryAt(queries, id); at < end; at += 2) {
-      streams &= cells[row + words[at]];
-      ports &= cells[row + words[at + 1]];
-    }
-    this.streams = streams;
-    this.ports = ports;
-    this.rarities = words[recipe + RARITIES];
-    return true;
-  }
-
-  /** Appends the streams that match the query that was last recalled. */
-  appendStreams(node: number, data: StreamData & { queries: QueryStoreData }, id: number, out: IntList): void {
-    const { cells } = this;
-    const isSure = (this.rarities & RARE_DESCRIPTOR) === 0;
-    for (let rest = this.streams; rest !== 0; rest &= rest - 1) {
-      const at = rowOf(node) + STREAMS + 2 * lowestBit(rest);
-      const stream = cells[at] | (cells[at + 1] << 16);
-      if (isSure || matches(data.queries.words, queryAt(data.queries, id), stream, data)) out.push(stream);
-    }
-  }
-
-  /** Whether the links of the query that was last recalled need `narrowPorts`. */
-  get needsTable(): boolean {
-    return (this.rarities & RARE_CODE) !== 0 && this.ports !== 0;
-  }
-
-  /** Keeps the links that cover its rare codes too. */
-  narrowPorts(queries: QueryStoreData, id: number, table: Partial<MaskedTable>): void {
     const { words } = queries;
-    const start = queryAt(queries, id);
+    return Math.abs(words[recipe + RECIPE_FOR]) === this.validFor && words[recipe + RECIPE_ASKER] !== this.node;
+  }
+
+  /** Whether it serves a query, and `recall` needs no `narrow`. */
+  settles(queries: QueryStoreData, id: number): boolean {
+    const recipe = recipeAt(queries, id);
+    const { words } = queries;
+    return words[recipe + RECIPE_FOR] === this.validFor && words[recipe + RECIPE_ASKER] !== this.node;
+  }
+
+  /** The answer to a query, as far as the open memo knows. It takes four terms at a time, since a loop's end is costly. */
+  recall(queries: QueryStoreData, id: number): number {
+    const { rows, row } = this;
+    const { words } = queries;
+    let answer = this.widest;
+    for (let at = recipeAt(queries, id) + RECIPE_HEADER, end = queryAt(queries, id); at < end; at += RECIPE_STEP)
+      answer &=
+        rows[row + words[at]] & rows[row + words[at + 1]] & rows[row + words[at + 2]] & rows[row + words[at + 3]];
+    return answer;
+  }
+
+  /** Takes from a recalled answer the streams and the links that the query's rare terms rule out. */
+  narrow(answer: number, data: QueryData, id: number, table: Partial<MaskedTable>): number {
+    const { words } = data.queries;
+    const start = queryAt(data.queries, id);
+    for (let rest = answer & STREAM_BITS; rest !== 0; rest &= rest - 1)
+      if (!matches(words, start, this.streamAt(lowestBit(rest)), data)) answer ^= rest & -rest;
+    let at = recipeAt(data.queries, id) + RECIPE_HEADER;
     let term = start + FIRST_TERM;
-    for (let at = recipeAt(queries, id) + RECIPE_HEADER; at < start && this.ports !== 0; at += 2) {
-      if (words[at + 1] === NAMED) this.ports &= table.linksCovering?.(words[term + 1 + CODE]) ?? 0;
+    for (let left = words[start + TERM_COUNT]; left > 0 && (answer & LINK_BITS) !== 0; left--) {
+      if (words[at++] >= RARE_ANSWERS)
+        answer &= STREAM_BITS | ((table.linksCovering?.(words[term + 1 + CODE]) ?? 0) << MEMO_WIDTH);
       term = nextTerm(words, term);
     }
+    return answer;
+  }
+
+  /** The stream that a bit of an answer stands for. */
+  streamAt(bit: number): number {
+    return this.rows[this.row + STREAMS + bit];
   }
 
   /** See `Actor.fetch`. Returns 0 if the node has no memo. */
   fetch(node: number): number {
-    const { cells } = this;
+    const { rows } = this;
     const row = rowOf(node);
-    if (row >= cells.length || cells[row + VALID_FOR] === 0) return 0;
-    return 1 | cells[row + LINE_CELLS] | cells[row + 2 * LINE_CELLS] | cells[row + 3 * LINE_CELLS];
+    if (row >= rows.length || rows[row + VALID_FOR] === 0) return 0;
+    return 1 | rows[row + LINE_WORDS] | rows[row + 2 * LINE_WORDS] | rows[row + 3 * LINE_WORDS];
   }
 
   private makeRow(node: number): number {
     const row = rowOf(node);
-    if (row >= this.cells.length) {
+    if (row >= this.rows.length) {
       // Only rows that are in use are copied, since memory costs nothing until it is written.
-      const grown = new Uint16Array(rowOf(Math.min(2 * node, Math.floor(MOST_NODES)) + 1));
-      for (let other = 0; rowOf(other) < this.cells.length; other++) {
-        if (this.has(other)) grown.set(this.cells.subarray(rowOf(other), rowOf(other + 1)), rowOf(other));
+      const grown = new Int32Array(rowOf(Math.min(2 * node, MOST_NODES) + 1));
+      for (let other = 0; rowOf(other) < this.rows.length; other++) {
+        if (this.has(other)) grown.set(this.rows.subarray(rowOf(other), rowOf(other + 1)), rowOf(other));
       }
-      this.cells = grown;
+      this.rows = grown;
     }
-    this.cells.fill(0, row, row + ROW_CELLS);
+    this.rows.fill(0, row, row + RARE_ANSWERS).fill(LINK_BITS, row + RARE_ANSWERS, row + ROW_WORDS);
     return row;
   }
 }
 
 function rowOf(node: number): number {
-  return FIRST_ROW + node * ROW_CELLS;
+  return FIRST_ROW + node * ROW_WORDS;
 }
 
-function streamsCell(descriptor: number, rank: number): number {
-  return rank === RARE ? RARE_STREAMS + rareColumnOf(descriptor) : ANSWERS + 2 * rank;
-}
-
-function linksCell(rank: number): number {
-  return ANSWERS + 2 * rank + 1;
+function placeOf(descriptor: number, rank: number): number {
+  return rank === RARE ? RARE_ANSWERS + rareColumnOf(descriptor) : COMMON_ANSWERS + rank;
 }

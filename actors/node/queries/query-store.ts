@@ -3,8 +3,9 @@
 import { IntList } from '../../../runtime/support/int-list.js';
 import { TERM_COUNT } from '../../coding/query-words.js';
 
-/** A recipe says how to answer a query from a memo. It is this header, and a pair of words for each term. */
+/** A recipe says how to answer a query from a memo. It is this header, and a word for each term, in steps of four. */
 export const RECIPE_HEADER = 2;
+export const RECIPE_STEP = 4;
 
 /** By id: where a query's recipe starts, and where its words do. They end at the next recipe. */
 export interface QueryStoreData {
@@ -38,7 +39,7 @@ export class QueryStore {
     const { starts, room } = this;
     starts.length = 2 * id + 1;
     room.length = starts.words[2 * id];
-    room.extend(RECIPE_HEADER + 2 * query.words[TERM_COUNT]);
+    room.extend(RECIPE_HEADER + RECIPE_STEP * Math.ceil(query.words[TERM_COUNT] / RECIPE_STEP));
     starts.push(room.extend(query.length));
     starts.push(room.length);
   }
