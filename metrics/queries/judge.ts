@@ -3,7 +3,7 @@ import { Distances } from '../../runtime/network/distances.js';
 import { type NetworkData, NetworkView } from '../../runtime/network/network.js';
 import type { Fate } from '../../runtime/program/actor.js';
 import { hasBit, setBit, setBitsOf, wordsFor } from '../../runtime/support/bits.js';
-import { lengthFor, listFor } from '../../runtime/support/keyed-lists.js';
+import { lengthFor, piecesFor } from '../../runtime/support/keyed-lists.js';
 import { sum } from '../support/statistics.js';
 import { Matcher, type PlainQuery, type TruthData } from '../truth/matcher.js';
 import type { Causes } from './causes.js';
@@ -79,9 +79,12 @@ export class Judge {
       if (this.matcher?.truth.version !== truths[query.truth].version) this.matcher = new Matcher(truths[query.truth]);
       const matching = this.matcher.match(query);
       const expected = this.matcher.matching;
-      const answers = listFor(logs[query.worker].answers, id);
+      const answers = piecesFor(logs[query.worker].answers, id);
       const misled = this.trails.gather(logs, id).findMisled(answers);
-      const { replies, recalled, digest } = tallyAnswers(answers, expected, seen.fill(0));
+      const found: Found = { replies: 0, recalled: 0, digest: 0 };
+      seen.fill(0);
+      for (const piece of answers) tallyAnswers(piece, expected, seen, found);
+      const { replies, recalled, digest } = found;
       const missed = recalled < matching ? setBitsOf(expected.map((bits, word) => bits & ~seen[word])) : [];
       const total = (fate: Fate): number => sum(logs.map(({ fates }): number => fates[fate][id] ?? 0));
       const after = (ticks: Float64Array): number | undefined => (ticks[id] > 0 ? ticks[id] - askedAt : undefined);
@@ -120,11 +123,13 @@ export class Judge {
     return causes;
   }
 
-  private stretchOf(asker: number, answers: Int32Array): number | undefined {
+  private stretchOf(asker: number, answers: readonly Int32Array[]): number | undefined {
     const { trails, distances } = this;
     const remote: number[] = [];
-    for (let at = 0; at < answers.length; at += answers[at])
-      if (answers[at + ANSWER_TRAIL] !== NO_TRAIL) remote.push(trails.messageOf(answers[at + ANSWER_TRAIL]));
+    for (const piece of answers) {
+      for (let at = 0; at < piece.length; at += piece[at])
+        if (piece[at + ANSWER_TRAIL] !== NO_TRAIL) remote.push(trails.messageOf(piece[at + ANSWER_TRAIL]));
+    }
     if (remote.length === 0) return undefined;
     if (remote.length > MANY_HOSTS) distances.exploreFrom(asker);
     return (
@@ -134,15 +139,11 @@ export class Judge {
   }
 }
 
-/** Reads one query's answers, and sets a bit in `seen` for each stream that it found. */
-function tallyAnswers(
-  answers: Int32Array,
-  expected: Int32Array,
-  seen: Int32Array,
-): Pick<QueryOutcome, 'replies' | 'recalled' | 'digest'> {
-  let replies = 0;
-  let recalled = 0;
-  let digest = 0;
+type Found = Pick<QueryOutcome, 'replies' | 'recalled' | 'digest'>;
+
+/** Adds some of a query's answers to what it found, and sets a bit in `seen` for each stream. */
+function tallyAnswers(answers: Int32Array, expected: Int32Array, seen: Int32Array, found: Found): void {
+  let { replies, recalled, digest } = found;
   for (let at = 0; at < answers.length; at += answers[at]) {
     if (answers[at + ANSWER_TRAIL] !== NO_TRAIL) replies++;
     for (let next = at + ANSWER_STREAMS, end = at + answers[at]; next < end; next++) {
@@ -154,5 +155,7 @@ function tallyAnswers(
       digest = (digest + Math.imul(stream + 1, stream ^ 0x2c1b3c6d)) | 0;
     }
   }
-  return { replies, recalled, digest };
+  found.replies = replies;
+  found.recalled = recalled;
+  found.digest = digest;
 }

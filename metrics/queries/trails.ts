@@ -1,6 +1,6 @@
 import { NO_TRAIL } from '../../actors/coding/query-words.js';
 import { IntList } from '../../runtime/support/int-list.js';
-import { listFor } from '../../runtime/support/keyed-lists.js';
+import { lengthFor, piecesFor } from '../../runtime/support/keyed-lists.js';
 import { ANSWER_TRAIL, type LogData, markBitsFor, RECORD_BEFORE, RECORD_RECEIVER, RECORD_WORDS } from './query-log.js';
 
 /** The messages of one query at a time, from all workers. They are numbered from 0, and each is linked to the one before it. */
@@ -16,17 +16,17 @@ export class Trails {
   private readonly misled = new IntList();
 
   gather(logs: readonly LogData[], query: number): this {
-    const lists = logs.map(({ records }): Int32Array => listFor(records, query));
     this.markBits = markBitsFor(logs.length);
     this.count = 0;
     this.firsts.clear();
-    for (const { length } of lists) {
+    for (const { records } of logs) {
       this.firsts.push(this.count);
-      this.count += length / RECORD_WORDS;
+      this.count += lengthFor(records, query) / RECORD_WORDS;
     }
     this.befores.reserve(this.count);
     this.receivers.reserve(this.count);
-    for (const [worker, records] of lists.entries()) this.copy(records, this.firsts.words[worker]);
+    let message = 0;
+    for (const { records } of logs) for (const piece of piecesFor(records, query)) message = this.copy(piece, message);
     return this;
   }
 
@@ -58,15 +58,12 @@ export class Trails {
   }
 
   /** The messages that lie on no path to an answer. They are valid until the next call. */
-  findMisled(answers: Int32Array): Int32Array {
+  findMisled(answers: readonly Int32Array[]): Int32Array {
     const { count } = this;
     this.useful.clear().extend(count);
     this.misled.reserve(count + 1);
-    const [useful, befores, misled] = [this.useful.words, this.befores.words, this.misled.words];
-    for (let at = 0; at < answers.length; at += answers[at]) {
-      let message = this.messageOf(answers[at + ANSWER_TRAIL]);
-      for (; message >= 0 && useful[message] === 0; message = befores[message]) useful[message] = 1;
-    }
+    for (const piece of answers) this.markPathsTo(piece);
+    const [useful, misled] = [this.useful.words, this.misled.words];
     // The processor could not predict a test here. So every message is written, and only a misled one is counted.
     let length = 0;
     for (let message = 0; message < count; message++) {
@@ -76,11 +73,21 @@ export class Trails {
     return misled.subarray(0, length);
   }
 
-  private copy(records: Int32Array, first: number): void {
+  private markPathsTo(answers: Int32Array): void {
+    const [useful, befores] = [this.useful.words, this.befores.words];
+    for (let at = 0; at < answers.length; at += answers[at]) {
+      let message = this.messageOf(answers[at + ANSWER_TRAIL]);
+      for (; message >= 0 && useful[message] === 0; message = befores[message]) useful[message] = 1;
+    }
+  }
+
+  /** Returns the number of the next message. */
+  private copy(records: Int32Array, message: number): number {
     const [befores, receivers] = [this.befores.words, this.receivers.words];
-    for (let at = 0, message = first; at < records.length; at += RECORD_WORDS, message++) {
+    for (let at = 0; at < records.length; at += RECORD_WORDS, message++) {
       befores[message] = this.messageOf(records[at + RECORD_BEFORE]);
       receivers[message] = records[at + RECORD_RECEIVER];
     }
+    return message;
   }
 }

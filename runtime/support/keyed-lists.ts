@@ -1,36 +1,44 @@
-import { bitsFor } from './bits.js';
 import { IntList } from './int-list.js';
 
-// A list's span of the words.
+// A list's head. The first three are places in the words, of its last piece.
 const START = 0;
-const LENGTH = 1;
-const CAPACITY = 2;
-const SPAN_WORDS = 3;
+const END = 1;
+const LIMIT = 2;
+const LENGTH = 3;
+const HEAD_WORDS = 4;
 
-const LEAST_CAPACITY = 16;
+/** Before each piece are the start and the end of the one before it. A start of 0 means that there is none. */
+const LINK_WORDS = 2;
+/** A piece is as long as its list so far, within these. */
+const LEAST_PIECE_WORDS = 14;
+const MOST_PIECE_WORDS = 510;
 
 export interface KeyedListData {
-  spans: Int32Array;
+  heads: Int32Array;
   words: Int32Array;
 }
 
-export function lengthFor({ spans }: KeyedListData, key: number): number {
-  return key * SPAN_WORDS < spans.length ? spans[key * SPAN_WORDS + LENGTH] : 0;
+export function lengthFor({ heads }: KeyedListData, key: number): number {
+  return key * HEAD_WORDS < heads.length ? heads[key * HEAD_WORDS + LENGTH] : 0;
 }
 
-/** A key that has had nothing added has an empty list. */
-export function listFor(lists: KeyedListData, key: number): Int32Array {
-  const length = lengthFor(lists, key);
-  const start = length > 0 ? lists.spans[key * SPAN_WORDS + START] : 0;
-  return lists.words.subarray(start, start + length);
+/** In order. What was added at once is in one piece, and a key that has had nothing added has none. */
+export function piecesFor(lists: KeyedListData, key: number): Int32Array[] {
+  const { heads, words } = lists;
+  const pieces: Int32Array[] = [];
+  if (lengthFor(lists, key) === 0) return pieces;
+  let end = heads[key * HEAD_WORDS + END];
+  for (let start = heads[key * HEAD_WORDS + START]; start !== 0; start = words[start - LINK_WORDS + START]) {
+    pieces.push(words.subarray(start, end));
+    end = words[start - LINK_WORDS + END];
+  }
+  return pieces.reverse();
 }
 
-/** Many growing lists in one shared array. A list that is full moves, and leaves its room to another. */
+/** Many growing lists in one shared array. A list that is full goes on in a new piece, so nothing is moved. */
 export class KeyedLists {
-  private readonly spans = new IntList('shared');
+  private readonly heads = new IntList('shared');
   private readonly room = new IntList('shared');
-  /** The starts of the spans that were left, by the bits of their capacity, which is a power of two. */
-  private readonly vacant = Array.from({ length: 32 }, (): number[] => []);
 
   /** Growth replaces them, so read them after `extend`. */
   get words(): Int32Array {
@@ -43,46 +51,42 @@ export class KeyedLists {
     const { words } = this.room;
     words[at] = first;
     words[at + 1] = second;
-    return (at - this.spans.words[key * SPAN_WORDS + START]) >> 1;
+    return (this.heads.words[key * HEAD_WORDS + LENGTH] >> 1) - 1;
   }
 
   /** Adds `count` words to a list, for the caller to write from the index that is returned. */
   extend(key: number, count: number): number {
-    const span = key * SPAN_WORDS;
-    if (span >= this.spans.length) this.spans.extend(span + SPAN_WORDS - this.spans.length);
-    const spans = this.spans.words;
-    const length = spans[span + LENGTH];
-    if (length + count > spans[span + CAPACITY]) this.move(span, length + count);
-    spans[span + LENGTH] = length + count;
-    return spans[span + START] + length;
+    const head = key * HEAD_WORDS;
+    if (head >= this.heads.length || this.heads.words[head + END] + count > this.heads.words[head + LIMIT])
+      this.addPiece(head, count);
+    const heads = this.heads.words;
+    const at = heads[head + END];
+    heads[head + END] = at + count;
+    heads[head + LENGTH] += count;
+    return at;
   }
 
   /** It is valid until the next `extend`. */
   share(): KeyedListData {
-    return { spans: this.spans.view(), words: this.room.words };
+    return { heads: this.heads.view(), words: this.room.words };
   }
 
   clear(): void {
-    this.spans.clear();
+    this.heads.clear();
     this.room.clear();
-    for (const starts of this.vacant) starts.length = 0;
   }
 
-  private move(span: number, least: number): void {
-    const { room, vacant } = this;
-    const spans = this.spans.words;
-    const capacity = 1 << bitsFor(Math.max(least, LEAST_CAPACITY) - 1);
-    let start = vacant[bitsFor(capacity)].pop();
-    if (start === undefined) {
-      room.reserve(capacity);
-      start = room.length;
-      room.length += capacity;
-    }
-    if (spans[span + CAPACITY] > 0) {
-      room.words.copyWithin(start, spans[span + START], spans[span + START] + spans[span + LENGTH]);
-      vacant[bitsFor(spans[span + CAPACITY])].push(spans[span + START]);
-    }
-    spans[span + START] = start;
-    spans[span + CAPACITY] = capacity;
+  private addPiece(head: number, least: number): void {
+    const { room } = this;
+    if (head >= this.heads.length) this.heads.extend(head + HEAD_WORDS - this.heads.length);
+    const heads = this.heads.words;
+    const size = Math.max(least, LEAST_PIECE_WORDS, Math.min(heads[head + LENGTH], MOST_PIECE_WORDS));
+    room.reserve(LINK_WORDS + size);
+    room.push(heads[head + START]);
+    room.push(heads[head + END]);
+    heads[head + START] = room.length;
+    heads[head + END] = room.length;
+    room.length += size;
+    heads[head + LIMIT] = room.length;
   }
 }

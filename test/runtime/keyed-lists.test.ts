@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { KeyedLists, listFor } from '../../runtime/support/keyed-lists.js';
+import { KeyedLists, piecesFor } from '../../runtime/support/keyed-lists.js';
 
-test('lists that grow and move hold what plain arrays would, also after a clearing', () => {
+test('lists that grow in pieces hold what plain arrays would, also after a clearing', () => {
   const lists = new KeyedLists();
   const additions = fc.array(fc.tuple(fc.nat(5), fc.nat(70)), { maxLength: 60, size: 'max' });
   fc.assert(
@@ -17,7 +17,7 @@ test('lists that grow and move hold what plain arrays would, also after a cleari
           expected[key].push(value);
         }
       }
-      expect(expected.map((_, key) => [...listFor(lists.share(), key)])).toEqual(expected);
+      expect(expected.map((_, key) => piecesFor(lists.share(), key).flatMap((piece) => [...piece]))).toEqual(expected);
     }),
   );
 });

@@ -8,7 +8,7 @@ import { Trails } from '../../../metrics/queries/trails.js';
 import type { TruthData } from '../../../metrics/truth/matcher.js';
 import { Matcher, type PlainQuery } from '../../../metrics/truth/matcher.js';
 import { setBitsOf } from '../../../runtime/support/bits.js';
-import { listFor } from '../../../runtime/support/keyed-lists.js';
+import { piecesFor } from '../../../runtime/support/keyed-lists.js';
 import type { Stage } from '../stage.js';
 import { flatLabels, type Glossary, glossaryOf, linksFor, signatureOf, treeNamer } from './glossary.js';
 import { type TableView, viewTables } from './table-views.js';
@@ -104,14 +104,16 @@ export async function retrace(stage: Stage, { queries: [query], logs }: Batch): 
   const treeOf = await treeNamer(stage, query.asker);
   const trails = new Trails().gather(logs, query.id);
   const { names, network, catalogue, codebooks } = world;
-  const answers = listFor(logs[query.worker].answers, query.id);
+  const answers = piecesFor(logs[query.worker].answers, query.id);
   const found = new Map<number, string[]>();
-  for (let at = 0; at < answers.length; at += answers[at]) {
-    const streams = [...answers.subarray(at + ANSWER_STREAMS, at + answers[at])];
-    found.set(
-      trails.messageOf(answers[at + ANSWER_TRAIL]),
-      streams.map((stream): string => catalogue.ids[stream]).sort(),
-    );
+  for (const piece of answers) {
+    for (let at = 0; at < piece.length; at += piece[at]) {
+      const streams = [...piece.subarray(at + ANSWER_STREAMS, at + piece[at])];
+      found.set(
+        trails.messageOf(piece[at + ANSWER_TRAIL]),
+        streams.map((stream): string => catalogue.ids[stream]).sort(),
+      );
+    }
   }
   const misled = new Set(trails.findMisled(answers));
   const following = new Map<number, number[]>();
