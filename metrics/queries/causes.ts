@@ -1,56 +1,35 @@
-import { hasBitBetween, lowerBound, setBit, wordsFor } from '../../runtime/support/bits.js';
-import { type Groups, groupOf } from '../../runtime/support/groups.js';
+import { groupOf } from '../../runtime/support/groups.js';
+import { IntList } from '../../runtime/support/int-list.js';
 import { NO_PARENT } from '../tables/census.js';
 import type { PlainQuery, TruthData } from '../truth/matcher.js';
+import { Places } from './places.js';
 import type { Trails } from './trails.js';
 import type { Tour } from './tree-order.js';
-import { OFF_TOUR } from './tree-order.js';
 
 export const CAUSES = ['differentStreams', 'collision', 'wideSummary', 'cutShort'] as const;
 export type Cause = (typeof CAUSES)[number];
 export type Causes = Record<Cause, number>;
 
-/** A descriptor on more than this share of the nodes gets a bitmap of its places. */
-const COMMON_SHARE = 1 / 256;
+// A **side** is what lies beyond the link that a message took: the places from START to END, and from RESUME to FINISH.
+const START = 0;
+const END = 1;
+const RESUME = 2;
+const FINISH = 3;
+/** How many terms it has been found to lack. */
+const LACKS = 4;
+const SIDE_WORDS = 5;
 
 export function noCauses(): Causes {
   return { differentStreams: 0, collision: 0, wideSummary: 0, cutShort: 0 };
 }
 
-/** The places in the tour of some streams' hosts. */
-class Places {
-  private readonly bitmap: Int32Array | undefined;
-  private readonly sorted: number[] = [];
-
-  constructor(streams: ArrayLike<number>, { starts, values }: Groups, enter: Int32Array) {
-    const bitmap =
-      streams.length > COMMON_SHARE * enter.length ? new Int32Array(wordsFor(enter.length + 1)) : undefined;
-    for (let index = 0; index < streams.length; index++) {
-      for (let at = starts[streams[index]]; at < starts[streams[index] + 1]; at++) {
-        if (enter[values[at]] === OFF_TOUR) continue;
-        if (bitmap) setBit(bitmap, enter[values[at]]);
-        else this.sorted.push(enter[values[at]]);
-      }
-    }
-    this.bitmap = bitmap;
-    this.sorted.sort((one, other): number => one - other);
-  }
-
-  anyBetween(start: number, end: number): boolean {
-    if (this.bitmap) return hasBitBetween(this.bitmap, start, end);
-    const at = lowerBound(this.sorted, 0, this.sorted.length, start);
-    return at < this.sorted.length && this.sorted[at] < end;
-  }
-}
-
-/** Tells why a message was misled, from what really lies beyond the tree link that it took. */
+/** Tells why messages were misled, from what really lies beyond the tree links that they took. */
 export class CauseFinder {
   private readonly places = new Map<number, Places>();
-  // Beyond the current link lie the places from `start` to `end`, except those from `holeStart` to `holeEnd`.
-  private start = 0;
-  private holeStart = 0;
-  private holeEnd = 0;
-  private end = 0;
+  private readonly sides = new IntList();
+  /** These two have the starts of sides: those without a cause so far, and those of them that lack the term in hand. */
+  private readonly unexplained = new IntList();
+  private readonly lacking = new IntList();
 
   constructor(
     readonly tour: Tour,
@@ -68,19 +47,16 @@ export class CauseFinder {
     const causes = noCauses();
     if (misled.length === 0) return causes;
     const { enter, sharingCode } = this.tour;
-    const missed = missedStreams.length > 0 && new Places(missedStreams, this.truth.hosts, enter);
+    this.listSides(asker, trails, misled);
+    if (missedStreams.length > 0)
+      causes.cutShort = this.explainBy([[new Places(missedStreams, this.truth.hosts, enter)]], 1);
     const exact = terms.map((term): Places[] => term.map(this.placesOf));
+    causes.differentStreams = this.explainBy(exact, needed);
+    if (this.unexplained.length === 0) return causes;
     const sharing = (descriptor: number): number[] => [...groupOf(sharingCode, codes[descriptor])];
-    let byCode: Places[][] | undefined;
-    for (let index = 0; index < misled.length; index++) {
-      this.lookBeyond(asker, trails.receiver(misled[index]));
-      if (missed && this.anyBeyond(missed)) causes.cutShort++;
-      else if (this.enoughBeyond(exact, needed)) causes.differentStreams++;
-      else {
-        byCode ??= terms.map((term): Places[] => term.flatMap(sharing).map(this.placesOf));
-        causes[this.enoughBeyond(byCode, needed) ? 'collision' : 'wideSummary']++;
-      }
-    }
+    const byCode = terms.map((term): Places[] => term.flatMap(sharing).map(this.placesOf));
+    causes.collision = this.explainBy(byCode, needed);
+    causes.wideSummary = this.unexplained.length;
     return causes;
   }
 
@@ -94,33 +70,54 @@ export class CauseFinder {
   };
 
   /** A query reaches the asker's ancestors from below, and every other node from its parent. */
-  private lookBeyond(asker: number, receiver: number): void {
+  private listSides(asker: number, trails: Trails, misled: Int32Array): void {
     const { parent, rootOf, enter, leave } = this.tour;
-    const isAncestor = enter[receiver] <= enter[asker] && enter[asker] < leave[receiver];
-    const outer = isAncestor ? rootOf[asker] : receiver;
-    this.start = enter[outer];
-    this.end = leave[outer];
-    this.holeStart = this.end;
-    this.holeEnd = this.end;
-    if (!isAncestor) return;
-    let sender = asker;
-    while (parent[sender] !== receiver && parent[sender] !== NO_PARENT) sender = parent[sender];
-    this.holeStart = enter[sender];
-    this.holeEnd = leave[sender];
-  }
-
-  private enoughBeyond(terms: readonly Places[][], needed: number): boolean {
-    for (let term = 0; needed > 0 && needed <= terms.length - term; term++) {
-      const choices = terms[term];
-      let choice = 0;
-      while (choice < choices.length && !this.anyBeyond(choices[choice])) choice++;
-      if (choice < choices.length) needed--;
+    this.sides.clear().extend(misled.length * SIDE_WORDS);
+    this.unexplained.clear().extend(misled.length);
+    const [sides, unexplained, askerPlace] = [this.sides.words, this.unexplained.words, enter[asker]];
+    for (let index = 0, side = 0; index < misled.length; index++, side += SIDE_WORDS) {
+      const receiver = trails.receiver(misled[index]);
+      unexplained[index] = side;
+      sides[side + START] = enter[receiver];
+      sides[side + END] = leave[receiver];
+      // Both are negative only at an ancestor.
+      if (((enter[receiver] - askerPlace - 1) & (askerPlace - leave[receiver])) >= 0) continue;
+      let sender = asker;
+      while (parent[sender] !== receiver && parent[sender] !== NO_PARENT) sender = parent[sender];
+      sides[side + START] = enter[rootOf[asker]];
+      sides[side + END] = enter[sender];
+      sides[side + RESUME] = leave[sender];
+      sides[side + FINISH] = leave[rootOf[asker]];
     }
-    return needed <= 0;
   }
 
-  private anyBeyond(places: Places): boolean {
-    if (places.anyBetween(this.start, this.holeStart)) return true;
-    return this.holeEnd < this.end && places.anyBetween(this.holeEnd, this.end);
+  /** Takes from the unexplained sides those that have a choice of enough terms, and returns their count. */
+  private explainBy(terms: readonly Places[][], needed: number): number {
+    const { unexplained, lacking } = this;
+    const sides = this.sides.words;
+    for (const choices of terms) {
+      lacking.clear().append(unexplained.words, 0, unexplained.length);
+      for (const places of choices) this.keepLacking(places);
+      for (let index = 0; index < lacking.length; index++) sides[lacking.words[index] + LACKS]++;
+    }
+    const { words, length } = unexplained;
+    unexplained.clear();
+    for (let index = 0; index < length; index++) {
+      if (terms.length - sides[words[index] + LACKS] < needed) words[unexplained.length++] = words[index];
+      sides[words[index] + LACKS] = 0;
+    }
+    return length - unexplained.length;
+  }
+
+  private keepLacking(places: Places): void {
+    const sides = this.sides.words;
+    const { words, length } = this.lacking;
+    let kept = 0;
+    for (let index = 0; index < length; index++) {
+      const side = words[index];
+      if (places.firstFrom(sides[side + START]) < sides[side + END]) continue;
+      if (places.firstFrom(sides[side + RESUME]) >= sides[side + FINISH]) words[kept++] = side;
+    }
+    this.lacking.length = kept;
   }
 }

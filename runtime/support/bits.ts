@@ -28,18 +28,6 @@ export function hasBit(words: Int32Array, bit: number): boolean {
   return (words[bit >>> 5] & (1 << bit)) !== 0;
 }
 
-/** Whether any bit from `start` to before `end` is set. The words must reach to bit `end`. */
-export function hasBitBetween(words: Int32Array, start: number, end: number): boolean {
-  const last = end >>> 5;
-  let word = start >>> 5;
-  let bits = words[word] & (-1 << start);
-  while (word < last) {
-    if (bits !== 0) return true;
-    bits = words[++word];
-  }
-  return (bits & ~(-1 << end)) !== 0;
-}
-
 export function setBit(words: Int32Array, bit: number): void {
   words[bit >>> 5] |= 1 << bit;
 }

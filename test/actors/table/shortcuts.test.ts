@@ -1,8 +1,6 @@
 // Bundles, tails and the answers kept for common keywords are there for speed, and must change no result.
 
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { hasBitBetween, setBit } from '../../../runtime/support/bits.js';
 import { run } from '../../../scenarios/index.js';
 import { effort } from '../../support/effort.js';
 import { fileWith } from '../../support/files.js';
@@ -64,18 +62,6 @@ test.each(['hash', 'meaning'])(
     expect(bundled.result.fingerprint).toBe(plain.result.fingerprint);
   },
 );
-
-test('a range of a bitmap has a bit just when a member lies in it', () => {
-  fc.assert(
-    fc.property(fc.array(fc.nat(127), { maxLength: 4 }), fc.nat(128), fc.nat(128), (members, one, other) => {
-      const words = new Int32Array(5);
-      for (const member of members) setBit(words, member);
-      const [start, end] = [Math.min(one, other), Math.max(one, other)];
-      expect(hasBitBetween(words, start, end)).toBe(members.some((member) => member >= start && member < end));
-    }),
-    { numRuns: effort(400, 2000) },
-  );
-});
 
 const PRINTED = [
   { scheme: 'hash' },

@@ -1,0 +1,23 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Places } from '../../metrics/queries/places.js';
+import { groupBy } from '../../runtime/support/groups.js';
+
+// Of 1,024 nodes, up to 4 hosts are listed, and more get a bitmap.
+const NODES = 1024;
+
+test('the first place from any on is what a search of the hosts finds', () => {
+  const enter = Int32Array.from({ length: NODES }, (_, node) => NODES - 1 - node);
+  fc.assert(
+    fc.property(fc.array(fc.nat(NODES - 1), { maxLength: 9 }), (nodes) => {
+      const hosts = groupBy(nodes.length, (emit) => {
+        for (const [stream, node] of nodes.entries()) emit(stream, node);
+      });
+      const places = new Places([...nodes.keys()], hosts, enter);
+      const starts = [...Array(NODES + 1).keys()];
+      expect(starts.map((start) => Math.min(places.firstFrom(start), NODES))).toEqual(
+        starts.map((start) => Math.min(NODES, ...nodes.map((node) => enter[node]).filter((place) => place >= start))),
+      );
+    }),
+  );
+});
