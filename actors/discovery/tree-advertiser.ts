@@ -15,8 +15,8 @@ import {
   sendAdvert,
 } from './advertiser.js';
 
-/** From this many covers at once, it pays to prepare for them together. */
-const HUB_COVERS = 4;
+/** From this many covers at once, it pays to prepare for them together. Below it, that takes longer than a walk for each. */
+const HUB_COVERS = 12;
 
 const otherPorts = new PortSet();
 
