@@ -18,7 +18,7 @@ import {
   TERM_COUNT,
 } from '../../coding/query-words.js';
 import type { TableSpace } from '../../table/table.js';
-import { type QueryStoreData, queryAt, RECIPE_HEADER, RECIPE_STEP, recipeAt } from './query-store.js';
+import { placesAt, type QueryStoreData, queryAt, RECIPE_WORDS } from './query-store.js';
 
 /** An **answer** is one word: a mask of so many of a node's streams, and above it one of so many of its links. */
 export const MEMO_WIDTH = 16;
@@ -40,10 +40,15 @@ const ROW_WORDS = LINE_WORDS * Math.ceil((RARE_ANSWERS + RARE_COLUMNS) / LINE_WO
 const FIRST_ROW = LINE_WORDS - 4;
 const MOST_NODES = Math.floor(2 ** 31 / ROW_WORDS) - 2;
 
-// A recipe's header. There follows the place in a row of each term's answer, with the last repeated to fill the room.
-/** As VALID_FOR, but negative if any term is rare. */
+// A recipe.
+/** As VALID_FOR, but negative if the query has a rare term, or more than RECIPE_TERMS. */
 const RECIPE_FOR = 0;
-const RECIPE_ASKER = 1;
+/** The places in a row of the answers for its first terms. The last is repeated if there are fewer. */
+const RECIPE_PLACES = 1;
+const RECIPE_ASKER = 2;
+const RECIPE_TERMS = 3;
+const PLACE_BITS = 10;
+const PLACE_MASK = (1 << PLACE_BITS) - 1;
 
 /** A node's table, with sets of links as masks. */
 export interface MaskedTable {
@@ -60,27 +65,31 @@ function hasSeveral(mask: number): boolean {
 
 /** Writes the recipe of a query that has its codes, if it needs all its terms and each is a single keyword. */
 export function writeRecipe(queries: QueryStoreData, id: number, { annotations, codebook }: TableSpace): void {
-  const { words } = queries;
-  const [recipe, start] = [recipeAt(queries, id), queryAt(queries, id)];
-  if (words[start + NEEDED] !== words[start + TERM_COUNT] || words[start + NEEDED] === 0) return;
-  let hasRare = false;
-  let at = recipe + RECIPE_HEADER;
-  for (let left = words[start + NEEDED], term = start + FIRST_TERM; left > 0; left--, term = nextTerm(words, term)) {
+  const { words, recipes } = queries;
+  const start = queryAt(queries, id);
+  const terms = words[start + TERM_COUNT];
+  if (words[start + NEEDED] !== terms || terms === 0) return;
+  const first = placesAt(queries, id);
+  let isWhole = terms <= RECIPE_TERMS;
+  for (let at = first, term = start + FIRST_TERM; at < start; at++, term = nextTerm(words, term)) {
     const keyword = soleKeyword(words, term);
     if (keyword < 0) return;
     const rank = rankOf(annotations.common, keyword);
     // One that the establishment lacked may get another code while the memo stands.
     if (rank !== RARE && codebook.established[keyword] !== 1) return;
-    hasRare ||= rank === RARE;
-    words[at++] = placeOf(keyword, rank);
+    words[at] = placeOf(keyword, rank);
+    isWhole &&= rank !== RARE;
   }
-  for (; at < start; at++) words[at] = words[at - 1];
-  words[recipe + RECIPE_ASKER] = words[start + ASKER];
-  words[recipe + RECIPE_FOR] = hasRare ? -(codebook.epoch + 1) : codebook.epoch + 1;
+  const recipe = id * RECIPE_WORDS;
+  recipes[recipe + RECIPE_FOR] = isWhole ? codebook.epoch + 1 : -(codebook.epoch + 1);
+  recipes[recipe + RECIPE_ASKER] = words[start + ASKER];
+  recipes[recipe + RECIPE_PLACES] = 0;
+  for (let term = 0; term < RECIPE_TERMS; term++)
+    recipes[recipe + RECIPE_PLACES] |= words[first + Math.min(term, terms - 1)] << (term * PLACE_BITS);
 }
 
-export function askerOf(queries: QueryStoreData, id: number): number {
-  return queries.words[recipeAt(queries, id) + RECIPE_ASKER];
+export function askerOf({ recipes }: QueryStoreData, id: number): number {
+  return recipes[id * RECIPE_WORDS + RECIPE_ASKER];
 }
 
 export class Memos {
@@ -134,39 +143,43 @@ export class Memos {
 
   /** Whether the open memo serves a query. Its asker writes no recipe for one that none could. */
   serves(queries: QueryStoreData, id: number): boolean {
-    const recipe = recipeAt(queries, id);
-    const { words } = queries;
-    return Math.abs(words[recipe + RECIPE_FOR]) === this.validFor && words[recipe + RECIPE_ASKER] !== this.node;
+    return (
+      Math.abs(queries.recipes[id * RECIPE_WORDS + RECIPE_FOR]) === this.validFor && askerOf(queries, id) !== this.node
+    );
   }
 
   /** Whether it serves a query, and `recall` needs no `narrow`. */
   settles(queries: QueryStoreData, id: number): boolean {
-    const recipe = recipeAt(queries, id);
-    const { words } = queries;
-    return words[recipe + RECIPE_FOR] === this.validFor && words[recipe + RECIPE_ASKER] !== this.node;
+    return queries.recipes[id * RECIPE_WORDS + RECIPE_FOR] === this.validFor && askerOf(queries, id) !== this.node;
   }
 
-  /** The answer to a query, as far as the open memo knows. It takes four terms at a time, since a loop's end is costly. */
-  recall(queries: QueryStoreData, id: number): number {
+  /** The answer to a query, as far as its recipe and the open memo tell. */
+  recall({ recipes }: QueryStoreData, id: number): number {
     const { rows, row } = this;
-    const { words } = queries;
-    let answer = this.widest;
-    for (let at = recipeAt(queries, id) + RECIPE_HEADER, end = queryAt(queries, id); at < end; at += RECIPE_STEP)
-      answer &=
-        rows[row + words[at]] & rows[row + words[at + 1]] & rows[row + words[at + 2]] & rows[row + words[at + 3]];
-    return answer;
+    const places = recipes[id * RECIPE_WORDS + RECIPE_PLACES];
+    return (
+      this.widest &
+      rows[row + (places & PLACE_MASK)] &
+      rows[row + ((places >> PLACE_BITS) & PLACE_MASK)] &
+      rows[row + (places >> (2 * PLACE_BITS))]
+    );
   }
 
-  /** Takes from a recalled answer the streams and the links that the query's rare terms rule out. */
+  /** Takes from a recalled answer what the rest of the query rules out. Only rare terms need the streams and the table. */
   narrow(answer: number, data: QueryData, id: number, table: Partial<MaskedTable>): number {
     const { words } = data.queries;
+    const first = placesAt(data.queries, id);
     const start = queryAt(data.queries, id);
+    let highest = 0;
+    for (let at = first; at < start; at++) {
+      answer &= this.rows[this.row + words[at]];
+      highest = Math.max(highest, words[at]);
+    }
+    if (highest < RARE_ANSWERS) return answer;
     for (let rest = answer & STREAM_BITS; rest !== 0; rest &= rest - 1)
       if (!matches(words, start, this.streamAt(lowestBit(rest)), data)) answer ^= rest & -rest;
-    let at = recipeAt(data.queries, id) + RECIPE_HEADER;
-    let term = start + FIRST_TERM;
-    for (let left = words[start + TERM_COUNT]; left > 0 && (answer & LINK_BITS) !== 0; left--) {
-      if (words[at++] >= RARE_ANSWERS)
+    for (let at = first, term = start + FIRST_TERM; at < start && (answer & LINK_BITS) !== 0; at++) {
+      if (words[at] >= RARE_ANSWERS)
         answer &= STREAM_BITS | ((table.linksCovering?.(words[term + 1 + CODE]) ?? 0) << MEMO_WIDTH);
       term = nextTerm(words, term);
     }

@@ -3,17 +3,18 @@
 import { IntList } from '../../../runtime/support/int-list.js';
 import { TERM_COUNT } from '../../coding/query-words.js';
 
-/** A recipe says how to answer a query from a memo. It is this header, and a word for each term, in steps of four. */
-export const RECIPE_HEADER = 2;
-export const RECIPE_STEP = 4;
+/** A query's recipe and its places say how to answer it from a memo. */
+export const RECIPE_WORDS = 3;
 
-/** By id: where a query's recipe starts, and where its words do. They end at the next recipe. */
 export interface QueryStoreData {
+  /** By id: where a query's places start, a word for each term, and where its words do. They end at the next places. */
   starts: Int32Array;
   words: Int32Array;
+  /** Side by side, so that those of a whole batch fit the processor's cache. */
+  recipes: Int32Array;
 }
 
-export function recipeAt({ starts }: QueryStoreData, id: number): number {
+export function placesAt({ starts }: QueryStoreData, id: number): number {
   return starts[2 * id];
 }
 
@@ -22,13 +23,14 @@ export function queryAt({ starts }: QueryStoreData, id: number): number {
 }
 
 export function queryEnd(store: QueryStoreData, id: number): number {
-  return recipeAt(store, id + 1);
+  return placesAt(store, id + 1);
 }
 
 /** Makes the room, between runs of the engine. */
 export class QueryStore {
   private readonly starts = new IntList('shared');
   private readonly room = new IntList('shared');
+  private readonly recipes = new IntList('shared');
 
   constructor() {
     this.starts.push(0);
@@ -36,15 +38,17 @@ export class QueryStore {
 
   /** Ids come in order. The queries that had this id or a later one are forgotten. */
   makeRoom(id: number, query: IntList): void {
-    const { starts, room } = this;
+    const { starts, room, recipes } = this;
     starts.length = 2 * id + 1;
     room.length = starts.words[2 * id];
-    room.extend(RECIPE_HEADER + RECIPE_STEP * Math.ceil(query.words[TERM_COUNT] / RECIPE_STEP));
+    room.extend(query.words[TERM_COUNT]);
     starts.push(room.extend(query.length));
     starts.push(room.length);
+    recipes.length = id * RECIPE_WORDS;
+    recipes.extend(RECIPE_WORDS);
   }
 
   share(): QueryStoreData {
-    return { starts: this.starts.words, words: this.room.words };
+    return { starts: this.starts.words, words: this.room.words, recipes: this.recipes.words };
   }
 }
