@@ -153,11 +153,6 @@ export class TrieMemory {
     return hasBlock(this.words[slot]) || isTail(this.words[slot]);
   }
 
-  /** Whether the entry in a slot is A or M. */
-  hasPorts(slot: number): boolean {
-    return this.sizeOf(setOf(this.words, this.words[slot])) > 0;
-  }
-
   /** The links that the entry in a slot names, ascending. */
   portsAt(slot: number): number[] {
     return this.portsOf(setOf(this.words, this.words[slot]));

@@ -202,6 +202,25 @@ export class Trie extends TrieMemory {
     }
   }
 
+  /** Gives the entry in a slot its block. A tail moves down a level. */
+  open(tree: TreeData, slot: number, code: number): void {
+    const entry = this.words[slot];
+    if (isTail(entry)) this.words[slot] = 0;
+    const block = this.branch(slot, tree.width[code]);
+    if (!isTail(entry)) return;
+    let child = codeInTail(entry);
+    while (tree.parent[child] !== code) child = tree.parent[child];
+    this.words[slotIn(block, tree.digit[child])] = child === codeInTail(entry) ? 1 << portInTail(entry) : entry;
+  }
+
+  /** Ends a tail a level higher, unless a cover would summarize it from there: one takes a tail's code as it is. */
+  shortenTail(tree: TreeData, slot: number): boolean {
+    const end = tree.parent[codeInTail(this.words[slot])];
+    if (neededFor(tree, tree.parent[end], this.counts) === 1) return false;
+    this.words[slot] = tailOf(end, portInTail(this.words[slot]));
+    return true;
+  }
+
   /** Writes the cover of what lies below `code` into `out` from `start`, and returns where it ends. */
   private writeCover(
     tree: TreeData,
@@ -284,17 +303,6 @@ export class Trie extends TrieMemory {
     // A parent's number is lower than its child's, so this reports the code and its ancestors up to the summary.
     for (; stored && code >= summary; code = tree.parent[code]) stored.push(code);
     return true;
-  }
-
-  /** Gives the entry in a slot its block. A tail moves down a level. */
-  private open(tree: TreeData, slot: number, code: number): void {
-    const entry = this.words[slot];
-    if (isTail(entry)) this.words[slot] = 0;
-    const block = this.branch(slot, tree.width[code]);
-    if (!isTail(entry)) return;
-    let child = codeInTail(entry);
-    while (tree.parent[child] !== code) child = tree.parent[child];
-    this.words[slotIn(block, tree.digit[child])] = child === codeInTail(entry) ? 1 << portInTail(entry) : entry;
   }
 
   /** Names a link for codes that share the parent whose block is given. Returns whether any of them was new. */
