@@ -45,6 +45,11 @@ function setHash(trie: Trie, set: number): number {
   return sum;
 }
 
+/** The mask of an A entry, or 0 for any other. */
+function plainMaskOf(entry: number): number {
+  return !hasBlock(entry) && isMask(entry) ? entry : 0;
+}
+
 function isMaskOfOneAtMost(set: number): boolean {
   return (set & (set - 1)) === 0;
 }
@@ -86,38 +91,39 @@ class TrieMeasure implements TrieShape {
   private visitBelowBundle(block: number, code: number, inherited: number, depth: number): void {
     const { tree } = this;
     const { words } = this.trie;
-    const capacity = capacityOf(words, block);
-    const { children, pathHash } = tree;
-    const { slotCount, shapeAt } = tree.bundles as Bundles;
-    const firstChild = tree.childrenAt[code];
-    // Most children are whole, and name the same links as the one before, so their hashes are summed first.
-    let set = 0;
-    let hashSum = 0;
-    let slots = 0;
-    for (let digit = 0, width = tree.width[code]; digit < width; digit++) {
-      const entry = digit < capacity ? words[slotIn(block, digit)] : 0;
-      const child = entry !== 0 || inherited > 0 ? children[firstChild + digit] : ROOT;
-      if (child === ROOT) continue;
-      if (hasBlock(entry) || !isMask(entry) || depth > 0 || shapeAt[child] !== NO_SHAPE) {
-        this.visitBundled(entry, child, inherited, depth);
-        continue;
-      }
-      if (entry !== set) {
-        this.addWholes(set, hashSum, inherited);
-        set = entry;
-        hashSum = 0;
-      }
-      hashSum = (hashSum + pathHash[child]) | 0;
-      slots += slotCount[child] || 1;
+    if (isBundle(tree, code) && (tree.bundles as Bundles).shapeAt[code] === NO_SHAPE) {
+      this.visitByExceptions(block, code, inherited);
+      return;
     }
-    this.addWholes(set, hashSum, inherited);
-    this.all.actual += slots;
+    for (let digit = 0, width = tree.width[code]; digit < width; digit++) {
+      const entry = digit < capacityOf(words, block) ? words[slotIn(block, digit)] : 0;
+      const child = entry !== 0 || inherited > 0 ? childOf(tree, code, digit) : ROOT;
+      if (child !== ROOT) this.visitBundled(entry, child, inherited, depth);
+    }
   }
 
-  private addWholes(mask: number, hashSum: number, inherited: number): void {
-    if (mask === 0) return;
-    this.mostNeighbours = Math.max(this.mostNeighbours, inherited + countBits(mask));
-    this.addToDigest(hashSum, setHash(this.trie, mask));
+  /** In a bundle of master slots, most children have one and the same entry. They are the bundle's sums less the others. */
+  private visitByExceptions(block: number, code: number, inherited: number): void {
+    const { trie, tree } = this;
+    const { words } = trie;
+    const { slotCount } = tree.bundles as Bundles;
+    const first = slotIn(block, 0);
+    const width = tree.width[code];
+    const usual = plainMaskOf(words[first]) || plainMaskOf(words[first + width - 1]);
+    let hashSum = tree.pathHash[code];
+    let slots = slotCount[code];
+    for (let digit = 0; digit < width; digit++) {
+      const entry = words[first + digit];
+      if (entry === usual) continue;
+      const child = tree.children[tree.childrenAt[code] + digit];
+      hashSum = (hashSum - tree.pathHash[child]) | 0;
+      slots -= slotCount[child] || 1;
+      if (entry !== 0 || inherited > 0) this.visitBundled(entry, child, inherited, 0);
+    }
+    if (usual !== 0 || inherited > 0) this.all.actual += slots;
+    if (usual === 0) return;
+    this.mostNeighbours = Math.max(this.mostNeighbours, inherited + countBits(usual));
+    this.addToDigest(hashSum, setHash(trie, usual));
   }
 
   /** Visits the entry, if any, of a bundle or of a slot. */
