@@ -202,15 +202,15 @@ export class Trie extends TrieMemory {
     }
   }
 
-  /** Gives the entry in a slot its block. A tail moves down a level. */
-  open(tree: TreeData, slot: number, code: number): void {
-    const entry = this.words[slot];
-    if (isTail(entry)) this.words[slot] = 0;
+  /** Moves the tail in a slot down a level, into a block that it returns. */
+  open(tree: TreeData, slot: number, code: number): number {
+    const tail = this.words[slot];
+    this.words[slot] = 0;
     const block = this.branch(slot, tree.width[code]);
-    if (!isTail(entry)) return;
-    let child = codeInTail(entry);
+    let child = codeInTail(tail);
     while (tree.parent[child] !== code) child = tree.parent[child];
-    this.words[slotIn(block, tree.digit[child])] = child === codeInTail(entry) ? 1 << portInTail(entry) : entry;
+    this.words[slotIn(block, tree.digit[child])] = child === codeInTail(tail) ? 1 << portInTail(tail) : tail;
+    return block;
   }
 
   /** Ends a tail a level higher, unless a cover would summarize it from there: one takes a tail's code as it is. */
@@ -280,13 +280,16 @@ export class Trie extends TrieMemory {
       codes[level] = code;
       code = tree.parent[code];
     }
+    let block = level < 0 ? 0 : blockOf(this.words[slots[level]]);
     for (level++; level <= depth; level++) {
-      const slot = level === 0 ? ROOT_SLOT : slotIn(blockOf(this.words[slots[level - 1]]), tree.digit[codes[level]]);
-      if (this.has(setOf(this.words, this.words[slot]), port)) break;
-      if (alone !== ROOT && level >= FIRST_TAIL_LEVEL && this.endInTail(tree, slot, codes[level], alone, port, stored))
-        break;
+      code = codes[level];
+      const slot = level === 0 ? ROOT_SLOT : slotIn(block, tree.digit[code]);
+      const entry = this.words[slot];
+      if (this.has(setOf(this.words, entry), port)) break;
+      const mayEnd = alone !== ROOT && level >= FIRST_TAIL_LEVEL && (entry === 0 || isTail(entry));
+      if (mayEnd && this.endInTail(tree, slot, code, alone, port, stored)) break;
       slots[level] = slot;
-      this.open(tree, slot, codes[level]);
+      block = isTail(entry) ? this.open(tree, slot, code) : this.branch(slot, tree.width[code]);
     }
     return level;
   }
@@ -294,7 +297,7 @@ export class Trie extends TrieMemory {
   /** Tries to store a code as a tail in the slot of its ancestor `top`. Returns whether a tail there now covers it. */
   private endInTail(tree: TreeData, slot: number, top: number, code: number, port: number, stored?: IntList): boolean {
     const entry = this.words[slot];
-    if (entry !== 0) return isTail(entry) && portInTail(entry) === port && isWithin(tree, code, codeInTail(entry));
+    if (entry !== 0) return portInTail(entry) === port && isWithin(tree, code, codeInTail(entry));
     let summary = code;
     while (summary !== top && neededFor(tree, tree.parent[summary], this.counts) === 1) summary = tree.parent[summary];
     if (summary === top || summary >= TAIL_CODES) return false;
