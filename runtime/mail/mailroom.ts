@@ -62,7 +62,7 @@ export class Mailroom implements Mail {
     this.bodies = this.pages.map(({ bodies }): Int32Array => bodies);
     const messages = this.pages.reduce((sum, { count }): number => sum + count, 0);
     if (messages * NODES_FOR_SORTING < nodeCount) this.sortReceivers();
-    else this.scanForReceivers(nodeCount);
+    else this.scanForReceivers(nodeCount, messages);
     this.assignPlaces();
     let cursors: Cursor[] = [];
     let page = 0;
@@ -132,14 +132,17 @@ export class Mailroom implements Mail {
   }
 
   /** The same for much mail, through a bitmap of all nodes. */
-  private scanForReceivers(nodeCount: number): void {
-    const { hasMail } = this;
-    const receivers = this.receivers.clear();
+  private scanForReceivers(nodeCount: number, messages: number): void {
     for (const page of this.pages) this.count(page);
+    this.receivers.clear().reserve(Math.min(nodeCount, messages));
+    const { hasMail } = this;
+    const receivers = this.receivers.words;
+    let length = 0;
     for (let word = 0, words = wordsFor(nodeCount); word < words; word++) {
-      for (let bits = hasMail[word]; bits !== 0; bits &= bits - 1) receivers.push(32 * word + lowestBit(bits));
+      for (let bits = hasMail[word]; bits !== 0; bits &= bits - 1) receivers[length++] = 32 * word + lowestBit(bits);
       hasMail[word] = 0;
     }
+    this.receivers.length = length;
   }
 
   private count({ receivers, count }: Page): void {

@@ -35,6 +35,8 @@ const NEVER = Number.POSITIVE_INFINITY;
 /** In place of a tick to pause at. */
 const SIGNALLED = -1;
 const FETCHED_TURNS = 32;
+/** Where one in so many nodes has mail, the processor fetches their links ahead by itself. */
+const DENSE_NODES = 4;
 const LAST_TICK = 2 ** 31 - 1;
 const LAST_PHYSICAL_TICK = 2 ** 52;
 
@@ -234,9 +236,10 @@ export class Stepper {
     this.fileOffers(now);
     mailroom.sort(this.schedule.take(now), this.network.nodeCount);
     const { words: receivers, length } = mailroom.receivers;
+    const isWorthFetching = this.program.fetches || length * DENSE_NODES * this.setup.workers < this.network.nodeCount;
     for (let start = 0; start < length; start += FETCHED_TURNS) {
       const end = Math.min(start + FETCHED_TURNS, length);
-      this.fetchAhead(receivers, start, end);
+      if (isWorthFetching) this.fetchAhead(receivers, start, end);
       this.takeTurns(receivers, start, end);
     }
     this.profiler.enterLane(NO_LANE);
