@@ -39,10 +39,22 @@ export class Outbox {
   }
 
   add(receiver: number, sender: number, tag: number, arrival: number, message: Message): void {
+    if (arrival === this.now + 1) {
+      this.addSoon(receiver, sender, tag, message);
+      return;
+    }
     const worker = this.workerOf[receiver];
-    let page = arrival === this.now + 1 ? this.soon[worker] : this.later[worker].get(arrival);
-    if (page === undefined || !page.fits(message.length)) page = this.turnPage(worker, arrival, page, message.length);
+    let page = this.later[worker].get(arrival);
+    if (!page?.fits(message.length)) page = this.turnPage(worker, arrival, page, message.length);
     page.add(receiver, sender, tag, message.words, 0, message.length);
+  }
+
+  /** For the next tick. */
+  addSoon(receiver: number, sender: number, tag: number, { words, length }: Message): void {
+    const worker = this.workerOf[receiver];
+    let page = this.soon[worker];
+    if (page === undefined || !page.fits(length)) page = this.turnPage(worker, this.now + 1, page, length);
+    page.add(receiver, sender, tag, words, 0, length);
   }
 
   addWrapped(envelope: Envelope, receiver: number, sender: number, port: number, arrival: number): void {

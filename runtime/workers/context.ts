@@ -100,7 +100,8 @@ export class WorkerContext extends Turn implements Context {
     const end = this.endOf(port);
     if (this.wires === undefined && network.isUpAndGood(end)) {
       this.countSent(checkKind(kind));
-      this.post(network.peer(end), tagOf(kind, network.peerPort(end)), this.now + 1, message);
+      this.outbox.addSoon(network.peer(end), this.node, tagOf(kind, network.peerPort(end)), checkMessage(message));
+      if (this.busyUntil <= this.now) this.busyUntil = this.now + 1;
     } else if (network.isUp(end)) this.sendSlowly(end, checkKind(kind), checkMessage(message), bytes);
   }
 

@@ -248,7 +248,7 @@ export class Stepper {
   }
 
   private takeTurns(nodes: Int32Array, start: number, end: number): void {
-    const { mailroom, context, actors, network, profiler, load, reception } = this;
+    const { mailroom, context, actors, profiler, load, reception } = this;
     for (let index = start; index < end; index++) {
       const node = nodes[index];
       if (profiler.isOn) profiler.enterLane(this.laneOf[node]);
@@ -256,12 +256,15 @@ export class Stepper {
       if (load) load[node] += count;
       context.turnTo(node);
       if (reception && !reception.admit(mailroom)) continue;
-      if (actors[node] === undefined && network.isAlive(node)) {
-        context.willChange();
-        actors[node] = this.program.createActor(context);
-      }
-      actors[node]?.receive(reception ?? mailroom, context);
+      (actors[node] ?? this.createActor(node))?.receive(reception ?? mailroom, context);
     }
+  }
+
+  private createActor(node: number): Actor | undefined {
+    if (!this.network.isAlive(node)) return undefined;
+    this.context.willChange();
+    this.actors[node] = this.program.createActor(this.context);
+    return this.actors[node];
   }
 
   private fetchAhead(nodes: Int32Array, start: number, end: number): void {
