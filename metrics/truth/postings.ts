@@ -1,5 +1,5 @@
 import type { AnnotationData } from '../../actors/coding/annotations.js';
-import { type Groups, groupBy, groupOf } from '../../runtime/support/groups.js';
+import { type Groups, groupOf } from '../../runtime/support/groups.js';
 import { IntList, sharedInts } from '../../runtime/support/int-list.js';
 
 /** Some streams, ascending, and for each descriptor those of them that have it. */
@@ -24,13 +24,31 @@ function appendDifference(one: Int32Array, other: Int32Array, out: IntList): voi
   out.append(other, second);
 }
 
-function groupByDescriptor(streams: Int32Array, { starts, descriptors }: AnnotationData, limit: number): Groups {
-  return groupBy(limit, (emit): void => {
-    for (let index = 0; index < streams.length; index++) {
-      const stream = streams[index];
-      for (let at = starts[stream]; at < starts[stream + 1]; at++) emit(descriptors[at], stream);
-    }
-  });
+/** What `groupBy` would give. Its calls for each of millions of pairs keep the processor from fetching ahead. */
+function groupByDescriptor(streams: Int32Array, annotations: AnnotationData, limit: number): Groups {
+  const starts = sharedInts(limit + 2);
+  countDescriptors(streams, annotations, starts.subarray(2));
+  for (let at = 2; at < starts.length; at++) starts[at] += starts[at - 1];
+  const values = sharedInts(starts[limit + 1]);
+  placeStreams(streams, annotations, starts.subarray(1), values);
+  return { starts: starts.subarray(0, limit + 1), values };
+}
+
+function placeStreams(
+  streams: Int32Array,
+  { starts, descriptors }: AnnotationData,
+  next: Int32Array,
+  out: Int32Array,
+): void {
+  for (let index = 0; index < streams.length; index++) {
+    const stream = streams[index];
+    for (let at = starts[stream], end = starts[stream + 1]; at < end; at++) out[next[descriptors[at]]++] = stream;
+  }
+}
+
+function countDescriptors(streams: Int32Array, { starts, descriptors }: AnnotationData, counts: Int32Array): void {
+  for (let index = 0; index < streams.length; index++)
+    for (let at = starts[streams[index]], end = starts[streams[index] + 1]; at < end; at++) counts[descriptors[at]]++;
 }
 
 /** Given those of an earlier moment, it looks only at the streams that have come or gone. */
