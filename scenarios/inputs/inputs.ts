@@ -1,6 +1,4 @@
 import type { CatalogueReport, InputReport, MapReport } from '../../metrics/results/result.js';
-import { locatedCount } from '../../metrics/support/coordinates.js';
-import { distributionOf } from '../../metrics/support/statistics.js';
 import { Random } from '../../runtime/support/random.js';
 import { objectsBelow } from '../../runtime/support/snapshot.js';
 import { quote } from '../errors/input-error.js';
@@ -14,6 +12,7 @@ import { Catalogue, type StreamSource } from '../values/catalogue.js';
 import { Graph } from '../values/graph.js';
 import { NodeNames } from '../values/node-names.js';
 import type { SharedWork } from '../values/shared-work.js';
+import { reportOfAttributes, reportOfGraph } from './input-report.js';
 import { checkMemory } from './memory-estimate.js';
 import type { LoadedSetup } from './setup.js';
 import { calendarOf } from './setup.js';
@@ -116,40 +115,13 @@ export class Inputs {
     for (const note of notes) if (!warnings.includes(`${file}: ${note}`)) warnings.push(`${file}: ${note}`);
   }
 
-  /** Attributes are counted over all rows that were read, and the synthetic streams that the run uses. */
   report(): InputReport {
-    const { graph, map, catalogues } = this;
-    const { vocabulary, annotations, ids } = this.catalogue;
-    const degrees = Int32Array.from({ length: graph.nodeCount }, (_, node): number => graph.degree(node));
-    const { coordinates } = graph;
-    const { sizes } = graph.parts();
-    const attributes = vocabulary.attributes.map((name, index) => ({
-      name,
-      numeric: vocabulary.numeric[index],
-      values: 0,
-      keywords: 0,
-    }));
-    const { starts, descriptors } = annotations.share();
-    const seen = new Uint8Array(vocabulary.size);
-    for (let stream = 0; stream < ids.length; stream++) {
-      if (this.catalogue.versions.has(stream)) continue;
-      for (let at = starts[stream]; at < starts[stream + 1]; at++) {
-        const attribute = attributes[vocabulary.attributeOf(descriptors[at])];
-        attribute.values++;
-        attribute.keywords += 1 - seen[descriptors[at]];
-        seen[descriptors[at]] = 1;
-      }
-    }
-    const network = {
-      nodes: graph.nodeCount,
-      links: graph.linkCount,
-      parts: sizes.length,
-      largestPart: distributionOf(sizes).max,
-      isolatedNodes: degrees.filter((degree): boolean => degree === 0).length,
-      degree: distributionOf(degrees),
-      ...(coordinates && { coordinates: { kind: coordinates.kind, nodes: locatedCount(coordinates) } }),
+    const { graph, map, catalogues, catalogue } = this;
+    return {
+      network: { ...reportOfGraph(graph), ...(map && { map }) },
+      catalogues,
+      attributes: reportOfAttributes(catalogue),
     };
-    return { network: { ...network, ...(map && { map }) }, catalogues, attributes };
   }
 
   /** In a sweep, one run reads the first catalogue and the others take a copy. */
