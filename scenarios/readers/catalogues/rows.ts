@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { normalize } from '../../../actors/coding/vocabulary.js';
 import { IntList } from '../../../runtime/support/int-list.js';
+import { IntSet } from '../../../runtime/support/int-set.js';
 import { InputError, quote, suggest } from '../../errors/input-error.js';
 import type { Place } from '../../errors/place.js';
 import { type Catalogue, streamId } from '../../values/catalogue.js';
@@ -165,14 +166,15 @@ export class Rows {
     if (this.places.length === 0) throw new InputError(this.file, 'it has no rows of data');
     const descriptors = this.resolveValues();
     const ids = this.resolveIds();
+    const own = new IntSet();
     return ids.map((id, row): number => {
       this.countEntry();
-      const own = new Set<number>();
+      own.clear();
       for (let at = this.rowEnds.words[row - 1] ?? 0; at < this.rowEnds.words[row]; at++) {
         const descriptor = descriptors[this.cells.words[at]];
         if (descriptor !== MISSING) own.add(descriptor);
       }
-      const stream = catalogue.add(id, own);
+      const stream = catalogue.add(id, own.view());
       const node = this.nodes.get(row);
       if (node) catalogue.homes.set(stream, { node, place: (): string => this.placeOf(this.places.words[row]) });
       return stream;
