@@ -1,40 +1,22 @@
-// The rates, queues and batteries of links and nodes, in shared memory. A link has a record for each direction.
-//
-// During a run only a node's worker writes its record, and those of the directions that leave it. So queues are state of
-// the sender or the receiver, and no result depends on the number of workers.
-
 import type { Network } from '../network/network.js';
 import { FloatList } from '../support/float-list.js';
 import { roundUp } from '../support/ticks.js';
+import { abandon, backlogOf, CAPACITY, messagesWaiting, SINCE, TICKS_PER_UNIT, unitsWaiting } from './queue.js';
 import {
-  abandon,
-  backlogOf,
-  CAPACITY,
-  FULL,
-  join,
-  MOST_WAITING_MESSAGES,
-  messagesWaiting,
-  QUEUE_FIELDS,
-  SINCE,
-  TICKS_PER_UNIT,
-  unitsWaiting,
-} from './queue.js';
-
-const FRAME_BYTES = QUEUE_FIELDS;
-const OVERHEAD_BYTES = QUEUE_FIELDS + 1;
-/** Two cache lines, of which a message usually needs only the first. */
-export const LINK_FIELDS = 16;
-
-const SEND_JOULES = QUEUE_FIELDS;
-const RECEIVE_JOULES = QUEUE_FIELDS + 1;
-const IDLE_JOULES_PER_TICK = QUEUE_FIELDS + 2;
-/** All that the node has ever used, but for its idling since IDLE_SINCE. It includes what its queued bytes will cost. */
-const USED_JOULES = QUEUE_FIELDS + 3;
-const IDLE_SINCE = QUEUE_FIELDS + 4;
-const BATTERY_JOULES = QUEUE_FIELDS + 5;
-/** The use at which its battery is empty. */
-const EMPTY_JOULES = QUEUE_FIELDS + 6;
-export const NODE_FIELDS = 16;
+  BATTERY_JOULES,
+  EMPTY_JOULES,
+  emptyAt,
+  FRAME_BYTES,
+  type HardwareData,
+  IDLE_JOULES_PER_TICK,
+  IDLE_SINCE,
+  LINK_FIELDS,
+  NODE_FIELDS,
+  OVERHEAD_BYTES,
+  RECEIVE_JOULES,
+  SEND_JOULES,
+  USED_JOULES,
+} from './records.js';
 
 const CENTURY_SECONDS = 100 * 365.25 * 86_400;
 const NEVER = Number.POSITIVE_INFINITY;
@@ -54,94 +36,6 @@ export interface NodeLimits {
   sendJoulesPerByte?: number;
   receiveJoulesPerByte?: number;
   batteryJoules?: number;
-}
-
-export interface HardwareData {
-  links: Float64Array;
-  nodes: Float64Array;
-  /** Whether any link has overhead, and any byte costs energy. If not, those fields need not be read. */
-  hasOverhead: boolean;
-  hasByteCosts: boolean;
-  /** No backlog may be longer. */
-  mostTicks: number;
-}
-
-export function bytesWithOverhead(bytes: number, frameBytes: number, overheadBytes: number): number {
-  return bytes + overheadBytes * Math.max(1, Math.ceil(bytes / frameBytes));
-}
-
-/** The earliest tick at which a live node's battery can be empty without more traffic: if all that it has queued is sent. */
-function emptyAt(nodes: Float64Array, at: number, now: number): number {
-  const left = nodes[at + EMPTY_JOULES] - nodes[at + USED_JOULES];
-  if (left <= 0) return now;
-  return Math.max(now, nodes[at + IDLE_SINCE] + roundUp(left / nodes[at + IDLE_JOULES_PER_TICK]));
-}
-
-/** The hardware as a worker uses it, for one run. */
-export class HardwareInUse {
-  /** The tick after which the run has to pause: for a battery that may be empty, or a queue that is hopeless. */
-  pauseAt = NEVER;
-  isOverloaded = false;
-  private readonly links: Float64Array;
-  private readonly nodes: Float64Array;
-  private readonly mostTicks: number;
-  private readonly hasOverhead: boolean;
-  private readonly hasByteCosts: boolean;
-
-  constructor({ links, nodes, hasOverhead, hasByteCosts, mostTicks }: HardwareData) {
-    this.mostTicks = mostTicks;
-    this.hasOverhead = hasOverhead;
-    this.hasByteCosts = hasByteCosts;
-    this.links = links;
-    this.nodes = nodes;
-  }
-
-  wireBytes(direction: number, bytes: number): number {
-    if (!this.hasOverhead) return bytes;
-    const at = direction * LINK_FIELDS;
-    return bytesWithOverhead(bytes, this.links[at + FRAME_BYTES], this.links[at + OVERHEAD_BYTES]);
-  }
-
-  /** Returns how long after `now` the last byte leaves, or FULL. */
-  transmit(node: number, direction: number, now: number, fraction: number, bytes: number, mayDrop: boolean): number {
-    const done = this.join(this.links, direction * LINK_FIELDS, now, fraction, bytes, mayDrop);
-    if (done !== FULL && this.hasByteCosts) this.spend(node, now, bytes * this.nodes[node * NODE_FIELDS + SEND_JOULES]);
-    return done;
-  }
-
-  /** Takes in bytes that are `messages` of work. Returns how long after `now` their service ends, or FULL. */
-  receive(node: number, now: number, bytes: number, messages: number, mayDrop: boolean): number {
-    if (this.hasByteCosts) this.spend(node, now, bytes * this.nodes[node * NODE_FIELDS + RECEIVE_JOULES]);
-    return this.join(this.nodes, node * NODE_FIELDS, now, 0, messages, mayDrop);
-  }
-
-  /** See `Actor.fetch`. */
-  fetch(node: number): number {
-    return this.nodes[node * NODE_FIELDS];
-  }
-
-  private join(
-    records: Float64Array,
-    at: number,
-    now: number,
-    fraction: number,
-    units: number,
-    mayDrop: boolean,
-  ): number {
-    const done = join(records, at, now, fraction, units, mayDrop);
-    if (messagesWaiting(records, at, now) > MOST_WAITING_MESSAGES || done > this.mostTicks) {
-      this.isOverloaded = true;
-      this.pauseAt = now;
-    }
-    return done;
-  }
-
-  private spend(node: number, now: number, joules: number): void {
-    if (joules === 0) return;
-    const at = node * NODE_FIELDS;
-    this.nodes[at + USED_JOULES] += joules;
-    this.pauseAt = Math.min(this.pauseAt, emptyAt(this.nodes, at, now));
-  }
 }
 
 /** A node, or with `to` the direction of a link. */

@@ -1,6 +1,7 @@
 // What links and nodes did between two moments.
-import { type Hardware, LINK_FIELDS, NODE_FIELDS } from './hardware.js';
+import type { Hardware } from './hardware.js';
 import { busyTicksOf, DROPPED, LONGEST } from './queue.js';
+import { LINK_FIELDS, NODE_FIELDS } from './records.js';
 
 /** By direction, or by node. */
 export interface QueueUsage {

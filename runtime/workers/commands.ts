@@ -5,7 +5,7 @@ import type { Columns } from '../mail/page.js';
 import type { RingPair } from '../mail/ring.js';
 import type { NetworkData } from '../network/network.js';
 import type { PartitionData } from '../network/partition.js';
-import type { HardwareData } from '../physical/hardware.js';
+import type { HardwareData } from '../physical/records.js';
 
 export interface WorkerSetup {
   worker: number;

@@ -16,7 +16,7 @@ import {
 import type { Mailroom } from '../mail/mailroom.js';
 import { NO_PORT, OUTSIDE } from '../mail/page.js';
 import type { NetworkView } from '../network/network.js';
-import type { HardwareInUse } from '../physical/hardware.js';
+import type { HardwareInUse } from '../physical/hardware-in-use.js';
 import { FULL } from '../physical/queue.js';
 import type { Mail, WireRules } from '../program/actor.js';
 import { FIRST_KIND } from '../program/actor.js';

@@ -5,7 +5,7 @@ import type { Outbox } from '../mail/outbox.js';
 import { NO_PORT } from '../mail/page.js';
 import type { Distances } from '../network/distances.js';
 import type { NetworkView } from '../network/network.js';
-import type { HardwareInUse } from '../physical/hardware.js';
+import type { HardwareInUse } from '../physical/hardware-in-use.js';
 import { FULL } from '../physical/queue.js';
 import type { Context, Fate, Message, Routing, WireRules } from '../program/actor.js';
 import { HEADER_BYTES, WORD_BYTES } from '../program/actor.js';

@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 import type { LinkLimits, NodeLimits } from '../../runtime/physical/hardware.js';
-import { bytesWithOverhead } from '../../runtime/physical/hardware.js';
+import { bytesWithOverhead } from '../../runtime/physical/records.js';
 import type { Place } from '../errors/place.js';
 import { LINK_PRESETS, NODE_PRESETS } from './presets.js';
 import { checkTarget, linkFields, nodeFields } from './target-fields.js';

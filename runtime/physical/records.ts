@@ -1,0 +1,44 @@
+// The rates, queues and batteries of links and nodes, in shared memory. A link has a record for each direction.
+//
+// During a run only a node's worker writes its record, and those of the directions that leave it. So queues are state of
+// the sender or the receiver, and no result depends on the number of workers.
+
+import { roundUp } from '../support/ticks.js';
+import { QUEUE_FIELDS } from './queue.js';
+
+export const FRAME_BYTES = QUEUE_FIELDS;
+export const OVERHEAD_BYTES = QUEUE_FIELDS + 1;
+/** Two cache lines, of which a message usually needs only the first. */
+export const LINK_FIELDS = 16;
+
+export const SEND_JOULES = QUEUE_FIELDS;
+export const RECEIVE_JOULES = QUEUE_FIELDS + 1;
+export const IDLE_JOULES_PER_TICK = QUEUE_FIELDS + 2;
+/** All that the node has ever used, but for its idling since IDLE_SINCE. It includes what its queued bytes will cost. */
+export const USED_JOULES = QUEUE_FIELDS + 3;
+export const IDLE_SINCE = QUEUE_FIELDS + 4;
+export const BATTERY_JOULES = QUEUE_FIELDS + 5;
+/** The use at which its battery is empty. */
+export const EMPTY_JOULES = QUEUE_FIELDS + 6;
+export const NODE_FIELDS = 16;
+
+export interface HardwareData {
+  links: Float64Array;
+  nodes: Float64Array;
+  /** Whether any link has overhead, and any byte costs energy. If not, those fields need not be read. */
+  hasOverhead: boolean;
+  hasByteCosts: boolean;
+  /** No backlog may be longer. */
+  mostTicks: number;
+}
+
+export function bytesWithOverhead(bytes: number, frameBytes: number, overheadBytes: number): number {
+  return bytes + overheadBytes * Math.max(1, Math.ceil(bytes / frameBytes));
+}
+
+/** The earliest tick at which a live node's battery can be empty without more traffic: if all that it has queued is sent. */
+export function emptyAt(nodes: Float64Array, at: number, now: number): number {
+  const left = nodes[at + EMPTY_JOULES] - nodes[at + USED_JOULES];
+  if (left <= 0) return now;
+  return Math.max(now, nodes[at + IDLE_SINCE] + roundUp(left / nodes[at + IDLE_JOULES_PER_TICK]));
+}
