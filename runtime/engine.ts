@@ -1,24 +1,15 @@
-import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import type { Piscina } from 'piscina';
-import { Barrier } from './mail/barrier.js';
+import { Crew, type CrewOptions } from './crew.js';
 import { type Columns, NO_PORT, OUTSIDE, type Page, PagePool, tagOf } from './mail/page.js';
-import { Ring } from './mail/ring.js';
-import { Baton } from './meters/baton.js';
-import { allocateCounters, Counts } from './meters/counters.js';
-import type { Profiling, WorkerProfile } from './meters/profiler.js';
+import { Counts } from './meters/counters.js';
+import type { WorkerProfile } from './meters/profiler.js';
 import type { Network, NetworkListener } from './network/network.js';
 import { type Dealer, Partition, striped } from './network/partition.js';
 import { Hardware } from './physical/hardware.js';
 import { LINK_DOWN, LINK_UP, type Message } from './program/actor.js';
 import { sharedFloats } from './support/int-list.js';
-import { availableCores } from './support/machine.js';
 import { objectsBelow, snapshot, snapshotBytes } from './support/snapshot.js';
-import { collectGarbageSooner, endThreads, spareThreads, takeThreads } from './threads.js';
-import type { Command, Limit, Offer, Packed, Reply, RunOutcome, Signal, WorkerSetup } from './workers/commands.js';
-import { allocateOutlooks } from './workers/stepper.js';
-
-/** Rings number the square of the workers, so this is shared out among each worker's incoming ones. */
-const RING_BYTES_PER_WORKER = 1 << 22;
+import { collectGarbageSooner } from './threads.js';
+import type { Command, Limit, Offer, Packed, RunOutcome, Signal } from './workers/commands.js';
 
 /** The threads of a larger run are ended, which is the sure way to get their memory back. */
 const MOST_NODES_TO_SPARE_THREADS = 2000;
@@ -27,20 +18,13 @@ const NODES_TO_COLLECT_SOONER = 200_000;
 
 const EMPTY: Message = { words: new Int32Array(0), length: 0 };
 
-export interface EngineOptions<Shared> {
-  workers: number;
-  seed: number;
-  /** A module that exports `createProgram`. */
-  program: URL;
-  settings: unknown;
+export interface EngineOptions<Shared> extends CrewOptions {
   /** The program's shared data. Workers get it anew whenever they are to run its code, so none can have it stale. */
   shared?: () => Shared;
-  ringBytes?: number;
   /** Deals nodes to workers; by default, in turn. */
   deal?: Dealer;
   /** Count each node's mail, for `balance`. */
   measureLoad?: boolean;
-  profile?: Profiling;
   /** Threads that have run a user's module keep it cached, so they are not handed on. */
   runsUsersCode?: boolean;
   /** With this, ticks are real time, and links and nodes can be given limits through `hardware`. */
@@ -76,40 +60,29 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   private readonly runsUsersCode: boolean;
   private readonly partition: Partition;
   private load: Float64Array | undefined;
-  private readonly pool: Piscina;
-  private readonly ports: MessagePort[] = [];
-  private readonly counters: Float64Array[] = [];
+  private readonly crew: Crew;
   private readonly pages = new PagePool();
-  private readonly mail: Page[][] = [];
-  /** Per worker, those who await a reply, oldest first. */
-  private readonly awaited: { resolve(value: unknown): void; reject(error: Error): void }[][] = [];
-  private readonly tasks: Promise<unknown>[] = [];
+  private readonly mail: Page[][];
   private crashed: number[] = [];
   private linksFailed = false;
   private readonly checkpoints = new Set<number>();
   private nextCheckpoint = 0;
-  private failure: Error | undefined;
-  private ended: Promise<void> | undefined;
 
   /** Links that exist before the first run are simply there; later ones are announced to both ends. */
   constructor(
     readonly network: Network,
     {
-      workers,
-      seed,
-      program,
-      settings,
       shared,
       deal = striped,
       measureLoad = false,
-      profile = false,
       runsUsersCode = false,
       ticksPerMs,
       routesMail = false,
       mayLookAhead = false,
-      ringBytes = RING_BYTES_PER_WORKER / workers,
+      ...crewOptions
     }: EngineOptions<Shared>,
   ) {
+    const { workers } = crewOptions;
     this.workers = workers;
     this.shared = shared;
     this.runsUsersCode = runsUsersCode;
@@ -118,26 +91,8 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     this.hardware = ticksPerMs === undefined ? undefined : new Hardware(network, ticksPerMs, this);
     this.partition = new Partition(workers, deal);
     this.load = measureLoad ? new Float64Array(0) : undefined;
-    this.pool = takeThreads(workers);
-    this.pool.removeAllListeners('error');
-    this.pool.on('error', (error: Error): void => this.abort(new Error(`a worker died: ${error.message}`)));
-    const all = [...Array(workers).keys()];
-    const common = {
-      workers,
-      seed,
-      settings,
-      profile: profile !== false,
-      baton: profile === 'relay' ? Baton.allocate() : undefined,
-      program: program.href,
-      spin: profile !== 'relay' && workers <= availableCores(),
-      barrier: Barrier.allocate(workers),
-      outlooks: allocateOutlooks(workers),
-    };
-    const between = all.map((from) => all.map((to): SharedArrayBuffer => Ring.allocate(from === to ? 0 : ringBytes)));
-    for (const worker of all) {
-      const rings = all.map((other) => ({ outgoing: between[worker][other], incoming: between[other][worker] }));
-      this.start(worker, { ...common, rings });
-    }
+    this.mail = Array.from({ length: workers }, (): Page[] => []);
+    this.crew = new Crew(crewOptions);
   }
 
   workerOf(node: number): number {
@@ -203,7 +158,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     const replies = this.mail.map((pages, worker): Promise<RunOutcome> => {
       const mail = pages.map((page): Columns => page.columns());
       const own = offers.filter(({ node }): boolean => partition.workerOf[node] === worker);
-      const reply = this.ask<RunOutcome>(worker, { type: 'run', ...common, mail, offers: own });
+      const reply = this.crew.ask<RunOutcome>(worker, { type: 'run', ...common, mail, offers: own });
       for (const page of pages.splice(0)) this.pages.give(page);
       return reply;
     });
@@ -242,9 +197,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     values: readonly Parameters<Calls[Name]>[0][],
   ): Promise<ReturnType<Calls[Name]>[]> {
     this.share();
-    return Promise.all(
-      values.map((value, worker) => this.ask<ReturnType<Calls[Name]>>(worker, { type: 'call', name, values: [value] })),
-    );
+    return this.crew.askEach((worker) => ({ type: 'call', name, values: [values[worker]] }));
   }
 
   /** What each worker has measured since the last call. */
@@ -264,16 +217,13 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     const moves = new Map(this.partition.movesToBalance(this.load ?? []));
     const leaving = (worker: number): number[] =>
       [...moves.keys()].filter((node): boolean => workerOf[node] === worker);
-    const released = await Promise.all(
-      this.ports.map((_, worker) => this.ask<Packed[]>(worker, { type: 'release', nodes: leaving(worker) })),
-    );
+    const released = await this.crew.askEach<Packed[]>((worker) => ({ type: 'release', nodes: leaving(worker) }));
     const moving = released.flat();
     for (const [node] of moving) workerOf[node] = moves.get(node) as number;
-    await Promise.all(
-      this.ports.map((_, worker) =>
-        this.ask(worker, { type: 'adopt', actors: moving.filter(([node]) => workerOf[node] === worker) }),
-      ),
-    );
+    await this.crew.askEach((worker) => ({
+      type: 'adopt',
+      actors: moving.filter(([node]) => workerOf[node] === worker),
+    }));
     return moving.length;
   }
 
@@ -299,11 +249,11 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
         for (const pages of this.mail) pages.length = 0;
         this.restores++;
         // The actors are still those of the other future, and must be copied beside the shared data that they refer to.
-        await Promise.all(this.ports.map((_, worker) => this.ask(worker, { type: 'restoreCheckpoint', id })));
+        await this.crew.askEach(() => ({ type: 'restoreCheckpoint', id }));
         this.undoneMessages += sent - this.counts().messages();
       },
       release: async (): Promise<void> => {
-        if (this.checkpoints.delete(id) && !this.failure) await this.askAll({ type: 'releaseCheckpoint', id });
+        if (this.checkpoints.delete(id) && !this.crew.hasEnded) await this.askAll({ type: 'releaseCheckpoint', id });
       },
     };
   }
@@ -315,33 +265,16 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   }
 
   counts(): Counts {
-    return Counts.of(this.counters);
+    return Counts.of(this.crew.counters);
   }
 
-  /** Ends the workers at once. What is being awaited, and all later requests, fail with `reason`. */
+  /** See `Crew.abort`. */
   abort(reason: Error): void {
-    if (this.failure) return;
-    this.failure = reason;
-    for (const { reject } of this.awaited.flatMap((queue) => queue.splice(0))) reject(reason);
-    for (const port of this.ports) port.close();
-    // The siblings of a failed worker wait at the barrier for ever, so asking them to stop is no use.
-    this.ended = endThreads(this.pool);
+    this.crew.abort(reason);
   }
 
-  async close(): Promise<void> {
-    const closed = new Error('the simulation is closed');
-    const isBusy = this.awaited.some((queue): boolean => queue.length > 0);
-    const mayBeSpared = !this.runsUsersCode && this.network.nodeCount <= MOST_NODES_TO_SPARE_THREADS;
-    if (this.failure || isBusy || !mayBeSpared) this.abort(closed);
-    else {
-      this.failure = closed;
-      for (const port of this.ports) port.postMessage({ type: 'close' } satisfies Command);
-      this.ended = Promise.all(this.tasks).then(
-        (): void => spareThreads(this.pool),
-        (): Promise<void> => endThreads(this.pool),
-      );
-    }
-    await this.ended;
+  close(): Promise<void> {
+    return this.crew.close(!this.runsUsersCode && this.network.nodeCount <= MOST_NODES_TO_SPARE_THREADS);
   }
 
   linkChanged(node: number, port: number, up: boolean): void {
@@ -366,40 +299,12 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     return hardware.canTrafficEmptyBattery ? 1 : this.leastDelay;
   }
 
-  private start(worker: number, common: Omit<WorkerSetup, 'worker' | 'port' | 'counters'>): void {
-    const { port1, port2 } = new MessageChannel();
-    const counters = allocateCounters();
-    this.ports.push(port1);
-    this.counters.push(counters);
-    this.mail.push([]);
-    this.awaited.push([]);
-    port1.on('message', (reply: Reply): void => {
-      if ('value' in reply) this.awaited[worker].shift()?.resolve(reply.value);
-      else this.abort(new Error(`worker ${worker} failed: ${reply.failure.message}`, { cause: reply.failure.stack }));
-    });
-    const task = this.pool.run({ ...common, worker, port: port2, counters } satisfies WorkerSetup, {
-      transferList: [port2],
-    });
-    task.catch((error: Error): void => this.abort(new Error(`worker ${worker} died: ${error.message}`)));
-    this.tasks.push(task);
-  }
-
   private share(): void {
-    if (!this.shared || this.failure) return;
-    const command: Command = { type: 'share', shared: this.shared() };
-    for (const port of this.ports) port.postMessage(command);
+    if (this.shared && !this.crew.hasEnded) this.crew.tellAll({ type: 'share', shared: this.shared() });
   }
 
   private askAll<Value>(command: Command): Promise<Value[]> {
     this.share();
-    return Promise.all(this.ports.map((_, worker) => this.ask<Value>(worker, command)));
-  }
-
-  private ask<Value>(worker: number, command: Command): Promise<Value> {
-    if (this.failure) return Promise.reject(this.failure);
-    return new Promise<Value>((resolve, reject): void => {
-      this.awaited[worker].push({ resolve, reject });
-      this.ports[worker].postMessage(command);
-    });
+    return this.crew.askEach(() => command);
   }
 }
