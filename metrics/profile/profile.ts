@@ -98,6 +98,8 @@ function phaseOf(kind: string, seconds: number, profiles: readonly WorkerProfile
   const byWindow = profiles[0].windows.map((_, index): number[] =>
     profiles.map(({ windows }): number => workIn(windows[index])),
   );
+  const busiest = sum(byWindow.map((works): number => Math.max(...works)));
+  const messages = sum(profiles.map((one): number => one.messages));
   return {
     kind,
     seconds,
@@ -105,8 +107,9 @@ function phaseOf(kind: string, seconds: number, profiles: readonly WorkerProfile
       0,
       seconds - Math.max(...workers.map((worker): number => sum(Object.values(worker.seconds)))),
     ),
-    imbalance: (sum(byWindow.map((works): number => Math.max(...works))) * profiles.length) / sum(byWindow.flat()) || 1,
-    crossingShare: sum(profiles.map((one) => one.crossingMessages)) / sum(profiles.map((one) => one.messages)) || 0,
+    // Without mail, the times are only those of reading the clock.
+    imbalance: messages > 0 ? (busiest * profiles.length) / sum(byWindow.flat()) || 1 : 1,
+    crossingShare: sum(profiles.map((one) => one.crossingMessages)) / messages || 0,
     workers,
   };
 }
