@@ -65,11 +65,13 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
   }
 
   flush(context: Context): void {
-    const { table, overlay } = this.home;
+    const { table } = this.home;
+    const { links } = this.home.overlay;
     const { news } = this;
     table.tighten(this.widened);
     let unheard = 0;
-    for (const [port, link] of overlay.links.entries()) {
+    for (let port = 0; port < links.length; port++) {
+      const link = links[port];
       if (link.sent && !news.isEmpty) news.forward(this.home, port, ADVERT, context);
       if (link.role === 'invited' || (isInTree(link) && !link.heard)) unheard++;
     }
@@ -80,8 +82,10 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
     }
     if (unheard > 1) return;
     const due: number[] = [];
-    for (const [port, link] of overlay.links.entries())
+    for (let port = 0; port < links.length; port++) {
+      const link = links[port];
       if (isInTree(link) && !link.sent && (unheard === 0 || !link.heard)) due.push(port);
+    }
     if (due.length === 0) return;
     this.sendCovers(due, context);
     // It now waits for the sweep back, as nearly all tables do at once.
