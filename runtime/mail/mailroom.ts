@@ -23,6 +23,13 @@ interface Cursor {
   sender: number;
 }
 
+/** Replaces a node's count of messages by their first place, and returns the count. */
+function assignPlace(places: Int32Array, node: number, place: number): number {
+  const count = places[node];
+  places[node] = place;
+  return count;
+}
+
 /**
  * Sorts one tick's mail by receiver, and reads it out. A receiver's mail is in the order of (tick sent, sender, the
  * sender's own order). No thread appears in that key, which is why results do not depend on the number of workers.
@@ -61,9 +68,9 @@ export class Mailroom implements Mail {
       throw new RangeError(`a worker has more than ${MOST_PAGES} pages of mail for one tick`);
     this.bodies = this.pages.map(({ bodies }): Int32Array => bodies);
     const messages = this.pages.reduce((sum, { count }): number => sum + count, 0);
-    if (messages * NODES_FOR_SORTING < nodeCount) this.sortReceivers();
-    else this.scanForReceivers(nodeCount, messages);
-    this.assignPlaces();
+    this.order.clear().reserve(messages);
+    this.order.length =
+      messages * NODES_FOR_SORTING < nodeCount ? this.sortReceivers() : this.scanForReceivers(nodeCount, messages);
     let cursors: Cursor[] = [];
     let page = 0;
     for (const [index, { sentAt, pages }] of parcels.entries()) {
@@ -121,28 +128,36 @@ export class Mailroom implements Mail {
     this.fetchedSum = sum;
   }
 
-  /** Counts the mail of each receiver, and lists them. */
-  private sortReceivers(): void {
+  /** Lists the receivers, gives each its place in `order`, and returns how many messages they have. */
+  private sortReceivers(): number {
+    const { places } = this;
     const receivers = this.receivers.clear();
     for (const page of this.pages) {
-      for (const node of page.columns().receivers)
-        if (node !== NOBODY && this.places[node]++ === 0) receivers.push(node);
+      for (const node of page.columns().receivers) if (node !== NOBODY && places[node]++ === 0) receivers.push(node);
     }
-    receivers.view().sort();
+    let total = 0;
+    for (const node of receivers.view().sort()) total += assignPlace(places, node, total);
+    return total;
   }
 
   /** The same for much mail, through a bitmap of all nodes. */
-  private scanForReceivers(nodeCount: number, messages: number): void {
+  private scanForReceivers(nodeCount: number, messages: number): number {
     for (const page of this.pages) this.count(page);
     this.receivers.clear().reserve(Math.min(nodeCount, messages));
-    const { hasMail } = this;
+    const { hasMail, places } = this;
     const receivers = this.receivers.words;
     let length = 0;
+    let total = 0;
     for (let word = 0, words = wordsFor(nodeCount); word < words; word++) {
-      for (let bits = hasMail[word]; bits !== 0; bits &= bits - 1) receivers[length++] = 32 * word + lowestBit(bits);
+      for (let bits = hasMail[word]; bits !== 0; bits &= bits - 1) {
+        const node = 32 * word + lowestBit(bits);
+        receivers[length++] = node;
+        total += assignPlace(places, node, total);
+      }
       hasMail[word] = 0;
     }
     this.receivers.length = length;
+    return total;
   }
 
   private count({ receivers, count }: Page): void {
@@ -153,19 +168,6 @@ export class Mailroom implements Mail {
       places[node]++;
       setBit(hasMail, node);
     }
-  }
-
-  private assignPlaces(): void {
-    const { places } = this;
-    const { words: receivers, length } = this.receivers;
-    let total = 0;
-    for (let index = 0; index < length; index++) {
-      const count = places[receivers[index]];
-      places[receivers[index]] = total;
-      total += count;
-    }
-    this.order.clear().reserve(total);
-    this.order.length = total;
   }
 
   /** Places the parcels of one tick of sending, lowest sender first. */
@@ -187,11 +189,12 @@ export class Mailroom implements Mail {
     const places = this.places;
     const order = this.order.words;
     const { receivers, bodies, count } = this.pages[cursor.page];
+    const pageBits = cursor.page << OFFSET_BITS;
     let { index, at } = cursor;
     for (; index < count && bodies[at + SENDER] <= lastSender; index++, at += HEADER_WORDS + bodies[at + LENGTH]) {
       const node = receivers[index];
       if (node === NOBODY) continue;
-      order[places[node]++] = (cursor.page << OFFSET_BITS) | at;
+      order[places[node]++] = pageBits | at;
     }
     if (index === count) {
       cursor.page++;
