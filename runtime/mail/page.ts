@@ -57,7 +57,10 @@ export class Page implements Columns {
   }
 
   add(receiver: number, sender: number, tag: number, words: Int32Array, start: number, end: number): void {
-    copyWords(words, start, end, this.bodies, this.open(receiver, sender, tag, end - start));
+    const at = this.open(receiver, sender, tag, end - start);
+    // Setting up a loop would take longer than this.
+    if (end - start === 1) this.bodies[at] = words[start];
+    else copyWords(words, start, end, this.bodies, at);
   }
 
   /** Adds a message whose words the caller then writes, from the index that is returned. */
