@@ -38,9 +38,15 @@ export function commonOf(ids: readonly number[]): Common {
   return { ids: Int32Array.from(ids), ranks };
 }
 
-export function findCommon(occurrences: Int32Array, idLimit: number): Common {
+/** By id: how often it occurs. */
+export function countOccurrences(occurrences: Int32Array, idLimit: number): Int32Array {
   const counts = new Int32Array(idLimit);
   for (let at = 0; at < occurrences.length; at++) counts[occurrences[at]]++;
+  return counts;
+}
+
+export function findCommon(occurrences: Int32Array, idLimit: number): Common {
+  const counts = countOccurrences(occurrences, idLimit);
   const least = Math.max(counts.toSorted().at(-COMMON_COUNT) ?? 0, 1);
   const ids: number[] = [];
   for (let id = 0; id < idLimit; id++) if (counts[id] >= least) ids.push(id);

@@ -1,5 +1,5 @@
 // What a result says of a run's inputs.
-import type { AnnotationData } from '../../actors/coding/annotations.js';
+import { countOccurrences } from '../../actors/coding/common.js';
 import type { InputReport } from '../../metrics/results/result.js';
 import { locatedCount } from '../../metrics/support/coordinates.js';
 import { distributionOf } from '../../metrics/support/statistics.js';
@@ -38,7 +38,8 @@ export function reportOfAttributes({ vocabulary, annotations, versions }: Catalo
     values: 0,
     keywords: 0,
   }));
-  const uses = countUses(annotations.share(), vocabulary.size);
+  const { count, starts, descriptors } = annotations.share();
+  const uses = countOccurrences(descriptors.subarray(0, starts[count]), vocabulary.size);
   for (const version of versions) for (const descriptor of annotations.of(version)) uses[descriptor]--;
   for (let descriptor = 0; descriptor < uses.length; descriptor++) {
     const attribute = attributes[vocabulary.attributeOf(descriptor)];
@@ -46,10 +47,4 @@ export function reportOfAttributes({ vocabulary, annotations, versions }: Catalo
     if (uses[descriptor] > 0) attribute.keywords++;
   }
   return attributes;
-}
-
-function countUses({ count, starts, descriptors }: AnnotationData, descriptorCount: number): Int32Array {
-  const uses = new Int32Array(descriptorCount);
-  for (let at = 0, end = starts[count]; at < end; at++) uses[descriptors[at]]++;
-  return uses;
 }
