@@ -165,3 +165,9 @@ test('the command writes a profile and a trace, and locality sends less across',
   expect(slices.length).toBeGreaterThan(20);
   expect(slices.every(({ ts }, index) => index === 0 || ts >= slices[index - 1].ts + slices[index - 1].dur)).toBe(true);
 });
+
+test('a step without mail has no imbalance, whatever its clocks read', () => {
+  const idle = runOf(2, [{ handling: 0.003 }, { handling: 0.001 }]);
+  for (const worker of idle.timing.profile[0]) Object.assign(worker, { messages: 0, crossingMessages: 0 });
+  expect(profileOf([idle], runOf(2, [{}]), 2).phases).toMatchObject([{ imbalance: 1, crossingShare: 0 }]);
+});
