@@ -74,7 +74,9 @@ export class CauseFinder {
     const { parent, rootOf, enter, leave } = this.tour;
     this.sides.clear().extend(misled.length * SIDE_WORDS);
     this.unexplained.clear().extend(misled.length);
-    const [sides, unexplained, askerPlace] = [this.sides.words, this.unexplained.words, enter[asker]];
+    const sides = this.sides.words;
+    const unexplained = this.unexplained.words;
+    const askerPlace = enter[asker];
     for (let index = 0, side = 0; index < misled.length; index++, side += SIDE_WORDS) {
       const receiver = trails.receiver(misled[index]);
       unexplained[index] = side;

@@ -63,7 +63,8 @@ export class Trails {
     this.useful.clear().extend(count);
     this.misled.reserve(count + 1);
     for (const piece of answers) this.markPathsTo(piece);
-    const [useful, misled] = [this.useful.words, this.misled.words];
+    const useful = this.useful.words;
+    const misled = this.misled.words;
     // The processor could not predict a test here. So every message is written, and only a misled one is counted.
     let length = 0;
     for (let message = 0; message < count; message++) {
@@ -74,7 +75,8 @@ export class Trails {
   }
 
   private markPathsTo(answers: Int32Array): void {
-    const [useful, befores] = [this.useful.words, this.befores.words];
+    const useful = this.useful.words;
+    const befores = this.befores.words;
     for (let at = 0; at < answers.length; at += answers[at]) {
       let message = this.messageOf(answers[at + ANSWER_TRAIL]);
       for (; message >= 0 && useful[message] === 0; message = befores[message]) useful[message] = 1;
@@ -83,7 +85,8 @@ export class Trails {
 
   /** Returns the number of the next message. */
   private copy(records: Int32Array, message: number): number {
-    const [befores, receivers] = [this.befores.words, this.receivers.words];
+    const befores = this.befores.words;
+    const receivers = this.receivers.words;
     for (let at = 0; at < records.length; at += RECORD_WORDS, message++) {
       befores[message] = this.messageOf(records[at + RECORD_BEFORE]);
       receivers[message] = records[at + RECORD_RECEIVER];

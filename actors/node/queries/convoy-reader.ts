@@ -33,7 +33,8 @@ export function readConvoy(
   const count = (end - start) / MEMBER_WORDS;
   answerList.reserve(count);
   chosenList.reserve(count + 1);
-  const [answers, chosen] = [answerList.words, chosenList.words];
+  const answers = answerList.words;
+  const chosen = chosenList.words;
   let served = count;
   for (let index = 0, unsettled = recallAll(words, start, count, environment); index < unsettled; index++) {
     const member = chosen[index];
@@ -61,7 +62,8 @@ export function readConvoy(
 
 /** Chooses the members that the memo alone does not settle, and returns their count. */
 function recallAll(words: Int32Array, start: number, count: number, { memos, queries }: Environment): number {
-  const [answers, chosen] = [answerList.words, chosenList.words];
+  const answers = answerList.words;
+  const chosen = chosenList.words;
   let unsettled = 0;
   for (let member = 0; member < count; member++) {
     const id = words[start + member * MEMBER_WORDS + MEMBER_ID];
@@ -79,7 +81,8 @@ function replyToChosen(
   context: Context,
 ): void {
   const { memos, queries, replies } = environment;
-  const [answers, chosen] = [answerList.words, chosenList.words];
+  const answers = answerList.words;
+  const chosen = chosenList.words;
   for (let index = 0; index < count; index++) {
     const at = start + chosen[index] * MEMBER_WORDS;
     const id = words[at + MEMBER_ID];

@@ -36,7 +36,8 @@ export class ReplyConvoys {
     const length = REPLY_HEADER + streams;
     if (head >= this.heads.length || this.heads.words[head + END] + length > this.heads.words[head + LIMIT])
       this.makeRoom(query, asker, length, context);
-    const [heads, words] = [this.heads.words, this.room.words];
+    const heads = this.heads.words;
+    const words = this.room.words;
     const at = heads[head + END];
     heads[head + END] = at + length;
     heads[head + REPLIES]++;

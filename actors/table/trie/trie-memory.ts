@@ -121,7 +121,8 @@ export class TrieMemory {
   /** Moves to a smaller region, if much of this one is spare. */
   shrinkToFit(): void {
     const { words, heap } = this;
-    const [used, freed] = [words[USED_WORDS], words[FREED_WORDS]];
+    const used = words[USED_WORDS];
+    const freed = words[FREED_WORDS];
     if (used - freed > FULL_ENOUGH * words.length) return;
     if (used <= FULL_ENOUGH * words.length && freed < (1 - FULL_ENOUGH) * used) {
       this.words = heap.resize(words, used, used);
