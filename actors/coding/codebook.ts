@@ -1,7 +1,7 @@
 import { IntList, sharedInts } from '../../runtime/support/int-list.js';
 import { BundledTree } from './bundled-tree.js';
 import type { CodeRule, Coder, CodingSettings, Policy, Strain } from './coder.js';
-import { type Common, commonOf } from './common.js';
+import { type CommonCodes, commonCodesOf } from './common-codes.js';
 import { numericPolicy } from './numeric.js';
 import { childOf, hasMaster, pathOf, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
 import type { Vocabulary } from './vocabulary.js';
@@ -22,8 +22,8 @@ export interface CodebookData {
   /** By descriptor. Without a tree, a descriptor is its own code. */
   codes: Int32Array;
   tree: TreeData | undefined;
-  /** The codes of the establishment's common descriptors. */
-  common: Common;
+  /** One that the establishment lacked has ROOT. */
+  common: CommonCodes;
   /** For each numeric attribute, its descriptors in the order of their numbers. */
   ordered: Int32Array[];
   pressure: Pressure;
@@ -61,9 +61,9 @@ export class Codebook {
   private newDescriptors = 0;
   private readonly isFinal: boolean = false;
   private readonly established: Int32Array;
-  private readonly common: Common;
+  private readonly common: CommonCodes;
   /** The bundled copy of the tree, and the codes in it. `stale` lists the descriptors whose codes it still lacks. */
-  private readonly bundled: { tree: BundledTree; codes: IntList; common: Common; stale: number[] } | undefined;
+  private readonly bundled: { tree: BundledTree; codes: IntList; common: CommonCodes; stale: number[] } | undefined;
 
   constructor(options: CodebookOptions) {
     const { epoch, openedAt, vocabulary, descriptors, policy, settings, common, bundle } = options;
@@ -92,15 +92,15 @@ export class Codebook {
     this.isFinal = isFinal;
     this.established = sharedInts(this.registered.length);
     this.established.set(this.registered.view());
-    const known = [...(common ?? [])].filter((descriptor): boolean => this.has(descriptor));
-    const commonCodes = [...new Set(known.map((descriptor): number => this.codeOf(descriptor)))];
-    this.common = commonOf(commonCodes);
+    const commonCodes = [...(common ?? [])].map((one): number => (this.has(one) ? this.codeOf(one) : ROOT));
+    this.common = commonCodesOf(commonCodes, tree?.share());
     if (!tree || !bundle) return;
     const copy = new BundledTree(tree, vocabulary.numeric, isFinal);
+    const copiedCodes = commonCodes.map((code): number => copy.keywordCodeOf(code));
     this.bundled = {
       tree: copy,
       codes: new IntList('shared'),
-      common: commonOf(commonCodes.map((code): number => copy.codeOf(code))),
+      common: commonCodesOf(copiedCodes, copy.share()),
       stale: groups.flat(),
     };
   }

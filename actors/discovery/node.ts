@@ -169,6 +169,12 @@ export class DiscoveryNode implements BuiltInNode {
     return covering.bits[0];
   }
 
+  linksCoveringCommon(out: Uint16Array): void {
+    const { table, space } = this.usual as Tree;
+    if (table.linksCoveringCommon) table.linksCoveringCommon(out);
+    else for (const [rank, code] of space.codebook.common.ids.entries()) out[rank] = this.linksCovering(code);
+  }
+
   onQuiet(): void {
     for (const epoch of this.epochs.splice(0, this.epochs.length - 1)) epoch.free();
     this.oldestEpoch = this.newest?.number ?? 0;
@@ -270,7 +276,6 @@ export class DiscoveryNode implements BuiltInNode {
     const routesByDescriptors = !tables.learns && !tables.listsStreams && routes === 'tree' && signatureBits === 0;
     if (!usual || !routesByDescriptors || context.portCount > MEMO_WIDTH || memos.has(context.node)) return;
     if (!hasAny(usual.space.annotations.common)) return;
-    if (context.portCount > 1) usual.table.fetchAll?.();
     memos.write(context.node, this.tools.streams, usual.space, this);
   }
 

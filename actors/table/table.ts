@@ -71,8 +71,8 @@ export interface Table {
   lookUp(code: number, ports: PortSet): void;
   /** The same as a mask, for a node with few links. */
   linksCovering?(code: number): number;
-  /** Brings it into the processor's cache, before many look-ups. */
-  fetchAll?(): void;
+  /** Those masks for all of the codebook's common codes, by rank. */
+  linksCoveringCommon?(out: Uint16Array): void;
   /** Sets `ports` to the links, other than the one it came by, that may lead to a match for a query. */
   route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void;
   /** If it knows: a mask with every link below 16 that an entry may name. */

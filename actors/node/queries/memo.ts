@@ -55,7 +55,11 @@ export interface MaskedTable {
   /** Every link that an entry may name. */
   namedLinks(): number;
   linksCovering(code: number): number;
+  /** By the rank of the descriptor. */
+  linksCoveringCommon(out: Uint16Array): void;
 }
+
+const commonLinks = new Uint16Array(COMMON_COUNT);
 
 type QueryData = StreamData & { queries: QueryStoreData };
 
@@ -109,9 +113,10 @@ export class Memos {
     rows[row + VALID_FOR] = codebook.epoch + 1;
     rows[row + NAMED] = table.namedLinks();
     // Queries come to a leaf by its only link, so they never need its table.
-    for (let rank = 0; hasSeveral(rows[row + NAMED]) && rank < common.ids.length; rank++) {
-      if (codebook.established[common.ids[rank]] === 1)
-        rows[row + COMMON_ANSWERS + rank] = table.linksCovering(codebook.codes[common.ids[rank]]) << MEMO_WIDTH;
+    if (hasSeveral(rows[row + NAMED])) {
+      table.linksCoveringCommon(commonLinks);
+      for (let rank = 0; rank < COMMON_COUNT; rank++)
+        rows[row + COMMON_ANSWERS + rank] = commonLinks[rank] << MEMO_WIDTH;
     }
     for (let index = 0; index < streams.length; index++) {
       const stream = streams[index];

@@ -18,6 +18,7 @@ import type { Trie } from './trie.js';
 import {
   blockOf,
   capacityOf,
+  childIn,
   codeInTail,
   hasBlock,
   isMask,
@@ -96,7 +97,7 @@ class TrieMeasure implements TrieShape {
       return;
     }
     for (let digit = 0, width = tree.width[code]; digit < width; digit++) {
-      const entry = digit < capacityOf(words, block) ? words[slotIn(block, digit)] : 0;
+      const entry = childIn(words, block, digit);
       const child = entry !== 0 || inherited > 0 ? childOf(tree, code, digit) : ROOT;
       if (child !== ROOT) this.visitBundled(entry, child, inherited, depth);
     }

@@ -59,6 +59,11 @@ export function slotIn(block: number, digit: number): number {
   return block + SLOTS + digit;
 }
 
+/** The entry for a digit, or 0. */
+export function childIn(words: Int32Array, block: number, digit: number): number {
+  return digit < capacityOf(words, block) ? words[slotIn(block, digit)] : 0;
+}
+
 export function setOf(words: Int32Array, entry: number): number {
   return entry < 0 ? words[~entry + SET] : entry;
 }

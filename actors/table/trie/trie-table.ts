@@ -117,6 +117,11 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
     return this.maskOnPath(this.tree, code);
   }
 
+  linksCoveringCommon(out: Uint16Array): void {
+    this.fetchAll();
+    this.masksOnCommonPaths(this.tree, this.space.codebook.common, out);
+  }
+
   lookUpRange(query: Int32Array, choice: number, ports: PortSet): void {
     this.collectRange(this.tree, query[choice + FIRST_CODE], query[choice + LAST_CODE], ports);
   }
@@ -213,9 +218,8 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
   private learnCommonPorts(): Uint16Array | undefined {
     const { ids } = this.space.codebook.common;
     if (++this.steadyQueries < QUERIES_FOR_ROW || ids.length === 0) return undefined;
-    this.fetchAll();
     this.commonPorts = new Uint16Array(ids.length);
-    for (let rank = 0; rank < ids.length; rank++) this.commonPorts[rank] = this.linksCovering(ids[rank]);
+    this.linksCoveringCommon(this.commonPorts);
     return this.commonPorts;
   }
 
