@@ -49,7 +49,7 @@ export class CauseFinder {
     const { enter, sharingCode } = this.tour;
     this.listSides(asker, trails, misled);
     if (missedStreams.length > 0)
-      causes.cutShort = this.explainBy([[new Places(missedStreams, this.truth.hosts, enter)]], 1);
+      causes.cutShort = this.explainBy([[Places.ofStreams(missedStreams, this.truth.hosts, enter)]], 1);
     const exact = terms.map((term): Places[] => term.map(this.placesOf));
     causes.differentStreams = this.explainBy(exact, needed);
     if (this.unexplained.length === 0) return causes;
@@ -63,7 +63,7 @@ export class CauseFinder {
   private readonly placesOf = (descriptor: number): Places => {
     let places = this.places.get(descriptor);
     if (!places) {
-      places = new Places(groupOf(this.truth.postings, descriptor), this.truth.hosts, this.tour.enter);
+      places = Places.ofDescriptor(descriptor, this.truth, this.tour);
       this.places.set(descriptor, places);
     }
     return places;

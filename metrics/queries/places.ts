@@ -1,30 +1,63 @@
 import { lowerBound, lowestBit, wordsFor } from '../../runtime/support/bits.js';
-import type { Groups } from '../../runtime/support/groups.js';
-import { OFF_TOUR } from './tree-order.js';
+import { type Groups, groupOf } from '../../runtime/support/groups.js';
+import { rowFor, rowsForLargeGroups, type SharedRows } from '../support/shared-rows.js';
+import type { TruthData } from '../truth/matcher.js';
 
+/** The place of a node whose part has no such tree. */
+export const OFF_TOUR = -1;
 /** A descriptor on more than this share of the nodes gets a bitmap of its places. */
 const COMMON_SHARE = 1 / 256;
 const NOWHERE = 2 ** 30;
 
+/** The place of each node, and the bitmaps that go with that order. */
+export interface Placing {
+  enter: Int32Array;
+  bitmaps: SharedRows;
+}
+
+export function roomForPlaces(postings: Groups, nodeCount: number): SharedRows {
+  return rowsForLargeGroups(postings, COMMON_SHARE * nodeCount, 2 * wordsFor(nodeCount + 1));
+}
+
+function placesOfHosts(streams: ArrayLike<number>, { starts, values }: Groups, enter: Int32Array): number[] {
+  const places: number[] = [];
+  for (let index = 0; index < streams.length; index++) {
+    for (let at = starts[streams[index]]; at < starts[streams[index] + 1]; at++)
+      if (enter[values[at]] !== OFF_TOUR) places.push(enter[values[at]]);
+  }
+  return places;
+}
+
+function fillBitmap(bitmap: Int32Array, places: readonly number[]): void {
+  for (const place of places) bitmap[2 * (place >>> 5)] |= 1 << place;
+  for (let at = bitmap.length - 2, following = NOWHERE; at >= 0; at -= 2) {
+    bitmap[at + 1] = following;
+    if (bitmap[at] !== 0) following = 16 * at + lowestBit(bitmap[at]);
+  }
+}
+
 /** The places in a tour of some streams' hosts. */
 export class Places {
-  private readonly isBitmap: boolean;
-  /** The places in order, and NOWHERE. Or else for each 32 places, a mask and the first place after them. */
-  private readonly words: Int32Array;
+  private constructor(
+    private readonly isBitmap: boolean,
+    /** The places in order, and NOWHERE. Or else for each 32 places, a mask and the first place after them. */
+    private readonly words: Int32Array,
+  ) {}
 
-  constructor(streams: ArrayLike<number>, { starts, values }: Groups, enter: Int32Array) {
-    const bitmap = streams.length > COMMON_SHARE * enter.length && new Int32Array(2 * wordsFor(enter.length + 1));
-    const listed = [NOWHERE];
-    for (let index = 0; index < streams.length; index++) {
-      for (let at = starts[streams[index]]; at < starts[streams[index] + 1]; at++) {
-        const place = enter[values[at]];
-        if (place === OFF_TOUR) continue;
-        if (bitmap) bitmap[2 * (place >>> 5)] |= 1 << place;
-        else listed.push(place);
-      }
-    }
-    this.isBitmap = bitmap !== false;
-    this.words = bitmap ? withFollowers(bitmap) : new Int32Array(listed).sort();
+  static ofStreams(streams: ArrayLike<number>, hosts: Groups, enter: Int32Array): Places {
+    const places = placesOfHosts(streams, hosts, enter);
+    places.push(NOWHERE);
+    return new Places(false, new Int32Array(places).sort());
+  }
+
+  static ofDescriptor(
+    descriptor: number,
+    { postings, hosts }: Pick<TruthData, 'postings' | 'hosts'>,
+    { enter, bitmaps }: Placing,
+  ): Places {
+    const streams = groupOf(postings, descriptor);
+    const bitmap = rowFor(bitmaps, descriptor, (row): void => fillBitmap(row, placesOfHosts(streams, hosts, enter)));
+    return bitmap ? new Places(true, bitmap) : Places.ofStreams(streams, hosts, enter);
   }
 
   /** The first from a place on, or a number beyond the tour. */
@@ -37,12 +70,4 @@ export class Places {
     const hasNone = bit >> 31;
     return ((16 * at + bit) & ~hasNone) | (words[at + 1] & hasNone);
   }
-}
-
-function withFollowers(bitmap: Int32Array): Int32Array {
-  for (let at = bitmap.length - 2, following = NOWHERE; at >= 0; at -= 2) {
-    bitmap[at + 1] = following;
-    if (bitmap[at] !== 0) following = 16 * at + lowestBit(bitmap[at]);
-  }
-  return bitmap;
 }

@@ -2,18 +2,15 @@ import { type Groups, groupBy } from '../../runtime/support/groups.js';
 import { sharedInts } from '../../runtime/support/int-list.js';
 import { NO_PARENT } from '../tables/census.js';
 import type { GroundTruth } from '../truth/ground-truth.js';
-
-/** The place of a node whose part has no such tree. */
-export const OFF_TOUR = -1;
+import { OFF_TOUR, type Placing, roomForPlaces } from './places.js';
 
 /** The nodes of the tree in depth-first order, so that each side of a link is one or two ranges of places. */
-export interface Tour {
+export interface Tour extends Placing {
   /** Differs between moments. */
   version: string;
   /** By node. Its subtree has the places from `enter` to before `leave`. */
   parent: Int32Array;
   rootOf: Int32Array;
-  enter: Int32Array;
   leave: Int32Array;
   /** The live descriptors of each code. */
   sharingCode: Groups;
@@ -47,5 +44,12 @@ export function makeTours(version: string, truth: GroundTruth, treeParents: Int3
   const sharingCode = groupBy(codeLimit, (emit): void => {
     for (const descriptor of descriptors) emit(codes[descriptor], descriptor);
   });
-  return treeParents.map((parent): Tour => ({ version, ...orderOf(parent), sharingCode }));
+  return treeParents.map(
+    (parent): Tour => ({
+      version,
+      ...orderOf(parent),
+      sharingCode,
+      bitmaps: roomForPlaces(truth.postings, parent.length),
+    }),
+  );
 }

@@ -6,8 +6,9 @@ import { partsOf } from '../../runtime/network/paths.js';
 import { setBit, setBitsOf, wordsFor } from '../../runtime/support/bits.js';
 import { type Groups, groupBy, groupSize } from '../../runtime/support/groups.js';
 import { IntList, sharedInts } from '../../runtime/support/int-list.js';
+import type { SharedRows } from '../support/shared-rows.js';
 import type { Hosting } from './hosting.js';
-import { DEAD, type TruthData } from './matcher.js';
+import { DEAD, roomForBitmaps, type TruthData } from './matcher.js';
 import { type Postings, postingsOf } from './postings.js';
 
 function numberParts(network: Network): Pick<TruthData, 'partCount' | 'partOf'> {
@@ -41,6 +42,7 @@ export class GroundTruth implements TruthData {
   /** Those of an earlier moment, until its own are wanted. */
   private knownPostings: Postings | undefined;
   private hasOwnPostings = false;
+  private knownBitmaps: SharedRows | undefined;
 
   /** What has not changed since an `earlier` moment of the same history is taken from there. */
   constructor(
@@ -77,9 +79,14 @@ export class GroundTruth implements TruthData {
     return this.knownPostings.byDescriptor;
   }
 
+  get bitmaps(): SharedRows {
+    this.knownBitmaps ??= roomForBitmaps(this.postings, this.streams.length, this.annotations.count);
+    return this.knownBitmaps;
+  }
+
   share(): TruthData {
-    const { version, annotations, streams, partCount, partOf, hosts, postings } = this;
-    return { version, annotations, streams, partCount, partOf, hosts, postings };
+    const { version, annotations, streams, partCount, partOf, hosts, postings, bitmaps } = this;
+    return { version, annotations, streams, partCount, partOf, hosts, postings, bitmaps };
   }
 
   /** The live descriptors of a numeric attribute, by their numbers. */

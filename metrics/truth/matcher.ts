@@ -1,6 +1,7 @@
 import type { AnnotationData } from '../../actors/coding/annotations.js';
 import { countBits, hasBit, setBit, wordsFor } from '../../runtime/support/bits.js';
 import { type Groups, groupOf, groupSize } from '../../runtime/support/groups.js';
+import { rowFor, rowsForLargeGroups, type SharedRows } from '../support/shared-rows.js';
 
 export const DEAD = -1;
 /** A descriptor in more than this share of the streams gets a bitmap. */
@@ -19,6 +20,12 @@ export interface TruthData {
   hosts: Groups;
   /** The live streams of each descriptor. */
   postings: Groups;
+  /** The same as bitmaps, for the common descriptors. */
+  bitmaps: SharedRows;
+}
+
+export function roomForBitmaps(postings: Groups, liveStreams: number, allStreams: number): SharedRows {
+  return rowsForLargeGroups(postings, COMMON_SHARE * liveStreams, wordsFor(allStreams));
 }
 
 /** A query with each term as the descriptors that satisfy it. */
@@ -108,20 +115,19 @@ export class Matcher {
   }
 
   private termOf(descriptors: number[]): Term {
-    const { postings, streams } = this.truth;
-    const size = descriptors.reduce((sum, descriptor): number => sum + groupSize(postings, descriptor), 0);
-    const single = descriptors.length === 1;
-    const bitmap = single && size > COMMON_SHARE * streams.length ? this.bitmapOf(descriptors[0]) : undefined;
-    return { descriptors, size, bitmap, lookUp: single ? undefined : new Set(descriptors) };
+    const size = descriptors.reduce((sum, descriptor): number => sum + groupSize(this.truth.postings, descriptor), 0);
+    if (descriptors.length !== 1) return { descriptors, size, bitmap: undefined, lookUp: new Set(descriptors) };
+    return { descriptors, size, bitmap: this.bitmapOf(descriptors[0]), lookUp: undefined };
   }
 
-  private bitmapOf(descriptor: number): Int32Array {
-    let bitmap = this.bitmaps.get(descriptor);
-    if (!bitmap) {
-      bitmap = new Int32Array(wordsFor(this.truth.annotations.count));
-      for (const stream of groupOf(this.truth.postings, descriptor)) setBit(bitmap, stream);
-      this.bitmaps.set(descriptor, bitmap);
-    }
+  private bitmapOf(descriptor: number): Int32Array | undefined {
+    const known = this.bitmaps.get(descriptor);
+    if (known) return known;
+    const bitmap = rowFor(this.truth.bitmaps, descriptor, (row): void => {
+      const streams = groupOf(this.truth.postings, descriptor);
+      for (let index = 0; index < streams.length; index++) setBit(row, streams[index]);
+    });
+    if (bitmap) this.bitmaps.set(descriptor, bitmap);
     return bitmap;
   }
 }

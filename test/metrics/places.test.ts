@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Places } from '../../metrics/queries/places.js';
+import { Places, roomForPlaces } from '../../metrics/queries/places.js';
 import { groupBy } from '../../runtime/support/groups.js';
 
 // Of 1,024 nodes, up to 4 hosts are listed, and more get a bitmap.
@@ -13,7 +13,10 @@ test('the first place from any on is what a search of the hosts finds', () => {
       const hosts = groupBy(nodes.length, (emit) => {
         for (const [stream, node] of nodes.entries()) emit(stream, node);
       });
-      const places = new Places([...nodes.keys()], hosts, enter);
+      const postings = groupBy(1, (emit) => {
+        for (const stream of nodes.keys()) emit(0, stream);
+      });
+      const places = Places.ofDescriptor(0, { postings, hosts }, { enter, bitmaps: roomForPlaces(postings, NODES) });
       const starts = [...Array(NODES + 1).keys()];
       expect(starts.map((start) => Math.min(places.firstFrom(start), NODES))).toEqual(
         starts.map((start) => Math.min(NODES, ...nodes.map((node) => enter[node]).filter((place) => place >= start))),
