@@ -85,7 +85,8 @@ export class Codebook {
         const input = { tree, vocabulary, attribute, descriptors: group, settings };
         this.coders.push(vocabulary.numeric[attribute] ? numericPolicy(input) : policy(input));
       }
-      for (const descriptor of group) this.register(descriptor);
+      const firstCodes = this.coders[attribute]?.firstCodes;
+      for (let index = 0; index < group.length; index++) this.register(group[index], firstCodes?.[index]);
     }
     this.newDescriptors = 0;
     if (settings.siblings === 'carried') tree?.stopCounting();
@@ -105,12 +106,12 @@ export class Codebook {
     };
   }
 
-  /** Gives a code to a descriptor that a stream has. */
-  register(descriptor: number): void {
+  /** Gives a code to a descriptor that a stream has, or notes the one that its coder has `placed` it at. */
+  register(descriptor: number, placed?: number): void {
     if (this.has(descriptor)) return;
     if (this.isFinal) throw new Error('a keyword has come to a codebook that was to get none');
     const attribute = this.vocabulary.attributeOf(descriptor);
-    this.setCode(descriptor, this.coders[attribute]?.place(descriptor) ?? descriptor);
+    this.setCode(descriptor, placed ?? this.coders[attribute]?.place(descriptor) ?? descriptor);
     this.registered.words[descriptor] = 1;
     this.byAttribute[attribute].push(descriptor);
     this.ordered[attribute] = undefined;

@@ -27,6 +27,8 @@ export type CodeRule = { kind: 'hashed'; depth: number } | { kind: 'numeric'; de
 
 /** Gives codes to the keywords of one attribute, for one epoch. */
 export interface Coder {
+  /** The codes of the establishment's descriptors, in their order, if it has placed those already. */
+  readonly firstCodes?: Int32Array;
   /** The code of a keyword that a stream has. It joins the tree. */
   place(descriptor: number): number;
   /** For a keyword that no stream has: the deepest node of the tree that would lie above it. */

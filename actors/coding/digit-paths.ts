@@ -1,3 +1,4 @@
+import { powerOfTwo } from '../../runtime/support/bits.js';
 import type { CoderInput } from './coder.js';
 import { ROOT, type SummaryTree } from './summary-tree.js';
 
@@ -18,7 +19,7 @@ export class DigitPaths {
     this.degree = settings.degree;
     this.masterLevels = Math.min(Math.floor(settings.masterBits / tree.digitBits), depth);
     this.root = tree.addChild(ROOT, attribute, {
-      width: this.degree ** Math.max(this.masterLevels, 1),
+      width: powerOfTwo(tree.digitBits * Math.max(this.masterLevels, 1)),
       summarizable: this.masterLevels === 0,
       expectedChildren: expectedAt?.(1),
     });
@@ -56,6 +57,11 @@ export class DigitPaths {
 /** The `depth` digits of a whole number, most significant first. */
 export function digitsOf(value: number, degree: number, depth: number): number[] {
   const digits = new Array<number>(depth);
-  for (let level = depth - 1; level >= 0; level--, value = Math.floor(value / degree)) digits[level] = value % degree;
+  for (let level = depth - 1; level >= 0; level--) {
+    const above = Math.floor(value / degree);
+    // The value may outgrow a word, which makes `%` a slow call. A digit does not.
+    digits[level] = (value - above * degree) | 0;
+    value = above;
+  }
   return digits;
 }

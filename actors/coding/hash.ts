@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { lowerBound } from '../../runtime/support/bits.js';
 import { type Coder, type CoderInput, depthFor, type Strain } from './coder.js';
 import { DigitPaths, digitsOf } from './digit-paths.js';
 
@@ -28,14 +29,15 @@ export function hashPolicy(input: CoderInput): Coder {
 
   const follow = (leaf: number, create: boolean): number => paths.follow(digitsOf(leaf, degree, depth), create);
   // Built from left to right, a branch has its nodes side by side in memory, where walking it is fast.
-  const firstLeaves = descriptors.map(leafOf);
-  const codes = new Map<number, number>();
-  for (const index of [...descriptors.keys()].sort((one, other): number => firstLeaves[one] - firstLeaves[other])) {
-    codes.set(descriptors[index], follow(firstLeaves[index], true));
-  }
+  const firstLeaves = new Float64Array(descriptors.map(leafOf));
+  const sortedLeaves = firstLeaves.toSorted();
+  const sortedCodes = sortedLeaves.map((leaf): number => follow(leaf, true));
 
   return {
-    place: (descriptor): number => codes.get(descriptor) ?? follow(leafOf(descriptor), true),
+    firstCodes: new Int32Array(
+      firstLeaves.map((leaf) => sortedCodes[lowerBound(sortedLeaves, 0, sortedLeaves.length, leaf)]),
+    ),
+    place: (descriptor): number => follow(leafOf(descriptor), true),
     locate: (descriptor): number => follow(leafOf(descriptor), false),
     strain: (keywords): Strain => ({ density: keywords / leaves }),
     rule: { kind: 'hashed', depth },

@@ -15,7 +15,7 @@ export function bitsFor(largest: number): number {
   return 32 - Math.clz32(largest);
 }
 
-/** 2 to a whole power. It shifts where it can, since `**` is a slow call. */
+/** 2 to a whole power. It shifts where it can: `**` is slow, and gives a float that slows every field it reaches. */
 export function powerOfTwo(exponent: number): number {
   return exponent < 31 ? 1 << exponent : 2 ** exponent;
 }
