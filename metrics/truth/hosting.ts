@@ -1,5 +1,11 @@
 import { IntList } from '../../runtime/support/int-list.js';
 
+/** Pairs of a stream and a node. They are two columns, since there may be millions. */
+export interface Placements {
+  streams: number[];
+  nodes: number[];
+}
+
 /** Which node hosts which stream, as pairs. A stream with replicas is in several. */
 export class Hosting {
   readonly streams = new IntList();
@@ -11,30 +17,33 @@ export class Hosting {
     return this.streams.length;
   }
 
-  add(stream: number, node: number): void {
-    this.streams.push(stream);
-    this.nodes.push(node);
-    this.version++;
+  add({ streams, nodes }: Placements): void {
+    this.streams.append(new Int32Array(streams));
+    this.nodes.append(new Int32Array(nodes));
+    this.version += streams.length;
   }
 
-  where(test: (stream: number, node: number) => boolean): [stream: number, node: number][] {
-    const pairs: [number, number][] = [];
+  where(test: (stream: number, node: number) => boolean): Placements {
+    const found: Placements = { streams: [], nodes: [] };
     for (let pair = 0; pair < this.length; pair++) {
-      if (test(this.streams.words[pair], this.nodes.words[pair]))
-        pairs.push([this.streams.words[pair], this.nodes.words[pair]]);
+      if (!test(this.streams.words[pair], this.nodes.words[pair])) continue;
+      found.streams.push(this.streams.words[pair]);
+      found.nodes.push(this.nodes.words[pair]);
     }
-    return pairs;
+    return found;
   }
 
   /** Removes streams from all their hosts, and returns the pairs that went. */
-  remove(streams: ReadonlySet<number>): [stream: number, node: number][] {
-    const removed: [number, number][] = [];
+  remove(streams: ReadonlySet<number>): Placements {
+    const removed: Placements = { streams: [], nodes: [] };
     let kept = 0;
     for (let pair = 0; pair < this.length; pair++) {
       const stream = this.streams.words[pair];
       const node = this.nodes.words[pair];
-      if (streams.has(stream)) removed.push([stream, node]);
-      else {
+      if (streams.has(stream)) {
+        removed.streams.push(stream);
+        removed.nodes.push(node);
+      } else {
         this.streams.words[kept] = stream;
         this.nodes.words[kept++] = node;
       }

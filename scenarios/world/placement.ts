@@ -1,3 +1,4 @@
+import type { Placements } from '../../metrics/truth/hosting.js';
 import type { NetworkView } from '../../runtime/network/network.js';
 import { liveNodes } from '../../runtime/network/paths.js';
 import type { Random } from '../../runtime/support/random.js';
@@ -6,9 +7,6 @@ import type { Inputs } from '../inputs/inputs.js';
 import type { Setup } from '../inputs/setup.js';
 import { divideIntoRegions } from './regions.js';
 import { StreamClusters } from './stream-clusters.js';
-
-/** Pairs of a stream and a node. */
-export type Placements = readonly (readonly [stream: number, node: number])[];
 
 /** Each part is worked out when it is first needed. */
 export interface PlacerState {
@@ -54,7 +52,7 @@ export class Placer {
     const { catalogue, names } = this.inputs;
     const { replicas } = this.keys;
     const poolOf = byRegion ? this.regionalPools(streams, hosts) : (): readonly number[] => hosts;
-    const placements: [number, number][] = [];
+    const placements: Placements = { streams: [], nodes: [] };
     for (const stream of streams) {
       const pool = poolOf(stream);
       const home = catalogue.homes.get(stream);
@@ -64,7 +62,10 @@ export class Placer {
         const node = random.pick(pool);
         if (!chosen.includes(node)) chosen.push(node);
       }
-      for (const node of chosen) placements.push([stream, node]);
+      for (const node of chosen) {
+        placements.streams.push(stream);
+        placements.nodes.push(node);
+      }
     }
     return placements;
   }

@@ -1,6 +1,6 @@
 import { ABSENT } from '../../actors/coding/vocabulary.js';
 import { HOST, RETIRE, START, WAKE } from '../../actors/node/kinds.js';
-import { Hosting } from '../../metrics/truth/hosting.js';
+import { Hosting, type Placements } from '../../metrics/truth/hosting.js';
 import type { Network } from '../../runtime/network/network.js';
 import type { Hardware } from '../../runtime/physical/hardware.js';
 import type { Message } from '../../runtime/program/actor.js';
@@ -15,7 +15,6 @@ import type { Calendar } from '../values/time.js';
 import type { Codebooks } from './codebooks.js';
 import { Equipment } from './equipment.js';
 import { Links } from './links.js';
-import type { Placements } from './placement.js';
 import { Placer } from './placement.js';
 
 /** Takes mail from outside the network. */
@@ -109,7 +108,7 @@ export class World {
   /** Gives streams to nodes. A crashed one hears of them when it restarts. */
   host(placements: Placements): void {
     const hosted = this.setup.routing.matching === 'given' ? placements : this.completed(placements);
-    for (const [stream, node] of hosted) this.hosting.add(stream, node);
+    this.hosting.add(hosted);
     this.deliver(hosted);
   }
 
@@ -123,16 +122,16 @@ export class World {
   /** Tells nodes of streams that are theirs. */
   private deliver(placements: Placements): void {
     if (this.codebooks.all.length > 0) {
-      for (const [stream] of placements) this.codebooks.register(this.catalogue.annotations.of(stream));
+      for (const stream of placements.streams) this.codebooks.register(this.catalogue.annotations.of(stream));
       this.codebooks.checkBudget();
     }
     this.postStreams(HOST, placements);
   }
 
   /** One message for each live node, with its streams. */
-  private postStreams(kind: number, placements: Placements): void {
+  private postStreams(kind: number, { streams, nodes }: Placements): void {
     const byNode = groupBy(this.network.nodeCount, (emit): void => {
-      for (const [stream, node] of placements) emit(node, stream);
+      for (let pair = 0; pair < streams.length; pair++) emit(nodes[pair], streams[pair]);
     });
     for (let node = 0; node < this.network.nodeCount; node++) {
       if (byNode.starts[node] === byNode.starts[node + 1] || !this.network.isAlive(node)) continue;
@@ -141,12 +140,10 @@ export class World {
     }
   }
 
-  private completed(placements: Placements): Placements {
+  private completed({ streams, nodes }: Placements): Placements {
     const complete = new Map<number, number>();
-    return placements.map(([stream, node]): [number, number] => {
-      if (!complete.has(stream)) complete.set(stream, this.withAbsentValues(stream));
-      return [complete.get(stream) as number, node];
-    });
+    for (const stream of streams) if (!complete.has(stream)) complete.set(stream, this.withAbsentValues(stream));
+    return { streams: streams.map((stream): number => complete.get(stream) as number), nodes };
   }
 
   /** Under `matching: paper` a missing value matches anything, so routing has to know of it. */

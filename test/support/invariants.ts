@@ -53,7 +53,7 @@ function faultsOfCover({ network, hosting, catalogue, codebooks, setup }, [node,
       if ((wanted & ~bitsFor(code)) !== 0) faults.push(`${node} lacks code ${code} for ${peer}`);
     }
   }
-  for (const [stream] of hosting.where((_, host) => host === peer)) {
+  for (const stream of hosting.where((_, host) => host === peer).streams) {
     const codes =
       setup.routing.scheme === 'per-stream'
         ? [stream]

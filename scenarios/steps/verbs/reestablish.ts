@@ -22,14 +22,13 @@ export function canCountByStream(scenario: Setup): boolean {
 async function countByStream({ world, observer, clock, details }: StepContext): Promise<void> {
   await clock.settle();
   const { hosting, network, catalogue, codebooks } = world;
-  const streams = hosting
-    .where((_, host): boolean => network.isAlive(host))
-    .map(
-      ([stream, host]): Advertised => ({
-        host,
-        codes: [...catalogue.annotations.of(stream)].map((descriptor): number => codebooks.newest.codeOf(descriptor)),
-      }),
-    );
+  const live = hosting.where((_, host): boolean => network.isAlive(host));
+  const streams = live.streams.map(
+    (stream, pair): Advertised => ({
+      host: live.nodes[pair],
+      codes: [...catalogue.annotations.of(stream)].map((descriptor): number => codebooks.newest.codeOf(descriptor)),
+    }),
+  );
   const messages = messagesStreamByStream(streams, (await observer.census()).parent);
   details.streamByStream = { messages, perStream: messages / Math.max(streams.length, 1) };
 }

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { ABSENT } from '../../../actors/coding/vocabulary.js';
+import type { Placements } from '../../../metrics/truth/hosting.js';
 import { quote } from '../../errors/input-error.js';
 import type { Place } from '../../errors/place.js';
 import { validate } from '../../errors/validate.js';
@@ -10,7 +11,6 @@ import { type Catalogue, streamId } from '../../values/catalogue.js';
 import { freeMapping, keyword, MOST_STREAMS, name, oneOf, section } from '../../values/fields.js';
 import type { Amount } from '../../values/target-fields.js';
 import { amountFields } from '../../values/target-fields.js';
-import type { Placements } from '../../world/placement.js';
 import { type Action, defineStep, type StepContext } from '../step.js';
 import { listed, narrow } from '../targets.js';
 import { reserveStreams, supplyFields } from './supply.js';
@@ -60,11 +60,9 @@ function prepareList(list: NonNullable<z.output<typeof addSchema>['list']>, plan
     return { id, descriptors, node: names.find(stream.node, plan.nodeCount, at.at('node')) };
   });
   plan.streamCount += parsed.length;
-  return parsed.map(({ id, descriptors, node }) => {
-    const stream = catalogue.add(id, descriptors);
-    later.push(stream);
-    return [stream, node];
-  });
+  const streams = parsed.map(({ id, descriptors }): number => catalogue.add(id, descriptors));
+  for (const stream of streams) later.push(stream);
+  return { streams, nodes: parsed.map(({ node }): number => node) };
 }
 
 export const add = defineStep({
@@ -79,9 +77,9 @@ export const add = defineStep({
       const pool = hosts ? [...new Set(hosts)] : world.placer.edgeNodes();
       const placements =
         written ?? world.placer.place(pool.length > 0 ? streams : [], pool, options.placement === 'meaning');
-      if (placements.length === 0) warn('it adds nothing');
+      if (placements.streams.length === 0) warn('it adds nothing');
       world.host(placements);
-      details.changed = { streams: new Set(placements.map(([stream]): number => stream)).size };
+      details.changed = { streams: new Set(placements.streams).size };
     };
   },
 });
@@ -151,7 +149,7 @@ export const update = defineStep({
       const successors = new Map<number, number>();
       const unchanged: string[] = [];
       const removed = remove(context);
-      for (const stream of new Set(removed.map(([one]): number => one))) {
+      for (const stream of new Set(removed.streams)) {
         const before = [...annotations.of(stream)].filter(isReal);
         const drawn = pools.flatMap((pool): number[] => (pool.length > 0 ? [world.random.events.pick(pool)] : []));
         const after = [
@@ -164,7 +162,7 @@ export const update = defineStep({
         successors.set(stream, catalogue.addVersion(stream, after));
       }
       if (options.values && unchanged.length > 0) context.warn(`${listed(unchanged)}: has those values already`);
-      world.host(removed.map(([stream, node]) => [successors.get(stream) as number, node]));
+      world.host({ ...removed, streams: removed.streams.map((stream): number => successors.get(stream) as number) });
     };
   },
 });
