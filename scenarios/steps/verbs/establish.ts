@@ -25,10 +25,13 @@ export function prepareEstablish(plan: Plan, place: Place): PreparedStep {
   }
   const equip = physical && prepareRules(physical, plan, place.at('physical'));
   const action = async (context: StepContext): Promise<void> => {
-    const { world, observer } = context;
+    const { world, observer, driver } = context;
     world.switchOn();
     await equip?.({ ...context, details: {} });
-    world.openFirstEpoch(observer.truth().descriptors);
+    const truth = observer.truth();
+    world.openFirstEpoch(truth.descriptors);
+    // On many workers, the first queries would be over before their judges had what they need.
+    if (plan.findings.includes('queries')) driver.meanwhile((): unknown => truth.share());
     showCovers(context, world.network.nodeCount);
   };
   return { kind: 'establish', action };
