@@ -27,8 +27,8 @@ export class Annotations {
     return this.starts.length - 1;
   }
 
-  add(descriptors: Iterable<number>): number {
-    for (const descriptor of descriptors) this.descriptors.push(descriptor);
+  add(descriptors: ArrayLike<number>): number {
+    for (let index = 0; index < descriptors.length; index++) this.descriptors.push(descriptors[index]);
     this.starts.push(this.descriptors.length);
     return this.count - 1;
   }

@@ -61,7 +61,7 @@ export class Catalogue {
     return this.vocabulary.addAttribute(normalize(name), this.numeric.has(normalize(name)));
   }
 
-  add(id: string, descriptors: Iterable<number>): number {
+  add(id: string, descriptors: ArrayLike<number>): number {
     this.ids.push(id);
     return this.annotations.add(descriptors);
   }

@@ -55,6 +55,7 @@ export class Graph {
     const partOf = new Int32Array(this.nodeCount).fill(-1);
     const parent = new Int32Array(this.nodeCount);
     const sizes: number[] = [];
+    const { starts, values: peers } = this.allNeighbours();
     for (let root = 0; root < this.nodeCount; root++) {
       if (partOf[root] >= 0) continue;
       const part = sizes.length;
@@ -63,8 +64,9 @@ export class Graph {
       parent[root] = root;
       for (const level = [root]; level.length > 0; ) {
         sizes[part] += level.length;
-        for (const node of Int32Array.from(level.splice(0)).sort()) {
-          for (const peer of this.neighboursOf(node)) {
+        for (const node of new Int32Array(level.splice(0)).sort()) {
+          for (let at = starts[node]; at < starts[node + 1]; at++) {
+            const peer = peers[at];
             if (partOf[peer] >= 0) continue;
             partOf[peer] = part;
             parent[peer] = node;
@@ -78,11 +80,7 @@ export class Graph {
 
   /** In the order of their links. Slow while the graph still changes. */
   neighboursOf(node: number): Int32Array {
-    this.neighbours ??= groupBy(this.nodeCount, (emit): void => {
-      const ends = this.links.ends.view();
-      for (let at = 0; at < ends.length; at++) emit(ends[at], ends[at ^ 1]);
-    });
-    return groupOf(this.neighbours, node);
+    return groupOf(this.allNeighbours(), node);
   }
 
   degree(node: number): number {
@@ -102,5 +100,13 @@ export class Graph {
     this.degrees.words[second]++;
     this.neighbours = undefined;
     return true;
+  }
+
+  private allNeighbours(): Groups {
+    this.neighbours ??= groupBy(this.nodeCount, (emit): void => {
+      const ends = this.links.ends.view();
+      for (let at = 0; at < ends.length; at++) emit(ends[at], ends[at ^ 1]);
+    });
+    return this.neighbours;
   }
 }
