@@ -3,7 +3,17 @@ import { lowerBound } from '../../runtime/support/bits.js';
 import { type Coder, type CoderInput, depthFor, type Strain } from './coder.js';
 import { DigitPaths, digitsOf } from './digit-paths.js';
 
+/** Six bytes and a half. */
 const HASH_BITS = 52;
+const WHOLE_BYTES = 6;
+
+/** The leading bits of a text's SHA-1, as a number in [0, 1). */
+function fractionOf(text: string): number {
+  const bytes = hash('sha1', text, 'binary');
+  let bits = 0;
+  for (let index = 0; index < WHOLE_BYTES; index++) bits = 256 * bits + bytes.charCodeAt(index);
+  return (16 * bits + (bytes.charCodeAt(WHOLE_BYTES) >> 4)) / 2 ** HASH_BITS;
+}
 
 /** §5.2: the expected size of a sibling set at `level`, when `occupied` of the leaves hold a keyword. */
 export function estimateHashSiblings(occupied: number, degree: number, depth: number, level: number): number {
@@ -23,8 +33,7 @@ export function hashPolicy(input: CoderInput): Coder {
   const paths = new DigitPaths(input, depth, settings.siblings === 'estimate' ? estimate : undefined);
 
   function leafOf(descriptor: number): number {
-    const hex = hash('sha1', `${vocabulary.attributes[attribute]}\n${vocabulary.keywords[descriptor]}`);
-    return Math.floor((Number.parseInt(hex.slice(0, HASH_BITS / 4), 16) / 2 ** HASH_BITS) * leaves);
+    return Math.floor(fractionOf(`${vocabulary.attributes[attribute]}\n${vocabulary.keywords[descriptor]}`) * leaves);
   }
 
   const follow = (leaf: number, create: boolean): number => paths.follow(digitsOf(leaf, degree, depth), create);
