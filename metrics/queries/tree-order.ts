@@ -4,6 +4,8 @@ import { NO_PARENT } from '../tables/census.js';
 import type { GroundTruth } from '../truth/ground-truth.js';
 import { OFF_TOUR, type Placing, roomForPlaces } from './places.js';
 
+const NO_CHILD = -1;
+
 /** The nodes of the tree in depth-first order, so that each side of a link is one or two ranges of places. */
 export interface Tour extends Placing {
   /** Differs between moments. */
@@ -19,20 +21,28 @@ export interface Tour extends Placing {
 function orderOf(parent: Int32Array): Pick<Tour, 'parent' | 'rootOf' | 'enter' | 'leave'> {
   const [enter, leave, rootOf] = [0, 1, 2].map((): Int32Array => sharedInts(parent.length));
   enter.fill(OFF_TOUR);
-  const children = groupBy(parent.length, (emit): void => {
-    for (let node = 0; node < parent.length; node++) if (parent[node] >= 0) emit(parent[node], node);
-  });
-  const stack = [...parent.keys()].filter((node): boolean => parent[node] === NO_PARENT);
-  const order: number[] = [];
-  for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
-    enter[node] = order.length;
-    order.push(node);
-    leave[node] = order.length;
-    rootOf[node] = parent[node] === NO_PARENT ? node : rootOf[parent[node]];
-    for (let at = children.starts[node]; at < children.starts[node + 1]; at++) stack.push(children.values[at]);
+  // Each node's children that have no place yet, as a linked list.
+  const firstChild = new Int32Array(parent.length).fill(NO_CHILD);
+  const nextSibling = new Int32Array(parent.length);
+  for (let node = 0; node < parent.length; node++) {
+    if (parent[node] < 0) continue;
+    nextSibling[node] = firstChild[parent[node]];
+    firstChild[parent[node]] = node;
   }
-  for (const node of order.toReversed()) {
-    if (parent[node] !== NO_PARENT) leave[parent[node]] = Math.max(leave[parent[node]], leave[node]);
+  let place = 0;
+  for (let root = parent.indexOf(NO_PARENT); root >= 0; root = parent.indexOf(NO_PARENT, root + 1)) {
+    for (let node = root; node !== NO_PARENT; ) {
+      if (enter[node] === OFF_TOUR) enter[node] = place++;
+      const child = firstChild[node];
+      if (child === NO_CHILD) {
+        leave[node] = place;
+        rootOf[node] = root;
+        node = parent[node];
+      } else {
+        firstChild[node] = nextSibling[child];
+        node = child;
+      }
+    }
   }
   return { parent, rootOf, enter, leave };
 }
