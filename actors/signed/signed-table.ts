@@ -8,9 +8,19 @@ import { IntList } from '../../runtime/support/int-list.js';
 import { IntSet } from '../../runtime/support/int-set.js';
 import type { TreeData } from '../coding/summary-tree.js';
 import type { PortSet } from '../table/port-set.js';
-import type { Foldable, Regions, Shrinkable, Table, TableSize, TableSpace, Widened } from '../table/table.js';
+import type {
+  CoverWithout,
+  Foldable,
+  Regions,
+  Shrinkable,
+  Table,
+  TableSize,
+  TableSpace,
+  Widened,
+} from '../table/table.js';
 import { type TableLimits, tighten } from '../table/tighten.js';
 import { CoverBuilder } from './cover-builder.js';
+import { coversByHalves } from './covers-by-halves.js';
 import { type Preorder, preorderOf } from './preorder.js';
 import { signedFoldables } from './signed-folds.js';
 import {
@@ -90,19 +100,15 @@ export class SignedTable implements Table, Shrinkable {
   }
 
   cover(ports: PortSet, own: Int32Array, out: IntList): void {
-    const order = preorderOf(this.space);
-    for (let port = 0; port < this.lists.length; port++) {
-      const list = this.lists[port];
-      if (list && ports.has(port)) builder.add(order, list, FIRST_ENTRY, endOf(list));
-    }
-    builder.add(order, own, 0, own.length);
-    // Under a size trigger a cover is not summarized, since each receiver decides that by its own size.
-    builder.finish(
-      order,
-      this.limits.summarizeAbove === 0 ? this.space.codebook.tree : undefined,
-      out,
-      this.limits.counts,
-    );
+    for (let port = 0; port < this.lists.length; port++) if (ports.has(port)) this.addToCover(port);
+    this.finishCover(own, out);
+  }
+
+  coversForHub(portCount: number, own: Int32Array): CoverWithout {
+    return coversByHalves(portCount, own, (first, end, other, out): void => {
+      for (let port = first; port < Math.min(end, this.lists.length); port++) this.addToCover(port);
+      this.finishCover(other, out);
+    });
   }
 
   /** The codes that name a link. */
@@ -172,6 +178,19 @@ export class SignedTable implements Table, Shrinkable {
   private changed(): void {
     this.size = undefined;
     this.count = UNCOUNTED;
+  }
+
+  private addToCover(port: number): void {
+    const list = this.lists[port];
+    if (list) builder.add(preorderOf(this.space), list, FIRST_ENTRY, endOf(list));
+  }
+
+  private finishCover(other: Int32Array, out: IntList): void {
+    const order = preorderOf(this.space);
+    // Under a size trigger a cover is not summarized, since each receiver decides that by its own size.
+    const tree = this.limits.summarizeAbove === 0 ? this.space.codebook.tree : undefined;
+    builder.add(order, other, 0, other.length);
+    builder.finish(order, tree, out, this.limits.counts);
   }
 
   private storeBuilt(port: number, order: Preorder, tree: TreeData | undefined): void {

@@ -1,6 +1,7 @@
 // The reference is the plain walk of the whole table, once for each link.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { SignedTable } from '../../../actors/signed/signed-table.js';
 import { FlatTable } from '../../../actors/table/flat-table.js';
 import { PortSet } from '../../../actors/table/port-set.js';
 import { Heap } from '../../../runtime/support/heap.js';
@@ -24,15 +25,16 @@ function expectSameCovers(table, own) {
   expect(ports.map((one) => written((out) => coverWithout(one, out)))).toEqual(plain);
 }
 
+const leaf = fc.array(fc.nat(2), { minLength: 4, maxLength: 4 }).map((digits) => digits.join(''));
+const shape = fc.record({
+  leaves: fc.uniqueArray(leaf, { minLength: 1, maxLength: 30, size: 'max' }),
+  coverage: fc.constantFrom(1, 0.5),
+  summarizeAbove: fc.constantFrom(0, 1000),
+  added: fc.array(fc.tuple(port, fc.nat()), { maxLength: 60, size: 'max' }),
+  own: fc.array(fc.nat(), { maxLength: 3 }),
+});
+
 test("a hub's covers from a trie are those that each link would get alone", () => {
-  const leaf = fc.array(fc.nat(2), { minLength: 4, maxLength: 4 }).map((digits) => digits.join(''));
-  const shape = fc.record({
-    leaves: fc.uniqueArray(leaf, { minLength: 1, maxLength: 30, size: 'max' }),
-    coverage: fc.constantFrom(1, 0.5),
-    summarizeAbove: fc.constantFrom(0, 1000),
-    added: fc.array(fc.tuple(port, fc.nat()), { maxLength: 60, size: 'max' }),
-    own: fc.array(fc.nat(), { maxLength: 3 }),
-  });
   fc.assert(
     fc.property(shape, ({ leaves, coverage, summarizeAbove, added, own }) => {
       const tree = treeOf(leaves, { coverage });
@@ -43,6 +45,20 @@ test("a hub's covers from a trie are those that each link would get alone", () =
         table,
         Int32Array.from(own, (index) => tree.codes.get(leaves[index % leaves.length])),
       );
+    }),
+    { numRuns: effort(300, 3000) },
+  );
+});
+
+test('so are those from a table with signatures', () => {
+  fc.assert(
+    fc.property(shape, ({ leaves, coverage, summarizeAbove, added, own }) => {
+      const { tree, codes } = treeOf(leaves, { coverage });
+      const table = new SignedTable({ heap: new Heap(), codebook: { tree } }, { budget: Infinity, summarizeAbove });
+      const paths = [...leaves, ...codes.keys()];
+      const entryOf = (among, index) => [codes.get(among[index % among.length]), 1 << (index % 32)];
+      for (const [link, index] of added) table.add(link, Int32Array.from(entryOf(paths, index)), 0, 2);
+      expectSameCovers(table, Int32Array.from(own.flatMap((index) => entryOf(leaves, index))));
     }),
     { numRuns: effort(300, 3000) },
   );
