@@ -3,7 +3,7 @@ import { ADVERT, COVER } from '../node/kinds.js';
 import { COVERS_HEARD } from '../node/upkeep.js';
 import { isInTree } from '../overlay/overlay.js';
 import { PortSet } from '../table/port-set.js';
-import type { Widened } from '../table/table.js';
+import { HUB_COVERS, type Widened } from '../table/table.js';
 import {
   ADVERT_HEADER,
   type Advert,
@@ -14,9 +14,6 @@ import {
   OWN,
   sendAdvert,
 } from './advertiser.js';
-
-/** From this many covers at once, it pays to prepare for them together. Below it, that takes longer than a walk for each. */
-const HUB_COVERS = 12;
 
 const otherPorts = new PortSet();
 
@@ -96,7 +93,10 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
     const { table, overlay } = this.home;
     const { portCount } = context;
     const own = this.home.ownCodes(context);
-    const coverWithout = ports.length >= HUB_COVERS ? table.coversForHub?.(portCount, own) : undefined;
+    const coverWithout =
+      ports.length >= HUB_COVERS
+        ? table.coversForHub?.(PortSet.of(portCount, overlay.links.keys()), portCount, own)
+        : undefined;
     for (const port of ports) {
       const advert = beginAdvert(this.home, 1);
       if (coverWithout) coverWithout(port, advert);

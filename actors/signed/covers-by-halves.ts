@@ -1,27 +1,32 @@
 // A hub sends a cover over each of its links, of what it has for all the others. Merging all their lists for each would
 // make a star's cost quadratic. But a cover of covers is the cover of all their entries. So the links are halved again and
 // again, and what lies outside each part is merged once, from what lies outside its whole and from its other half.
-import { bitsFor } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import type { CoverWithout } from '../table/table.js';
 
-/** Appends the cover of the links from `first` to before `end`, and of another cover. */
+/** Appends the cover of the links from `first` to before `end`, and of another cover, which it reads before it writes. */
 type Merge = (first: number, end: number, other: Int32Array, out: IntList) => void;
 
-/** For two links or more. It is quickest where they come in order. */
+/** Keeping what lies outside smaller parts would take about as much memory as the covers that are sent. */
+const LEAST_KEPT_PART = 8;
+
+const merged = new IntList();
+
 export function coversByHalves(portCount: number, own: Int32Array, merge: Merge): CoverWithout {
-  const levels = bitsFor(portCount - 1);
-  /** By level: the cover of all but the 2^level links around the last one. */
-  const outside = Array.from({ length: levels + 1 }, (): IntList => new IntList());
-  outside[levels].append(own);
-  let last: number | undefined;
-  return (port, out): void => {
-    const staleLevels = last === undefined ? levels : bitsFor(port ^ last);
-    for (let level = staleLevels - 1; level >= 0; level--) {
-      const otherHalf = ((port >> level) ^ 1) << level;
-      merge(otherHalf, otherHalf + (1 << level), outside[level + 1].view(), outside[level].clear());
-    }
-    last = port;
-    out.append(outside[0].view());
-  };
+  /** By the middle of the part. */
+  const kept = new Map<number, Int32Array>();
+
+  /** A part has a power of two of links, and starts at a multiple of that. The cover is valid until the next call. */
+  function outside(first: number, size: number): Int32Array {
+    if (size > portCount) return own;
+    const known = kept.get(first + size / 2);
+    if (known) return known;
+    const outsideWhole = outside(first & ~size, 2 * size);
+    const otherHalf = first ^ size;
+    merge(otherHalf, otherHalf + size, outsideWhole, merged.clear());
+    if (size >= LEAST_KEPT_PART) kept.set(first + size / 2, merged.view().slice());
+    return merged.view();
+  }
+
+  return (port, out): void => out.append(outside(port, 1));
 }

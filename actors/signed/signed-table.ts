@@ -100,13 +100,13 @@ export class SignedTable implements Table, Shrinkable {
   }
 
   cover(ports: PortSet, own: Int32Array, out: IntList): void {
-    for (let port = 0; port < this.lists.length; port++) if (ports.has(port)) this.addToCover(port);
+    for (let port = ports.next(0); port >= 0; port = ports.next(port + 1)) this.addToCover(port);
     this.finishCover(own, out);
   }
 
-  coversForHub(portCount: number, own: Int32Array): CoverWithout {
+  coversForHub(ports: PortSet, portCount: number, own: Int32Array): CoverWithout {
     return coversByHalves(portCount, own, (first, end, other, out): void => {
-      for (let port = first; port < Math.min(end, this.lists.length); port++) this.addToCover(port);
+      for (let port = first; port < end; port++) if (ports.has(port)) this.addToCover(port);
       this.finishCover(other, out);
     });
   }

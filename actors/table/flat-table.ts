@@ -9,8 +9,6 @@ import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTab
 
 const bitmap = new IdBitmap();
 const incoming = new IdBitmap();
-const inAnyCover = new IdBitmap();
-const inEveryCover = new IdBitmap();
 
 /** A cheap guess, which affects only speed: three of the word's bytes have a bit in common. */
 function looksNearlyFull(word: number): boolean {
@@ -97,19 +95,21 @@ export class FlatTable implements Table, TermTable {
 
   cover(ports: PortSet, own: Int32Array, out: IntList): void {
     bitmap.reset(this.idLimit()).addCover(own, 0, own.length);
-    for (const [port, set] of this.sets.entries()) if (set && ports.has(port)) bitmap.addSet(set);
+    for (const set of this.setsOf(ports)) bitmap.addSet(set);
     bitmap.appendCover(out);
   }
 
-  coversForHub(_portCount: number, own: Int32Array): CoverWithout | undefined {
+  coversForHub(ports: PortSet, _portCount: number, own: Int32Array): CoverWithout | undefined {
     const idLimit = this.idLimit();
+    const inAnyCover = new IdBitmap();
+    const inEveryCover = new IdBitmap();
     inAnyCover.reset(idLimit).addCover(own, 0, own.length);
     inEveryCover.reset(idLimit).addCover(own, 0, own.length);
-    for (const set of this.sets) if (set) inAnyCover.addSetNoting(set, inEveryCover);
+    for (const set of this.setsOf(ports)) inAnyCover.addSetNoting(set, inEveryCover);
     return (port, out): void => {
       const set = this.sets[port];
       bitmap.reset(idLimit).addBitmap(inAnyCover);
-      if (set) bitmap.removeSet(set);
+      if (set && ports.has(port)) bitmap.removeSet(set);
       bitmap.addBitmap(inEveryCover);
       bitmap.appendCover(out);
     };
@@ -200,5 +200,14 @@ export class FlatTable implements Table, TermTable {
     };
     descriptorWeights.set(vocabulary, weights);
     return weights;
+  }
+
+  private setsOf(ports: PortSet): Int32Array[] {
+    const sets: Int32Array[] = [];
+    for (let port = ports.next(0); port >= 0; port = ports.next(port + 1)) {
+      const set = this.sets[port];
+      if (set) sets.push(set);
+    }
+    return sets;
   }
 }

@@ -25,6 +25,12 @@ export class PortSet {
     return this;
   }
 
+  copyWithout(other: PortSet, port: number): this {
+    this.reset(32 * other.size).bits.set(other.bits.subarray(0, other.size));
+    this.delete(port);
+    return this;
+  }
+
   add(port: number): void {
     setBit(this.bits, port);
   }

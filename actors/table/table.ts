@@ -13,6 +13,9 @@ import {
 } from '../coding/query-words.js';
 import { PortSet } from './port-set.js';
 
+/** From this many covers at once, it pays to prepare for them together. Below it, that takes longer than a walk for each. */
+export const HUB_COVERS = 12;
+
 /** What the tables of one worker and epoch have in common. */
 export interface TableSpace extends StreamData {
   heap: Heap;
@@ -30,7 +33,7 @@ export interface TableSize {
 
 /** Called with each code that has come to cover more for a link than it was told, and its signature if it has one. */
 export type Widened = (port: number, code: number, signature?: number) => void;
-/** Appends the cover for all links but one. */
+/** Appends the cover for some links, less one if that is among them. */
 export type CoverWithout = (port: number, out: IntList) => void;
 export type Regions = (Int32Array | undefined)[];
 
@@ -65,8 +68,8 @@ export interface Table {
   remove(port: number): void;
   /** Appends a cover of what the table has for any of `ports`, and of the codes in `own`. */
   cover(ports: PortSet, own: Int32Array, out: IntList): void;
-  /** Makes `cover` quick for each of many links in turn, until any table is next used otherwise. */
-  coversForHub?(portCount: number, own: Int32Array): CoverWithout | undefined;
+  /** Makes `cover` quick for `ports` less each of many links in turn, until the table or the arguments change. */
+  coversForHub?(ports: PortSet, portCount: number, own: Int32Array): CoverWithout | undefined;
   /** Adds to `ports` the links whose entries cover a code. */
   lookUp(code: number, ports: PortSet): void;
   /** The same as a mask, for a node with few links. */

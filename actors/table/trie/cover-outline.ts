@@ -4,6 +4,7 @@
 import { IntList } from '../../../runtime/support/int-list.js';
 import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
 import { childOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
+import type { PortSet } from '../port-set.js';
 import {
   blockOf,
   capacityOf,
@@ -38,33 +39,30 @@ const NO_LINK = -1;
 const SEVERAL = -2;
 const NO_ITEM = -1;
 
+interface Outlining {
+  /** Entries count only for these links. */
+  ports: PortSet;
+  portCount: number;
+  summarizes: boolean;
+  counts: CarriedCounts | undefined;
+}
+
+/** It is valid until the table changes. */
 export class CoverOutline {
   private readonly items = new IntList();
   /** By link: the last item that names it alone. */
   private readonly latest = new IntList();
-  private trie!: TrieMemory;
-  private tree!: TreeData;
-  private counts: CarriedCounts | undefined;
-  private summarizes = false;
 
-  /** It is valid until the table changes. */
-  draw(
-    trie: TrieMemory,
-    tree: TreeData,
-    portCount: number,
-    summarizes: boolean,
-    counts: CarriedCounts | undefined,
-  ): void {
-    this.trie = trie;
-    this.tree = tree;
-    this.counts = counts;
-    this.summarizes = summarizes;
-    this.items.clear();
-    this.latest.clear().extend(portCount, NO_ITEM);
+  constructor(
+    private readonly trie: TrieMemory,
+    private readonly tree: TreeData,
+    private readonly outlining: Outlining,
+  ) {
+    this.latest.extend(outlining.portCount, NO_ITEM);
     this.add(trie.words[ROOT_SLOT], ROOT, NO_ITEM);
   }
 
-  /** Appends what `Trie.appendCover` would for all links but one. */
+  /** Appends what `Trie.appendCover` would for the links less one. */
   appendCoverWithout(port: number, out: IntList): void {
     const { words } = this.items;
     for (let own = this.latest.words[port]; own !== NO_ITEM; own = words[own + EARLIER])
@@ -73,11 +71,12 @@ export class CoverOutline {
     this.append(0, port, out);
   }
 
-  /** Returns whether the entry is whole. */
+  /** Returns whether the entry is whole. One with none of the links in or below it gets no item. */
   private add(entry: number, code: number, parent: number): boolean {
     const { trie, tree, items, latest } = this;
+    const { summarizes, counts } = this.outlining;
     const link = this.linkOf(entry);
-    const needed = this.summarizes && hasBlock(entry) ? neededFor(tree, code, this.counts) : 0;
+    const needed = summarizes && hasBlock(entry) ? neededFor(tree, code, counts) : 0;
     const item = items.extend(ITEM_WORDS, NO_LINK);
     let wholeChildren = 0;
     if (link !== SEVERAL && hasBlock(entry)) {
@@ -87,6 +86,10 @@ export class CoverOutline {
         const childCode = isTail(child) ? codeInTail(child) : childOf(tree, code, digit);
         if (this.add(child, childCode, item) && !isTail(child)) wholeChildren++;
       }
+    }
+    if (link === NO_LINK && items.length === item + ITEM_WORDS && parent !== NO_ITEM) {
+      items.length = item;
+      return false;
     }
     const isWhole = link !== NO_LINK || (needed > 0 && wholeChildren >= needed);
     const { words } = items;
@@ -104,11 +107,10 @@ export class CoverOutline {
   }
 
   private linkOf(entry: number): number {
-    if (isTail(entry)) return portInTail(entry);
-    const set = setOf(this.trie.words, entry);
-    const size = this.trie.sizeOf(set);
-    if (size === 1) return this.trie.firstPortOf(set);
-    return size === 0 ? NO_LINK : SEVERAL;
+    const { trie, outlining } = this;
+    const named = isTail(entry) ? [portInTail(entry)] : trie.portsOf(setOf(trie.words, entry));
+    const links = named.filter((port): boolean => outlining.ports.has(port));
+    return links.length > 1 ? SEVERAL : (links[0] ?? NO_LINK);
   }
 
   /** Returns whether all that it appended is the item's own code. */

@@ -32,8 +32,6 @@ const ALL_PORTS = -1;
 const FEW_PORTS_MASK = (1 << FEW_PORTS) - 1;
 
 const unbundled = new IntList();
-const otherPorts = new PortSet();
-const outline = new CoverOutline();
 
 /** Nearly every table ends up with all its master tables, so starting with room for them saves moving it. */
 function expectedWords(tree: TreeData): number {
@@ -101,11 +99,13 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
     this.appendUncovered(own, ports, out);
   }
 
-  coversForHub(portCount: number, own: Int32Array): CoverWithout {
-    outline.draw(this, this.tree, portCount, this.limits.summarizeAbove === 0, this.counts);
+  coversForHub(ports: PortSet, portCount: number, own: Int32Array): CoverWithout {
+    const summarizes = this.limits.summarizeAbove === 0;
+    const outline = new CoverOutline(this, this.tree, { ports, portCount, summarizes, counts: this.counts });
+    const others = new PortSet();
     return (port, out): void => {
       outline.appendCoverWithout(port, out);
-      this.appendUncovered(own, otherPorts.allExcept(portCount, port), out);
+      if (own.length > 0) this.appendUncovered(own, others.copyWithout(ports, port), out);
     };
   }
 

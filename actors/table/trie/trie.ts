@@ -215,7 +215,7 @@ export class Trie extends TrieMemory {
 
   /** Appends the highest entries that name any of `ports`, in the order of the tree, and summarizes across those links. */
   appendCover(tree: TreeData, ports: PortSet, summarize: boolean, out: IntList): void {
-    if (!hasBlock(this.words[ROOT_SLOT])) return;
+    if (!hasBlock(this.words[ROOT_SLOT]) || ports.next(0) < 0) return;
     out.reserve(this.entries);
     out.length = this.writeCover(tree, blockOf(this.words[ROOT_SLOT]), ROOT, ports, summarize, out.words, out.length);
   }
