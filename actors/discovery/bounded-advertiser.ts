@@ -4,7 +4,7 @@ import { isInTree } from '../overlay/overlay.js';
 import { ENTRY_WORDS } from '../signed/signed-list.js';
 import { SignedTable } from '../signed/signed-table.js';
 import { PortSet } from '../table/port-set.js';
-import type { Table } from '../table/table.js';
+import { type CoverWithout, HUB_COVERS, type Table } from '../table/table.js';
 import {
   ADVERT_HEADER,
   ADVERT_HOPS,
@@ -18,22 +18,20 @@ import {
   sendAdvert,
 } from './advertiser.js';
 
-/** A way in: one link, after one number of hops. */
-interface Approach {
-  port: number;
-  hops: number;
-}
-
 const chosen = new PortSet();
+const NO_APPROACHES = new PortSet();
 
 /**
  * `routes: tree` under a hop bound. A code that the table has already may come again by a shorter way, and must then
- * travel further. So a second table, `passedOn`, remembers how far each code had come: it names approaches, not links.
+ * travel further. So a second table, `passedOn`, remembers how far each code had come: in place of links it names
+ * **approaches**, which are each one link after one number of hops.
  */
 export class BoundedAdvertiser extends NewsHolder implements Advertiser {
   /** Nothing tells a node that the advertisements have ended. */
   readonly ready = false;
-  private readonly approaches: Approach[] = [];
+  /** The number of each approach, by its hops and then by its link. */
+  private readonly approaches = new Map<number, Map<number, number>>();
+  private approachCount = 0;
 
   constructor(
     private readonly home: AdvertiserHome,
@@ -53,17 +51,9 @@ export class BoundedAdvertiser extends NewsHolder implements Advertiser {
     this.home.table.add(port, words, start + ADVERT_HEADER, end);
     if (hops >= this.advertHops) return;
     const { codes } = this.news;
-    let kept = codes.length;
+    const first = codes.length;
     this.passedOn.add(this.approachFor(port, hops), words, start + ADVERT_HEADER, end, codes);
-    // A code that came over this link in fewer hops has been passed on already.
-    const nearer = this.approachesWhere((approach): boolean => approach.port === port && approach.hops < hops);
-    const entryWords = this.home.signatureBits > 0 ? ENTRY_WORDS : 1;
-    for (let at = kept; at < codes.length; at += entryWords) {
-      if (this.isCovered(codes.words, at, nearer)) continue;
-      codes.words.copyWithin(kept, at, at + entryWords);
-      kept += entryWords;
-    }
-    codes.length = kept;
+    this.dropPassedOn(first, this.approachesBy(port, hops));
     this.news.file(port, hops);
   }
 
@@ -71,10 +61,12 @@ export class BoundedAdvertiser extends NewsHolder implements Advertiser {
     const { table, overlay } = this.home;
     // Forwarding is decided from `passedOn`, so a wider table needs no advertisement.
     table.tighten((): void => {});
+    const untold = overlay.links.filter((link): boolean => !link.sent && isInTree(link)).length;
+    const covers = untold > 0 ? this.coversByHops(untold >= HUB_COVERS) : [];
     for (const [port, link] of overlay.links.entries()) {
       if (link.sent) this.news.forward(this.home, port, ADVERT, context);
       else if (isInTree(link)) {
-        this.sendAll(port, context);
+        this.sendAll(port, covers, context);
         link.sent = true;
       }
     }
@@ -82,43 +74,76 @@ export class BoundedAdvertiser extends NewsHolder implements Advertiser {
   }
 
   linkDown(port: number): void {
-    for (const [index, approach] of this.approaches.entries()) if (approach.port === port) this.passedOn.remove(index);
+    for (const approach of this.approachesBy(port)) this.passedOn.remove(approach);
   }
 
   free(): void {
     this.passedOn.free();
   }
 
+  /** Takes from the news, from `first` on, the codes that came by a nearer approach and have been passed on already. */
+  private dropPassedOn(first: number, nearer: readonly number[]): void {
+    if (nearer.length === 0) return;
+    const { codes } = this.news;
+    const approaches = PortSet.of(this.approachCount, nearer);
+    const entryWords = this.home.signatureBits > 0 ? ENTRY_WORDS : 1;
+    let kept = first;
+    for (let at = first; at < codes.length; at += entryWords) {
+      if (this.isCovered(codes.words, at, approaches)) continue;
+      codes.words.copyWithin(kept, at, at + entryWords);
+      kept += entryWords;
+    }
+    codes.length = kept;
+  }
+
   /** Whether the entry at `cover[at]` has come by any of some approaches. */
   private isCovered(cover: Int32Array, at: number, approaches: PortSet): boolean {
     const { passedOn } = this;
-    passedOn.lookUp(cover[at], chosen.reset(this.approaches.length));
+    passedOn.lookUp(cover[at], chosen.reset(this.approachCount));
     if (!chosen.intersect(approaches)) return false;
     if (!(passedOn instanceof SignedTable)) return true;
     const known = chosen.toArray().reduce((bits, index): number => bits | passedOn.signatureFor(cover[at], index), 0);
     return (cover[at + 1] & ~known) === 0;
   }
 
-  private sendAll(port: number, context: Context): void {
-    for (const hops of new Set([0, ...this.approaches.map((approach): number => approach.hops)])) {
-      const approaches = this.approachesWhere((approach): boolean => approach.port !== port && approach.hops === hops);
-      const out = beginAdvert(this.home, hops + 1);
-      this.passedOn.cover(approaches, hops === 0 ? this.home.ownCodes(context) : NO_CODES, out);
-      if (out.length > ADVERT_HEADER) sendAdvert(this.home, port, ADVERT, context);
+  /** For each number of hops, what came after that many by all links but one. */
+  private coversByHops(isHub: boolean): [hops: number, CoverWithout][] {
+    const { passedOn } = this;
+    // One number more stands for a link that is no approach after so many hops.
+    const none = this.approachCount;
+    return Array.from(this.approaches, ([hops, byLink]): [number, CoverWithout] => {
+      const all = PortSet.of(none + 1, byLink.values());
+      const coverWithout: CoverWithout =
+        (isHub ? passedOn.coversForHub?.(all, none + 1, NO_CODES) : undefined) ??
+        ((approach, out): void => passedOn.cover(chosen.copyWithout(all, approach), NO_CODES, out));
+      return [hops, (port, out): void => coverWithout(byLink.get(port) ?? none, out)];
+    });
+  }
+
+  private sendAll(port: number, covers: readonly [hops: number, CoverWithout][], context: Context): void {
+    const { home } = this;
+    const own: CoverWithout = (_, out): void => this.passedOn.cover(NO_APPROACHES, home.ownCodes(context), out);
+    for (const [hops, coverWithout] of [[0, own] as const, ...covers]) {
+      const out = beginAdvert(home, hops + 1);
+      coverWithout(port, out);
+      if (out.length > ADVERT_HEADER) sendAdvert(home, port, ADVERT, context);
     }
   }
 
   private approachFor(port: number, hops: number): number {
-    const index = this.approaches.findIndex((approach): boolean => approach.port === port && approach.hops === hops);
-    if (index >= 0) return index;
-    this.approaches.push({ port, hops });
-    return this.approaches.length - 1;
+    const byLink = this.approaches.get(hops) ?? new Map<number, number>();
+    const approach = byLink.get(port) ?? this.approachCount++;
+    this.approaches.set(hops, byLink.set(port, approach));
+    return approach;
   }
 
-  private approachesWhere(test: (approach: Approach) => boolean): PortSet {
-    return PortSet.of(
-      this.approaches.length,
-      [...this.approaches.keys()].filter((index): boolean => test(this.approaches[index])),
-    );
+  /** Those of one link, after fewer than so many hops. */
+  private approachesBy(port: number, hopLimit: number = Number.POSITIVE_INFINITY): number[] {
+    const found: number[] = [];
+    for (const [hops, byLink] of this.approaches) {
+      const approach = byLink.get(port);
+      if (approach !== undefined && hops < hopLimit) found.push(approach);
+    }
+    return found;
   }
 }

@@ -6,13 +6,16 @@ import { FlatTable } from '../../../actors/table/flat-table.js';
 import { PortSet } from '../../../actors/table/port-set.js';
 import { Heap } from '../../../runtime/support/heap.js';
 import { IntList } from '../../../runtime/support/int-list.js';
+import { run } from '../../../scenarios/index.js';
 import { effort } from '../../support/effort.js';
+import { scenarioOf } from '../../support/model.js';
 import { tableOn, treeOf } from '../../support/tables.js';
 
 /** Links from 30 on are held in lists, not masks. */
 const PORTS = 34;
 const port = fc.constantFrom(0, 1, 2, 3, 31, 33);
 
+/** Of all links, and of some. */
 function expectSameCovers(table, own) {
   const ports = [...Array(PORTS).keys()];
   const written = (write) => {
@@ -20,9 +23,16 @@ function expectSameCovers(table, own) {
     write(out);
     return [...out.view()];
   };
-  const plain = ports.map((one) => written((out) => table.cover(new PortSet().allExcept(PORTS, one), own, out)));
-  const coverWithout = table.coversForHub(PORTS, own);
-  expect(ports.map((one) => written((out) => coverWithout(one, out)))).toEqual(plain);
+  for (const among of [ports, [0, 2, 33]]) {
+    const without = (one) =>
+      PortSet.of(
+        PORTS,
+        among.filter((other) => other !== one),
+      );
+    const plain = ports.map((one) => written((out) => table.cover(without(one), own, out)));
+    const coverWithout = table.coversForHub(PortSet.of(PORTS, among), PORTS, own);
+    expect(ports.map((one) => written((out) => coverWithout(one, out)))).toEqual(plain);
+  }
 }
 
 const leaf = fc.array(fc.nat(2), { minLength: 4, maxLength: 4 }).map((digits) => digits.join(''));
@@ -75,3 +85,22 @@ test('so are those from sets of descriptors', () => {
     { numRuns: effort(100, 1000) },
   );
 });
+
+test.each([{ scheme: 'hash' }, { scheme: 'none' }, { scheme: 'hash', signatureBits: 8 }])(
+  'under a hop bound, a gateway tells each of its devices of all the others: %o',
+  async (routing) => {
+    const devices = Array.from({ length: 20 }, (_, index) => String(index + 1));
+    // The last five host nothing.
+    const hosts = devices.slice(0, 15);
+    const star = {
+      nodes: 21,
+      links: devices.map((device) => ['0', device]),
+      rows: hosts.map((node) => ({ id: `s${node}`, node, kind: `k${node}`, place: 'p0', height: 1 })),
+      queries: devices.map((from) => ({ from, where: { place: 'p0' } })),
+    };
+    const recalled = async (advertHops) =>
+      (await run(scenarioOf(star, { ...routing, advertHops }))).queries.map((line) => line.recalled);
+    expect(await recalled(2)).toEqual(devices.map(() => 15));
+    expect(await recalled(1)).toEqual(devices.map((device) => Number(hosts.includes(device))));
+  },
+);
