@@ -154,9 +154,18 @@ const BENCHMARKS = {
   async star() {
     const [nodes, map] = [20_000, join(root, 'star.txt')];
     writeFileSync(map, Array.from({ length: nodes - 1 }, (_, leaf) => `0 ${leaf + 1}\n`).join(''));
-    const job = (network) => ({ network, streams: { file, count: 66_667 }, timeline: [{ query: { count: 1000 } }] });
-    const [mesh, star] = [await run(job({ nodes }), 2), await run(job({ file: map }), 2)];
-    return { 'mesh, s': mesh.seconds, 'star, s': star.seconds, 'time ratio': star.seconds / mesh.seconds };
+    const job = { streams: { file, count: 66_667 }, timeline: [{ query: { count: 1000 } }] };
+    const secondsOn = async (network, routing) => (await run({ ...job, network, routing }, 2)).seconds;
+    const ratioUnder = async (routing) =>
+      (await secondsOn({ file: map }, routing)) / (await secondsOn({ nodes }, routing));
+    const [mesh, star] = [await secondsOn({ nodes }, {}), await secondsOn({ file: map }, {})];
+    return {
+      'mesh, s': mesh,
+      'star, s': star,
+      'time ratio': star / mesh,
+      'that with signatures': await ratioUnder({ masterBits: 0, signatureBits: 32 }),
+      'that with advertHops: 3': await ratioUnder({ advertHops: 3 }),
+    };
   },
   async physical() {
     const [plain, wired, narrow] = [await run(paperScale, 2), await run(physical, 2), await run(singleTicks, 2)];
