@@ -55,11 +55,11 @@ interface AttributeShape extends SpelledShape {
 }
 
 function shapeFor(tree: TreeData, attribute: number): AttributeShape {
-  return {
-    ...emptyShape(tree, attribute),
+  // V8 makes an object that is spread and then extended far slower to build and to use.
+  return Object.assign(emptyShape(tree, attribute), {
     topLevel: hasMaster(tree, attribute) ? 2 : 1,
     isSpelled: tree.labelBytes[childOf(tree, ROOT, attribute)] >= 0,
-  };
+  });
 }
 
 function trieBytes(tree: TreeData, marksOf: Int32Array, portCount: number): number {
