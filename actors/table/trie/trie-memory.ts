@@ -186,11 +186,6 @@ export class TrieMemory {
     return isTail(set) ? 0 : this.words[listOf(set) + LIST_LENGTH];
   }
 
-  /** Of a set that is not empty. */
-  firstPortOf(set: number): number {
-    return isMask(set) ? lowestBit(set) : this.words[slotIn(listOf(set), 0)];
-  }
-
   portsOf(set: number): number[] {
     if (!isMask(set)) {
       const first = slotIn(listOf(set), 0);
