@@ -35,18 +35,12 @@ export class Hosting {
 
   /** Removes streams from all their hosts, and returns the pairs that went. */
   remove(streams: ReadonlySet<number>): Placements {
-    const removed: Placements = { streams: [], nodes: [] };
+    const removed = this.where((stream): boolean => streams.has(stream));
     let kept = 0;
     for (let pair = 0; pair < this.length; pair++) {
-      const stream = this.streams.words[pair];
-      const node = this.nodes.words[pair];
-      if (streams.has(stream)) {
-        removed.streams.push(stream);
-        removed.nodes.push(node);
-      } else {
-        this.streams.words[kept] = stream;
-        this.nodes.words[kept++] = node;
-      }
+      if (streams.has(this.streams.words[pair])) continue;
+      this.streams.words[kept] = this.streams.words[pair];
+      this.nodes.words[kept++] = this.nodes.words[pair];
     }
     this.streams.length = kept;
     this.nodes.length = kept;
