@@ -18,6 +18,7 @@ import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTab
 import type { TableLimits } from '../tighten.js';
 import { tighten } from '../tighten.js';
 import { CoverOutline } from './cover-outline.js';
+import { maskOnPath, masksOnCommonPaths } from './masks.js';
 import { measureTrie } from './measure.js';
 import { Trie } from './trie.js';
 import { blockWords, ROOT_SLOT } from './trie-memory.js';
@@ -114,12 +115,12 @@ export class TrieTable extends Trie implements Table, TermTable, Shrinkable {
   }
 
   linksCovering(code: number): number {
-    return this.maskOnPath(this.tree, code);
+    return maskOnPath(this.words, this.tree, code);
   }
 
   linksCoveringCommon(out: Uint16Array): void {
     this.fetchAll();
-    this.masksOnCommonPaths(this.tree, this.space.codebook.common, out);
+    masksOnCommonPaths(this.words, this.tree, this.space.codebook.common, out);
   }
 
   lookUpRange(query: Int32Array, choice: number, ports: PortSet): void {

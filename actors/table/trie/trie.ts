@@ -1,6 +1,5 @@
 import { IntList } from '../../../runtime/support/int-list.js';
 import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
-import type { CommonCodes } from '../../coding/common-codes.js';
 import { isWithin, pathOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { PortSet } from '../port-set.js';
 import {
@@ -27,9 +26,6 @@ const FIRST_TAIL_LEVEL = 2;
 /** The codes and slots on the path of the last descent, by level. */
 const pathCodes = new IntList();
 const pathSlots = new IntList();
-/** The entries on the path of the last look-up of a common code, by level, and the links of those above each. */
-const pathEntries = new IntList();
-const masksAbove = new IntList();
 
 /** Whether a code has any leaf from `first` to `last` below it. */
 function overlaps(tree: TreeData, code: number, first: number, last: number): boolean {
@@ -40,12 +36,6 @@ function overlaps(tree: TreeData, code: number, first: number, last: number): bo
     return parting < 0 ? 0 : path[parting] - digits[parting];
   };
   return side(first) >= 0 && side(last) <= 0;
-}
-
-/** The links that a mask or a tail, at the end of a code's path, has for that code. */
-function maskAtEnd(tree: TreeData, entry: number, code: number): number {
-  if (!isTail(entry)) return entry;
-  return isWithin(tree, code, codeInTail(entry)) ? 1 << portInTail(entry) : 0;
 }
 
 /**
@@ -72,43 +62,6 @@ export class Trie extends TrieMemory {
     }
     if (!isTail(entry)) this.collect(entry, ports);
     else if (isWithin(tree, code, codeInTail(entry))) ports.add(portInTail(entry));
-  }
-
-  /** The same as a mask, where no set is a list. */
-  maskOnPath(tree: TreeData, code: number): number {
-    const { words } = this;
-    const { digits } = tree;
-    let entry = words[ROOT_SLOT];
-    let mask = 0;
-    for (let at = tree.pathAt[code], end = at + tree.level[code]; hasBlock(entry); at++) {
-      mask |= setOf(words, entry);
-      const block = blockOf(entry);
-      if (at === end || digits[at] >= capacityOf(words, block)) return mask;
-      entry = words[slotIn(block, digits[at])];
-    }
-    return mask | maskAtEnd(tree, entry, code);
-  }
-
-  /** The same for all common codes, by rank. Each look-up starts where its path parts from the one before. */
-  masksOnCommonPaths(tree: TreeData, { ids, order, sharedDigits }: CommonCodes, out: Uint16Array): void {
-    const { words } = this;
-    pathEntries.clear().push(words[ROOT_SLOT]);
-    masksAbove.clear().push(0);
-    for (let index = 0; index < order.length; index++) {
-      const code = ids[order[index]];
-      let level = Math.min(pathEntries.length - 1, sharedDigits[index]);
-      pathEntries.length = level + 1;
-      masksAbove.length = level + 1;
-      let entry = pathEntries.words[level];
-      let mask = masksAbove.words[level];
-      for (; hasBlock(entry) && level < tree.level[code]; level++) {
-        mask |= setOf(words, entry);
-        entry = childIn(words, blockOf(entry), tree.digits[tree.pathAt[code] + level]);
-        pathEntries.push(entry);
-        masksAbove.push(mask);
-      }
-      out[order[index]] = mask | maskAtEnd(tree, setOf(words, entry), code);
-    }
   }
 
   /** Collects from every entry that overlaps the leaves from `first` to `last`, which are of one depth. */
