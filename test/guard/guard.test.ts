@@ -8,7 +8,7 @@ import { dbnsim, folderWith, ROOT } from '../support/files.js';
 import { SCENARIOS } from './scenarios.mjs';
 import { surfaceOf } from './surface.mjs';
 
-const FIXTURES = join(ROOT, 'test/guard/fixtures');
+const FIXTURES = join(ROOT, 'test/guard/fixtures/6572001');
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
 const linesOf = (name) => read(FIXTURES, 'results', name).trim().split('\n').map(JSON.parse);
@@ -16,7 +16,7 @@ const rowsOf = (...path) => Papa.parse(read(...path), { header: true, skipEmptyL
 
 function storedFolders() {
   const copy = folderWith();
-  cpSync(join(FIXTURES, 'format-1'), copy, { recursive: true });
+  cpSync(join(FIXTURES, 'folders'), copy, { recursive: true });
   return copy;
 }
 
@@ -53,9 +53,9 @@ test('a stored sweep resumes without running anything again, and keeps its colum
   const { status, stderr } = dbnsim(folders, 'sweep', 'sweep.json', '--out', 'sweep', '--no-report');
   expect([status, stderr]).toEqual([0, expect.stringContaining('4 run(s) are in sweep already')]);
   expect(timesWritten(join(folders, 'sweep/results'))).toEqual(before);
-  expect(rowsOf(folders, 'sweep/runs.csv')).toMatchObject(rowsOf(FIXTURES, 'format-1/sweep/runs.csv'));
+  expect(rowsOf(folders, 'sweep/runs.csv')).toMatchObject(rowsOf(FIXTURES, 'folders/sweep/runs.csv'));
   expect(rowsOf(folders, 'sweep/summary.csv')).toEqual(
-    expect.arrayContaining(rowsOf(FIXTURES, 'format-1/sweep/summary.csv')),
+    expect.arrayContaining(rowsOf(FIXTURES, 'folders/sweep/summary.csv')),
   );
 });
 
@@ -64,5 +64,5 @@ test('a stored folder of dbnsim paper resumes without running anything again, to
   const before = timesWritten(join(folders, 'paper/reestablishment/results'));
   expect(dbnsim(folders, 'paper', '--quick', '--figure', '23', '--seeds', '1', '--out', 'paper').status).toBe(0);
   expect(timesWritten(join(folders, 'paper/reestablishment/results'))).toEqual(before);
-  expect(rowsOf(folders, 'paper/verdicts.csv')).toMatchObject(rowsOf(FIXTURES, 'format-1/paper/verdicts.csv'));
+  expect(rowsOf(folders, 'paper/verdicts.csv')).toMatchObject(rowsOf(FIXTURES, 'folders/paper/verdicts.csv'));
 });

@@ -9,7 +9,7 @@ import { dbnsimOf, packageOf, surfaceOf } from './surface.mjs';
 
 const [checkout, ...names] = process.argv.slice(2);
 const root = resolve(checkout);
-const fixtures = fileURLToPath(new URL('fixtures', import.meta.url));
+const fixtures = fileURLToPath(new URL('fixtures/6572001', import.meta.url));
 const linesOf = (values) => values.map((value) => `${JSON.stringify(value)}\n`).join('');
 
 const { run } = await packageOf(root);
@@ -22,7 +22,7 @@ for (const name of names.length > 0 ? names : Object.keys(SCENARIOS)) {
 
 if (names.length === 0) {
   writeFileSync(join(fixtures, 'surface.json'), `${JSON.stringify(await surfaceOf(root), null, 1)}\n`);
-  const folders = join(fixtures, 'format-1');
+  const folders = join(fixtures, 'folders');
   rmSync(folders, { recursive: true, force: true });
   mkdirSync(folders);
   process.chdir(folders);
