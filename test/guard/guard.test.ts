@@ -2,21 +2,21 @@
 import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { run } from '../../scenarios/index.js';
 import { dbnsim, folderWith, ROOT } from '../support/files.js';
-import { SCENARIOS } from './scenarios.mjs';
+import { readPacked } from '../support/packed-reader.js';
+import { PACKED, SCENARIOS } from './scenarios.mjs';
 import { surfaceOf } from './surface.mjs';
 
-const FIXTURES = join(ROOT, 'test/guard/fixtures/6572001');
+const FIXTURES = join(ROOT, 'test/guard/fixtures');
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
-const linesOf = (name) => read(FIXTURES, 'results', name).trim().split('\n').map(JSON.parse);
 const rowsOf = (...path) => Papa.parse(read(...path), { header: true, skipEmptyLines: true }).data;
 
-function storedFolders() {
+function storedFolders(release) {
   const copy = folderWith();
-  cpSync(join(FIXTURES, 'folders'), copy, { recursive: true });
+  cpSync(join(FIXTURES, release, 'folders'), copy, { recursive: true });
   return copy;
 }
 
@@ -24,45 +24,69 @@ function timesWritten(folder) {
   return readdirSync(folder).map((name) => [name, statSync(join(folder, name)).mtimeMs]);
 }
 
-test.each(Object.keys(SCENARIOS))('the scenario %s gives the released steps and query lines', async (name) => {
-  const { result, queries } = await run(SCENARIOS[name], { workers: 2 });
-  expect(result.steps).toMatchObject(linesOf(`${name}.steps.jsonl`));
-  expect(queries).toMatchObject(linesOf(`${name}.queries.jsonl`));
-});
+describe.each(Object.keys(SCENARIOS))('release %s', (release) => {
+  const fixtures = join(FIXTURES, release);
+  const linesOf = (name) => read(fixtures, 'results', name).trim().split('\n').map(JSON.parse);
 
-test('every released export, method, flag and key is still there', async () => {
-  const surface = await surfaceOf(ROOT);
-  for (const [kind, names] of Object.entries(JSON.parse(read(FIXTURES, 'surface.json'))))
-    expect(names.filter((name) => !surface[kind].includes(name))).toEqual([]);
-});
-
-test.each([
-  ['run', 'nodes, with'],
-  ['sweep', '4 of 4'],
-  ['profile', 'speed-up, measured'],
-  ['paper', 'Verdicts'],
-])('a stored %s opens', (name, text) => {
-  const folders = storedFolders();
-  expect(dbnsim(folders, 'report', name)).toMatchObject({ status: 0, stderr: '' });
-  expect(read(folders, name, 'report.html')).toContain(text);
-});
-
-test('a stored sweep resumes without running anything again, and keeps its columns and rows', () => {
-  const folders = storedFolders();
-  const before = timesWritten(join(folders, 'sweep/results'));
-  const { status, stderr } = dbnsim(folders, 'sweep', 'sweep.json', '--out', 'sweep', '--no-report');
-  expect([status, stderr]).toEqual([0, expect.stringContaining('4 run(s) are in sweep already')]);
-  expect(timesWritten(join(folders, 'sweep/results'))).toEqual(before);
-  expect(rowsOf(folders, 'sweep/runs.csv')).toMatchObject(rowsOf(FIXTURES, 'folders/sweep/runs.csv'));
-  expect(rowsOf(folders, 'sweep/summary.csv')).toEqual(
-    expect.arrayContaining(rowsOf(FIXTURES, 'folders/sweep/summary.csv')),
+  test.each(Object.keys(SCENARIOS[release]))(
+    'the scenario %s gives the released steps and query lines',
+    async (name) => {
+      const { result, queries } = await run(SCENARIOS[release][name], { workers: 2 });
+      expect(result.steps).toMatchObject(linesOf(`${name}.steps.jsonl`));
+      expect(queries).toMatchObject(linesOf(`${name}.queries.jsonl`));
+    },
   );
+
+  test('every released export, method, flag and key is still there', async () => {
+    const surface = await surfaceOf(ROOT);
+    for (const [kind, names] of Object.entries(JSON.parse(read(fixtures, 'surface.json'))))
+      expect(names.filter((name) => !surface[kind].includes(name))).toEqual([]);
+  });
+
+  test.each([
+    ['run', 'nodes, with'],
+    ['sweep', '4 of 4'],
+    ['profile', 'speed-up, measured'],
+    ['paper', 'Verdicts'],
+  ])('a stored %s opens', (name, text) => {
+    const folders = storedFolders(release);
+    expect(dbnsim(folders, 'report', name)).toMatchObject({ status: 0, stderr: '' });
+    expect(read(folders, name, 'report.html')).toContain(text);
+  });
+
+  test('a stored sweep resumes without running anything again, and keeps its columns and rows', () => {
+    const folders = storedFolders(release);
+    const before = timesWritten(join(folders, 'sweep/results'));
+    const { status, stderr } = dbnsim(folders, 'sweep', 'sweep.json', '--out', 'sweep', '--no-report');
+    expect([status, stderr]).toEqual([0, expect.stringContaining('4 run(s) are in sweep already')]);
+    expect(timesWritten(join(folders, 'sweep/results'))).toEqual(before);
+    expect(rowsOf(folders, 'sweep/runs.csv')).toMatchObject(rowsOf(fixtures, 'folders/sweep/runs.csv'));
+    expect(rowsOf(folders, 'sweep/summary.csv')).toEqual(
+      expect.arrayContaining(rowsOf(fixtures, 'folders/sweep/summary.csv')),
+    );
+  });
+
+  test('a stored folder of dbnsim paper resumes without running anything again, to the same verdicts', () => {
+    const folders = storedFolders(release);
+    const before = timesWritten(join(folders, 'paper/reestablishment/results'));
+    expect(dbnsim(folders, 'paper', '--quick', '--figure', '23', '--seeds', '1', '--out', 'paper').status).toBe(0);
+    expect(timesWritten(join(folders, 'paper/reestablishment/results'))).toEqual(before);
+    expect(rowsOf(folders, 'paper/verdicts.csv')).toMatchObject(rowsOf(fixtures, 'folders/paper/verdicts.csv'));
+  });
 });
 
-test('a stored folder of dbnsim paper resumes without running anything again, to the same verdicts', () => {
-  const folders = storedFolders();
-  const before = timesWritten(join(folders, 'paper/reestablishment/results'));
-  expect(dbnsim(folders, 'paper', '--quick', '--figure', '23', '--seeds', '1', '--out', 'paper').status).toBe(0);
-  expect(timesWritten(join(folders, 'paper/reestablishment/results'))).toEqual(before);
-  expect(rowsOf(folders, 'paper/verdicts.csv')).toMatchObject(rowsOf(FIXTURES, 'folders/paper/verdicts.csv'));
+test('a stored journal opens with its finished steps, and a new run does not write over them', () => {
+  const folders = storedFolders('2b046a3');
+  expect(dbnsim(folders, 'report', 'killed')).toMatchObject({ status: 0 });
+  expect(read(folders, 'killed/report.html')).toContain('Time to the last reply');
+  const refused = dbnsim(folders, 'run', 'scenario.json', '--out', 'killed', '--no-report');
+  expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining('results of an earlier run')]);
+});
+
+test.each(PACKED)('a stored packed table of %s opens, and is what this build writes', (scheme) => {
+  const folders = storedFolders('2b046a3');
+  const stored = readFileSync(join(folders, `${scheme}.dbnt`));
+  expect(readPacked(stored).node).toBe('3');
+  dbnsim(folders, 'table', 'scenario.json', '3', '--set', `routing.scheme=${scheme}`, '--packed', 'new.dbnt');
+  expect(readFileSync(join(folders, 'new.dbnt')).equals(stored)).toBe(true);
 });
