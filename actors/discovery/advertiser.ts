@@ -5,8 +5,8 @@ import { bytesOfCounts, type CarriedCounts, type Codes } from '../coding/carried
 import type { TreeData } from '../coding/summary-tree.js';
 import { bytesOfUpkeep, sendUpkeep } from '../node/upkeep.js';
 import type { Overlay } from '../overlay/overlay.js';
-import { ENTRY_WORDS } from '../signed/signed-list.js';
 import { countEntries } from '../table/id-set.js';
+import { ENTRY_WORDS } from '../table/ranges/range-list.js';
 import type { Table, TableSpace, Widened } from '../table/table.js';
 
 /** An advertisement is its epoch, its tree, the hops that it has made, a cover, and any carried counts. */

@@ -1,9 +1,9 @@
 import type { Context } from '../../runtime/program/actor.js';
 import { ADVERT } from '../node/kinds.js';
 import { isInTree } from '../overlay/overlay.js';
-import { ENTRY_WORDS } from '../signed/signed-list.js';
-import { SignedTable } from '../signed/signed-table.js';
 import { PortSet } from '../table/port-set.js';
+import { ENTRY_WORDS } from '../table/ranges/range-list.js';
+import { SignedTable } from '../table/ranges/range-table.js';
 import { type CoverWithout, HUB_COVERS, type Table } from '../table/table.js';
 import {
   ADVERT_HEADER,

@@ -6,7 +6,7 @@ import type { TableKind } from '../node/scheme-entry.js';
 import { MOST_TREES, type NodeSettings } from '../node/settings.js';
 import { isSpare } from '../overlay/label.js';
 import { Overlay, type OverlayRules, type OverlayState, rootState } from '../overlay/overlay.js';
-import { SignedTable } from '../signed/signed-table.js';
+import { SignedTable } from '../table/ranges/range-table.js';
 import type { Regions, Shrinkable, Table, TableSpace, Widened } from '../table/table.js';
 import type { Shrinking } from '../table/tighten.js';
 import { type Advertiser, type AdvertiserHome, codesIn } from './advertiser.js';

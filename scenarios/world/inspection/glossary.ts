@@ -1,7 +1,7 @@
 // Puts the numbers of a table into words.
 
-import type { SignedTable } from '../../../actors/signed/signed-table.js';
 import { PortSet } from '../../../actors/table/port-set.js';
+import type { SignedTable } from '../../../actors/table/ranges/range-table.js';
 import { rootAbove } from '../../../metrics/tables/census.js';
 import type { Driver } from '../driver.js';
 import type { Stage } from '../stage.js';

@@ -1,7 +1,7 @@
 import type { CodebookData } from '../../../actors/coding/codebook.js';
 import { openTable } from '../../../actors/discovery/tree.js';
-import { SignedTable } from '../../../actors/signed/signed-table.js';
 import { LeafTable } from '../../../actors/table/leaf-table.js';
+import { SignedTable } from '../../../actors/table/ranges/range-table.js';
 import type { Table, TableSpace } from '../../../actors/table/table.js';
 import { TrieTable } from '../../../actors/table/trie/trie-table.js';
 import { Heap } from '../../../runtime/support/heap.js';

@@ -1,9 +1,9 @@
 // The reference is the plain walk of the whole table, once for each link.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { SignedTable } from '../../../actors/signed/signed-table.js';
 import { FlatTable } from '../../../actors/table/flat-table.js';
 import { PortSet } from '../../../actors/table/port-set.js';
+import { SignedTable } from '../../../actors/table/ranges/range-table.js';
 import { Heap } from '../../../runtime/support/heap.js';
 import { IntList } from '../../../runtime/support/int-list.js';
 import { run } from '../../../scenarios/index.js';

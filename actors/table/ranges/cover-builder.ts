@@ -1,9 +1,9 @@
-import { lowestBit, wordsFor } from '../../runtime/support/bits.js';
-import { IntList } from '../../runtime/support/int-list.js';
-import { type CarriedCounts, neededFor } from '../coding/carried-counts.js';
-import type { TreeData } from '../coding/summary-tree.js';
-import type { Preorder } from './preorder.js';
-import { ENTRY_WORDS, SIGNATURE } from './signed-list.js';
+import { lowestBit, wordsFor } from '../../../runtime/support/bits.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
+import type { TreeData } from '../../coding/summary-tree.js';
+import type { Preorder } from './depth-first-order.js';
+import { ENTRY_WORDS, SIGNATURE } from './range-list.js';
 
 /** Merges signed covers in any order into one that is sorted by rank, with no entry below another. */
 export class CoverBuilder {

@@ -1,11 +1,11 @@
 // What a table has for one link: a region of the shared heap with its number of entries, and then the entries by rank.
 // An entry is a code and its signature, as in a signed cover. None lies below another.
 
-import { bytesOf, copyBytes } from '../../runtime/support/bytes.js';
-import type { Heap } from '../../runtime/support/heap.js';
-import { type CarriedCounts, neededFor } from '../coding/carried-counts.js';
-import type { TreeData } from '../coding/summary-tree.js';
-import type { Preorder } from './preorder.js';
+import { bytesOf, copyBytes } from '../../../runtime/support/bytes.js';
+import type { Heap } from '../../../runtime/support/heap.js';
+import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
+import type { TreeData } from '../../coding/summary-tree.js';
+import type { Preorder } from './depth-first-order.js';
 
 export const ENTRY_WORDS = 2;
 export const SIGNATURE = 1;

@@ -1,11 +1,11 @@
 // A device would hold a signed table as the plain one, with a signature beside each link that an entry names.
-import { mix } from '../../runtime/support/bits.js';
-import { IntList } from '../../runtime/support/int-list.js';
-import { childOf, hasMaster, ROOT, type TreeData } from '../coding/summary-tree.js';
-import { emptyShape, layoutOf, neighbourField, type SpelledShape, spelledBytes, tally } from '../table/layout.js';
-import type { Regions, TableSize, TableSpace } from '../table/table.js';
-import { preorderOf } from './preorder.js';
-import { countOf, ENTRY_WORDS, endOf, FIRST_ENTRY, SIGNATURE } from './signed-list.js';
+import { mix } from '../../../runtime/support/bits.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import { childOf, hasMaster, ROOT, type TreeData } from '../../coding/summary-tree.js';
+import { emptyShape, layoutOf, neighbourField, type SpelledShape, spelledBytes, tally } from '../layout.js';
+import type { Regions, TableSize, TableSpace } from '../table.js';
+import { preorderOf } from './depth-first-order.js';
+import { countOf, ENTRY_WORDS, endOf, FIRST_ENTRY, SIGNATURE } from './range-list.js';
 
 const HAS_CHILDREN = 1;
 const ONE_LINK = 2;

@@ -1,7 +1,7 @@
 // Codes in depth-first order, so that each summary stands for one interval of **ranks**. A tree that grows gives its codes
 // new ranks, but never changes their order. So a list of codes that is sorted by rank stays sorted.
-import { ROOT, type TreeData } from '../coding/summary-tree.js';
-import type { TableSpace } from '../table/table.js';
+import { ROOT, type TreeData } from '../../coding/summary-tree.js';
+import type { TableSpace } from '../table.js';
 
 export interface Preorder {
   size: number;

@@ -1,9 +1,9 @@
 // How a signed table meets a budget.
-import { IntSet } from '../../runtime/support/int-set.js';
-import { childOf, ROOT, type TreeData } from '../coding/summary-tree.js';
-import type { Foldable, Regions, TableSpace, Widened } from '../table/table.js';
-import { preorderOf } from './preorder.js';
-import { ENTRY_WORDS, endOf, entriesFrom, SIGNATURE, setEnd } from './signed-list.js';
+import { IntSet } from '../../../runtime/support/int-set.js';
+import { childOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
+import type { Foldable, Regions, TableSpace, Widened } from '../table.js';
+import { preorderOf } from './depth-first-order.js';
+import { ENTRY_WORDS, endOf, entriesFrom, SIGNATURE, setEnd } from './range-list.js';
 
 const distinct = new IntSet();
 

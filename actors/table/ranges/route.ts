@@ -1,5 +1,5 @@
 // Which streams beyond one link may match a query, as far as their signatures tell.
-import { IntList } from '../../runtime/support/int-list.js';
+import { IntList } from '../../../runtime/support/int-list.js';
 import {
   CODE,
   descriptorsInRange,
@@ -11,11 +11,11 @@ import {
   nextChoice,
   nextTerm,
   TERM_COUNT,
-} from '../coding/query-words.js';
-import { ROOT } from '../coding/summary-tree.js';
-import type { TableSpace } from '../table/table.js';
-import { type Preorder, preorderOf } from './preorder.js';
-import { ENTRY_WORDS, entriesFrom, entryCovering, NO_ENTRY, SIGNATURE } from './signed-list.js';
+} from '../../coding/query-words.js';
+import { ROOT } from '../../coding/summary-tree.js';
+import type { TableSpace } from '../table.js';
+import { type Preorder, preorderOf } from './depth-first-order.js';
+import { ENTRY_WORDS, entriesFrom, entryCovering, NO_ENTRY, SIGNATURE } from './range-list.js';
 
 const ALL_BITS = -1;
 

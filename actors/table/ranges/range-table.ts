@@ -4,25 +4,17 @@
 //
 // It has the entries that the plain table would. They are held as a sorted list for each link, since a trie with
 // signatures beside it takes twice the time and memory.
-import { IntList } from '../../runtime/support/int-list.js';
-import { IntSet } from '../../runtime/support/int-set.js';
-import type { TreeData } from '../coding/summary-tree.js';
-import type { PortSet } from '../table/port-set.js';
-import type {
-  CoverWithout,
-  Foldable,
-  Regions,
-  Shrinkable,
-  Table,
-  TableSize,
-  TableSpace,
-  Widened,
-} from '../table/table.js';
-import { type TableLimits, tighten } from '../table/tighten.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import { IntSet } from '../../../runtime/support/int-set.js';
+import type { TreeData } from '../../coding/summary-tree.js';
+import type { PortSet } from '../port-set.js';
+import type { CoverWithout, Foldable, Regions, Shrinkable, Table, TableSize, TableSpace, Widened } from '../table.js';
+import { type TableLimits, tighten } from '../tighten.js';
 import { CoverBuilder } from './cover-builder.js';
 import { coversByHalves } from './covers-by-halves.js';
-import { type Preorder, preorderOf } from './preorder.js';
-import { signedFoldables } from './signed-folds.js';
+import { type Preorder, preorderOf } from './depth-first-order.js';
+import { signedFoldables } from './folds.js';
+import { codesIn, measureSigned } from './measure.js';
 import {
   ENTRY_WORDS,
   endOf,
@@ -33,9 +25,8 @@ import {
   NO_ENTRY,
   replaceBelow,
   SIGNATURE,
-} from './signed-list.js';
-import { codesIn, measureSigned } from './signed-measure.js';
-import { bitsMatching, signatureIn } from './signed-route.js';
+} from './range-list.js';
+import { bitsMatching, signatureIn } from './route.js';
 
 const UNCOUNTED = -1;
 

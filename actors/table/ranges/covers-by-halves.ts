@@ -1,8 +1,8 @@
 // A hub sends a cover over each of its links, of what it has for all the others. Merging all their lists for each would
 // make a star's cost quadratic. But a cover of covers is the cover of all their entries. So the links are halved again and
 // again, and what lies outside each part is merged once, from what lies outside its whole and from its other half.
-import { IntList } from '../../runtime/support/int-list.js';
-import type { CoverWithout } from '../table/table.js';
+import { IntList } from '../../../runtime/support/int-list.js';
+import type { CoverWithout } from '../table.js';
 
 /** Appends the cover of the links from `first` to before `end`, and of another cover, which it reads before it writes. */
 type Merge = (first: number, end: number, other: Int32Array, out: IntList) => void;
