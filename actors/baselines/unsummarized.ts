@@ -6,7 +6,9 @@ import type { SchemeMemory, TableKind } from '../node/scheme-entry.js';
 import { defineScheme } from '../node/scheme-entry.js';
 import type { NodeSettings } from '../node/settings.js';
 import { FlatTable } from '../table/flat-table.js';
+import { RangeTable } from '../table/ranges/range-table.js';
 import { StreamTable } from '../table/stream-table.js';
+import type { Table } from '../table/table.js';
 
 const SIGNED_ENTRY_BYTES = 8;
 
@@ -19,7 +21,10 @@ export function descriptorTableMemory(
   return { leastTableBytes: bytes, likelyTableBytes: 2 * bytes };
 }
 
-const byDescriptor: TableKind<unknown> = { open: (space, _, { regions }): FlatTable => new FlatTable(space, regions) };
+const byDescriptor: TableKind<unknown> = {
+  open: (space, settings, { regions }): Table =>
+    settings.signatureBits > 0 ? new RangeTable(space, settings, regions) : new FlatTable(space, regions),
+};
 
 const byStream: TableKind<unknown> = {
   open: (space, _, { regions }): StreamTable => new StreamTable(space, regions),

@@ -10,22 +10,13 @@ import { childOf, hasMaster, ROOT, SummaryTree, type TreeData } from './summary-
 
 const BUNDLE_WIDTH = 16;
 
-// The figures of a shape. Zero entries are those with the digit 0, and a depth counts from the top of a trie.
-export const POINTERS = 0;
-export const ZERO_POINTERS = 1;
-export const ZERO_SLOTS = 2;
-export const DEPTH = 3;
-export const LABEL_BYTES = 4;
-const SHAPE_WORDS = 5;
-export const NO_SHAPE = -1;
-
 export function isBundle({ bundles }: TreeData, code: number): boolean {
   return bundles !== undefined && bundles.slotCount[code] > 0;
 }
 
 /** Appends a code, or in place of a bundle its slots. */
-export function appendUnbundled(tree: TreeData, code: number, out: IntList): void {
-  if (!isBundle(tree, code)) {
+export function appendUnbundled(tree: TreeData | undefined, code: number, out: IntList): void {
+  if (!tree || !isBundle(tree, code)) {
     out.push(code);
     return;
   }
@@ -62,8 +53,6 @@ export class BundledTree {
   /** These two are by the code in this tree. */
   private readonly plainCodes = new IntList('shared');
   private readonly slotCount = new IntList('shared');
-  private readonly shapeAt = new IntList('shared');
-  private readonly shapes = new IntList('shared');
   private readonly masterWidths: number[] = [];
 
   /** Numeric attributes are left as they are, since a range needs their slots in order. */
@@ -92,7 +81,7 @@ export class BundledTree {
     }
     this.catchUp(ROOT + 1);
     const blocked = isFinal ? blockedIn(tree) : undefined;
-    if (blocked?.includes(1)) this.bundleBlocked(tree, blocked);
+    if (blocked?.includes(1)) this.bundleBlocked(blocked);
   }
 
   /** The code here of one that the plain tree had at the last `share`. */
@@ -110,13 +99,11 @@ export class BundledTree {
     const firstNew = this.bundledCodes.length;
     this.bundledCodes.extend(this.plain.size - firstNew);
     this.catchUp(firstNew);
-    const { slotCount, shapeAt, shapes, plainCodes, masterWidths } = this;
+    const { slotCount, plainCodes, masterWidths } = this;
     return {
       ...this.copy.share(),
       bundles: {
         slotCount: slotCount.words,
-        shapeAt: shapeAt.words,
-        shapes: shapes.words,
         plainCodes: plainCodes.words,
         masterWidths,
       },
@@ -152,32 +139,18 @@ export class BundledTree {
   }
 
   /** Sums up what each bundle stands for. Children come first, since their codes are higher. */
-  private bundleBlocked(plain: TreeData, blocked: Uint8Array): void {
+  private bundleBlocked(blocked: Uint8Array): void {
     const tree = this.copy.share();
-    const [plainCodes, slotCount, shapeAt] = [this.plainCodes.words, this.slotCount.words, this.shapeAt.words];
-    const depthOf = (code: number): number =>
-      plain.level[code] - (this.masterWidths[plain.digits[plain.pathAt[code]]] > 0 ? 2 : 1);
-    const isZero = (code: number): number => Number(plain.digit[code] === 0 && depthOf(code) > 0);
+    const [plainCodes, slotCount] = [this.plainCodes.words, this.slotCount.words];
     for (let code = tree.size - 1; code > ROOT; code--) {
-      const own = plainCodes[code];
-      if (own !== ROOT && !blocked[own]) continue;
-      const shape = own === ROOT ? [0, 0, 0, 0, 0] : [1, isZero(own), 0, 0, plain.labelBytes[own]];
+      if (plainCodes[code] !== ROOT && !blocked[plainCodes[code]]) continue;
       let [slots, hashSum] = [0, 0];
       for (const child of tree.children.subarray(tree.childrenAt[code], tree.childrenAt[code] + tree.width[code])) {
         if (child === ROOT) continue;
-        const slot = plainCodes[child];
-        const part =
-          slotCount[child] > 0
-            ? this.shapes.words.subarray(shapeAt[child], shapeAt[child] + SHAPE_WORDS)
-            : [0, 0, isZero(slot), depthOf(slot), plain.labelBytes[slot]];
-        for (const figure of shape.keys())
-          shape[figure] = figure === DEPTH ? Math.max(shape[figure], part[figure]) : shape[figure] + part[figure];
         slots += slotCount[child] || 1;
         hashSum = (hashSum + tree.pathHash[child]) | 0;
       }
       slotCount[code] = slots;
-      shapeAt[code] = this.shapes.length;
-      this.shapes.append(Int32Array.from(shape));
       this.copy.setPathHash(code, hashSum);
       this.copy.setNeeded(code, tree.childCount[code]);
     }
@@ -199,6 +172,5 @@ export class BundledTree {
   private note(plainCode: number, slotCount: number): void {
     this.plainCodes.push(plainCode);
     this.slotCount.push(slotCount);
-    this.shapeAt.push(NO_SHAPE);
   }
 }

@@ -1,7 +1,6 @@
 import { IntList, sharedInts } from '../../runtime/support/int-list.js';
 import { BundledTree } from './bundled-tree.js';
 import type { CodeRule, Coder, CodingSettings, Policy, Strain } from './coder.js';
-import { type CommonCodes, commonCodesOf } from './common-codes.js';
 import { numericPolicy } from './numeric.js';
 import { childOf, hasMaster, pathOf, ROOT, SummaryTree, type TreeData } from './summary-tree.js';
 import type { Vocabulary } from './vocabulary.js';
@@ -22,8 +21,6 @@ export interface CodebookData {
   /** By descriptor. Without a tree, a descriptor is its own code. */
   codes: Int32Array;
   tree: TreeData | undefined;
-  /** One that the establishment lacked has ROOT. */
-  common: CommonCodes;
   /** For each numeric attribute, its descriptors in the order of their numbers. */
   ordered: Int32Array[];
   pressure: Pressure;
@@ -40,7 +37,6 @@ export interface CodebookOptions {
   /** None for the schemes that do not summarize. */
   policy: Policy | undefined;
   settings: CodingSettings;
-  common?: Int32Array;
   /** Whether live tables may bundle their master slots. */
   bundle?: boolean;
   /** Whether it is known that no descriptor will be added. */
@@ -61,12 +57,11 @@ export class Codebook {
   private newDescriptors = 0;
   private readonly isFinal: boolean = false;
   private readonly established: Int32Array;
-  private readonly common: CommonCodes;
   /** The bundled copy of the tree, and the codes in it. `stale` lists the descriptors whose codes it still lacks. */
-  private readonly bundled: { tree: BundledTree; codes: IntList; common: CommonCodes; stale: number[] } | undefined;
+  private readonly bundled: { tree: BundledTree; codes: IntList; stale: number[] } | undefined;
 
   constructor(options: CodebookOptions) {
-    const { epoch, openedAt, vocabulary, descriptors, policy, settings, common, bundle } = options;
+    const { epoch, openedAt, vocabulary, descriptors, policy, settings, bundle } = options;
     // Only an estimate blocks summaries, which is all that this is for.
     const isFinal = settings.siblings === 'estimate' && options.isFinal === true;
     this.epoch = epoch;
@@ -93,17 +88,9 @@ export class Codebook {
     this.isFinal = isFinal;
     this.established = sharedInts(this.registered.length);
     this.established.set(this.registered.view());
-    const commonCodes = [...(common ?? [])].map((one): number => (this.has(one) ? this.codeOf(one) : ROOT));
-    this.common = commonCodesOf(commonCodes, tree?.share());
     if (!tree || !bundle) return;
     const copy = new BundledTree(tree, vocabulary.numeric, isFinal);
-    const copiedCodes = commonCodes.map((code): number => copy.keywordCodeOf(code));
-    this.bundled = {
-      tree: copy,
-      codes: new IntList('shared'),
-      common: commonCodesOf(copiedCodes, copy.share()),
-      stale: groups.flat(),
-    };
+    this.bundled = { tree: copy, codes: new IntList('shared'), stale: groups.flat() };
   }
 
   /** Gives a code to a descriptor that a stream has, or notes the one that its coder has `placed` it at. */
@@ -188,14 +175,13 @@ export class Codebook {
   }
 
   share(): CodebookData {
-    const { epoch, openedAt, common } = this;
+    const { epoch, openedAt } = this;
     const ordered = this.byAttribute.map((_, attribute): Int32Array => this.orderedOf(attribute));
     return {
       epoch,
       openedAt,
       codes: this.codes.words,
       tree: this.tree?.share(),
-      common,
       ordered,
       pressure: this.pressure(),
       established: this.established,
@@ -205,11 +191,11 @@ export class Codebook {
   /** What the actors are given. */
   shareLive(): CodebookData {
     if (!this.bundled) return this.share();
-    const { tree, codes, common, stale } = this.bundled;
+    const { tree, codes, stale } = this.bundled;
     const shared = tree.share();
     codes.extend(this.codes.length - codes.length);
     for (const descriptor of stale.splice(0)) codes.words[descriptor] = tree.keywordCodeOf(this.codeOf(descriptor));
-    return { ...this.share(), tree: shared, codes: codes.words, common };
+    return { ...this.share(), tree: shared, codes: codes.words };
   }
 
   pressure(): Pressure {

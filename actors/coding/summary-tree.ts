@@ -39,9 +39,6 @@ export interface TreeData {
 export interface Bundles {
   /** By code: how many entries that name a link a bundle stands for, or 0 if the code is no bundle. */
   slotCount: Int32Array;
-  /** By code: for a bundle with blocked nodes, where `shapes` has the rest of what it stands for. Otherwise -1. */
-  shapeAt: Int32Array;
-  shapes: Int32Array;
   /** By code: the same node's code in the plain tree. A bundle of master slots has none. */
   plainCodes: Int32Array;
   /** By attribute: the size of its master table, or 0 if that is not bundled. */
@@ -74,12 +71,6 @@ export function childHash(parentHash: number, digit: number): number {
 
 export function pathOf(tree: TreeData, code: number): Int32Array {
   return tree.digits.subarray(tree.pathAt[code], tree.pathAt[code] + tree.level[code]);
-}
-
-/** Whether a code is another or lies below it. A node's number is higher than its parent's. */
-export function isWithin({ parent }: TreeData, code: number, summary: number): boolean {
-  while (code > summary) code = parent[code];
-  return code === summary;
 }
 
 /** Rounds a share of a count up, without letting 0.7 × 10 become 8. */

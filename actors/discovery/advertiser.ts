@@ -6,8 +6,7 @@ import type { TreeData } from '../coding/summary-tree.js';
 import { bytesOfUpkeep, sendUpkeep } from '../node/upkeep.js';
 import type { Overlay } from '../overlay/overlay.js';
 import { countEntries } from '../table/id-set.js';
-import { ENTRY_WORDS } from '../table/ranges/range-list.js';
-import type { Table, TableSpace, Widened } from '../table/table.js';
+import { entryWordsFor, SIGNED_WORDS, type Table, type TableSpace, type Widened } from '../table/table.js';
 
 /** An advertisement is its epoch, its tree, the hops that it has made, a cover, and any carried counts. */
 export const ADVERT_HOPS = 2;
@@ -59,14 +58,14 @@ export function beginAdvert({ epoch, id }: AdvertiserHome, hops: number): IntLis
 function entriesInAdvert({ signatureBits, space }: AdvertiserHome): number {
   const { words, length } = advert;
   const { tree } = space.codebook;
-  if (signatureBits > 0) return (length - ADVERT_HEADER) / ENTRY_WORDS;
+  if (signatureBits > 0) return (length - ADVERT_HEADER) / SIGNED_WORDS;
   return tree?.bundles
     ? countUnbundled(tree, words, ADVERT_HEADER, length)
     : countEntries(words, ADVERT_HEADER, length);
 }
 
 export function codesIn({ signatureBits }: AdvertiserHome, cover: Int32Array): Codes {
-  return { cover, entryWords: signatureBits > 0 ? ENTRY_WORDS : 1 };
+  return { cover, entryWords: entryWordsFor(signatureBits) };
 }
 
 export function sendAdvert(home: AdvertiserHome, port: number, kind: number, context: Context): void {

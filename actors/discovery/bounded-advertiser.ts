@@ -2,9 +2,7 @@ import type { Context } from '../../runtime/program/actor.js';
 import { ADVERT } from '../node/kinds.js';
 import { isInTree } from '../overlay/overlay.js';
 import { PortSet } from '../table/port-set.js';
-import { ENTRY_WORDS } from '../table/ranges/range-list.js';
-import { SignedTable } from '../table/ranges/range-table.js';
-import { type CoverWithout, HUB_COVERS, type Table } from '../table/table.js';
+import { type CoverWithout, entryWordsFor, HUB_COVERS, signatureAt, type Table } from '../table/table.js';
 import {
   ADVERT_HEADER,
   ADVERT_HOPS,
@@ -85,25 +83,15 @@ export class BoundedAdvertiser extends NewsHolder implements Advertiser {
   private dropPassedOn(first: number, nearer: readonly number[]): void {
     if (nearer.length === 0) return;
     const { codes } = this.news;
-    const approaches = PortSet.of(this.approachCount, nearer);
-    const entryWords = this.home.signatureBits > 0 ? ENTRY_WORDS : 1;
+    const entryWords = entryWordsFor(this.home.signatureBits);
     let kept = first;
     for (let at = first; at < codes.length; at += entryWords) {
-      if (this.isCovered(codes.words, at, approaches)) continue;
+      const known = nearer.reduce((bits, one): number => bits | this.passedOn.signatureFor(one, codes.words[at]), 0);
+      if ((signatureAt(codes.words, at, entryWords) & ~known) === 0) continue;
       codes.words.copyWithin(kept, at, at + entryWords);
       kept += entryWords;
     }
     codes.length = kept;
-  }
-
-  /** Whether the entry at `cover[at]` has come by any of some approaches. */
-  private isCovered(cover: Int32Array, at: number, approaches: PortSet): boolean {
-    const { passedOn } = this;
-    passedOn.lookUp(cover[at], chosen.reset(this.approachCount));
-    if (!chosen.intersect(approaches)) return false;
-    if (!(passedOn instanceof SignedTable)) return true;
-    const known = chosen.toArray().reduce((bits, index): number => bits | passedOn.signatureFor(cover[at], index), 0);
-    return (cover[at + 1] & ~known) === 0;
   }
 
   /** For each number of hops, what came after that many by all links but one. */

@@ -13,7 +13,9 @@ import { CODEBOOK_LOOK_UPS } from '../node/upkeep.js';
 import { Election } from '../overlay/election.js';
 import type { Overlay } from '../overlay/overlay.js';
 import { isInTree } from '../overlay/overlay.js';
+import { bitsMatching } from '../table/matching.js';
 import { PortSet } from '../table/port-set.js';
+import type { Table } from '../table/table.js';
 import { Epoch, type PackedEpoch } from './epoch.js';
 import type { SigningState } from './own-streams.js';
 import { OwnStreams } from './own-streams.js';
@@ -36,7 +38,6 @@ const QUERIES_FOR_MEMO = 3;
 const TREE_NOTE = 0;
 
 const onward = new PortSet();
-const covering = new PortSet();
 
 /** The paper's node, under every kind of table: it keeps a routing table by advertisements, and forwards queries by it. */
 export class DiscoveryNode implements BuiltInNode {
@@ -154,25 +155,25 @@ export class DiscoveryNode implements BuiltInNode {
     if (tree) this.forward(query, tree);
   }
 
-  fetch(): number {
-    return this.usual?.table.fetch?.() ?? 0;
-  }
-
   namedLinks(): number {
-    return this.usual?.table.namedLinks ?? (1 << this.context.portCount) - 1;
+    return this.linksWhere((table, port): boolean => table.hasEntries(port));
   }
 
   linksCovering(code: number): number {
-    const table = this.usual?.table;
-    if (table?.linksCovering) return table.linksCovering(code);
-    table?.lookUp(code, covering.reset(MEMO_WIDTH));
-    return covering.bits[0];
+    return this.linksWhere((table, port): boolean => table.signatureFor(port, code) !== 0);
   }
 
   linksCoveringCommon(out: Uint16Array): void {
-    const { table, space } = this.usual as Tree;
-    if (table.linksCoveringCommon) table.linksCoveringCommon(out);
-    else for (const [rank, code] of space.codebook.common.ids.entries()) out[rank] = this.linksCovering(code);
+    const { annotations, codebook } = (this.usual as Tree).space;
+    for (const [rank, descriptor] of annotations.common.ids.entries())
+      out[rank] = this.linksCovering(codebook.codes[descriptor] ?? 0);
+  }
+
+  private linksWhere(test: (table: Table, port: number) => boolean): number {
+    let links = 0;
+    for (let port = 0; port < this.context.portCount; port++)
+      if (test((this.usual as Tree).table, port)) links |= 1 << port;
+    return links;
   }
 
   onQuiet(): void {
@@ -263,9 +264,14 @@ export class DiscoveryNode implements BuiltInNode {
 
   protected forward(query: HandledQuery, tree: Tree): void {
     if (++this.steadyQueries % QUERIES_FOR_MEMO === 0) this.writeMemo();
-    if (query.needed > 0 || this.tables.listsStreams)
-      tree.table.route(query.words, this.context.portCount, query.cameBy, onward);
-    else this.routeEverywhere(tree, query.cameBy);
+    const { table } = tree;
+    if (query.needed === 0 && !this.tables.listsStreams) this.routeEverywhere(tree, query.cameBy);
+    else if (table.route) table.route(query.words, this.context.portCount, query.cameBy, onward);
+    else {
+      onward.reset(this.context.portCount);
+      for (let port = 0; port < this.context.portCount; port++)
+        if (port !== query.cameBy && bitsMatching(table, port, query.words) !== 0) onward.add(port);
+    }
     for (let port = onward.next(0); port >= 0; port = onward.next(port + 1)) query.forward(port);
   }
 

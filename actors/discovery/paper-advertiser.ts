@@ -18,7 +18,7 @@ import {
   sendAdvert,
 } from './advertiser.js';
 
-const listed = new PortSet();
+const others = new PortSet();
 const spareLists: IntList[] = [];
 const spareBitmaps: IdBitmap[] = [];
 const stored = new IntList();
@@ -53,7 +53,7 @@ export class PaperAdvertiser implements Advertiser {
     for (const code of codes) this.fresh.push(code);
   }
 
-  receive({ kind, port, words, start, end }: Advert, context: Context): void {
+  receive({ kind, port, words, start, end }: Advert): void {
     const { table } = this.home;
     if (kind === COVER) {
       table.add(port, words, start + ADVERT_HEADER, end);
@@ -69,8 +69,7 @@ export class PaperAdvertiser implements Advertiser {
       table.addAll(port, words, first, end, this.heardBits);
     } else {
       for (let at = first; at < end; at++) {
-        table.lookUp(words[at], listed.reset(context.portCount));
-        if (listed.has(port)) continue;
+        if (table.signatureFor(port, words[at]) !== 0) continue;
         table.add(port, words, at, at + 1);
         this.hear(words[at], hops);
       }
@@ -83,13 +82,11 @@ export class PaperAdvertiser implements Advertiser {
     if (this.heardBits) this.queueBitmaps(this.heardBits, context);
     for (const [code, hops] of this.heard) {
       if (this.forwardsSummaries && this.isUnderOther(code, hops)) continue;
-      table.lookUp(code, listed.reset(context.portCount));
-      this.queue(code, hops + 1, context);
+      this.queue(code, hops + 1, context, table);
     }
     this.heard.clear();
     // Where descriptors are forwarded, there is no one to tell of a widening.
     table.tighten((): void => {});
-    listed.reset(context.portCount);
     for (const code of this.fresh.splice(0)) this.queue(code, 1, context);
     let own: Int32Array | undefined;
     for (const [port, link] of overlay.links.entries()) {
@@ -150,18 +147,18 @@ export class PaperAdvertiser implements Advertiser {
   private sendTable(port: number, context: Context): void {
     if (Number.isFinite(this.advertHops)) return;
     const out = beginAdvert(this.home, 1);
-    this.home.table.cover(listed.allExcept(context.portCount, port), NO_CODES, out);
+    this.home.table.cover(others.allExcept(context.portCount, port), NO_CODES, out);
     sendAdvert(this.home, port, COVER, context);
   }
 
-  /** Queues a code for each link that is up and not in `listed`. */
-  private queue(code: number, hops: number, context: Context): void {
+  /** Queues a code for each link that is up, and that a table does not list for it. */
+  private queue(code: number, hops: number, context: Context, table?: Table): void {
     // With no bound the count does not matter, and one batch serves.
     const batch = Number.isFinite(this.advertHops) ? hops : 1;
     const lists = this.outgoing.get(batch) ?? [];
     this.outgoing.set(batch, lists);
     for (let port = 0; port < context.portCount; port++) {
-      if (listed.has(port) || !context.isUp(port)) continue;
+      if (!context.isUp(port) || table?.signatureFor(port, code)) continue;
       const codes = lists[port] ?? spareLists.pop() ?? new IntList();
       lists[port] = codes;
       codes.push(code);

@@ -7,8 +7,8 @@ import { defineScheme } from '../node/scheme-entry.js';
 import type { NodeSettings } from '../node/settings.js';
 import { holdsLeaves, mayBundle } from '../node/settings.js';
 import { LeafTable } from '../table/leaf-table.js';
+import { RangeTable } from '../table/ranges/range-table.js';
 import type { Table } from '../table/table.js';
-import { TrieTable } from '../table/trie/trie-table.js';
 import { DiscoveryNode } from './node.js';
 
 export const TREE_KEYS: SharedKey[] = [
@@ -42,23 +42,23 @@ const SUMMARY_KEYS: SharedKey[] = [
 /** The master slots of a catalogue of 15 attributes, of which 13 fill their master tables, at 7 bytes each. */
 const BYTES_PER_MASTER_INDEX = 13 * 7;
 
-const tries: TableKind<unknown> = {
+const summaries: TableKind<unknown> = {
   open: (space, settings, { regions }): Table =>
-    holdsLeaves(settings) ? new LeafTable(space, regions) : new TrieTable(space, settings, regions?.[0]),
+    holdsLeaves(settings) ? new LeafTable(space, regions) : new RangeTable(space, settings, regions),
   summarizes: true,
 };
 
-const withTries = {
-  tables: tries,
+const withSummaries = {
+  tables: summaries,
   memory({ streams }: { streams: number }, settings: NodeSettings<unknown>): SchemeMemory {
     const indexes = mayBundle(settings) ? 0 : Math.min(2 ** settings.masterBits, streams / 10);
     return { likelyTableBytes: BYTES_PER_MASTER_INDEX * indexes };
   },
-  nodes: (): CreateNode => (tools) => new DiscoveryNode(tools, tries),
+  nodes: (): CreateNode => (tools) => new DiscoveryNode(tools, summaries),
 };
 
 export const hash = defineScheme({
-  ...withTries,
+  ...withSummaries,
   keys: (z) => ({
     hashSpace: z
       .enum(['codes', 'paper'])
@@ -70,7 +70,7 @@ export const hash = defineScheme({
 });
 
 export const alphabetical = defineScheme({
-  ...withTries,
+  ...withSummaries,
   keys: (z) => ({
     trie: z
       .enum(['prefixes', 'characters'])
@@ -82,7 +82,7 @@ export const alphabetical = defineScheme({
 });
 
 export const meaning = defineScheme({
-  ...withTries,
+  ...withSummaries,
   keys: (z) => ({
     vectors: z.string().min(1).optional().describe('meaning: word vectors, in place of training them'),
   }),

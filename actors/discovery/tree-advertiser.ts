@@ -56,7 +56,7 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
   get widened(): Widened {
     return (port, code, signature): void => {
       this.news.codes.push(code);
-      if (signature !== undefined) this.news.codes.push(signature);
+      if (this.home.signatureBits > 0) this.news.codes.push(signature);
       this.news.file(port, 0);
     };
   }
@@ -73,20 +73,14 @@ export class TreeAdvertiser extends NewsHolder implements Advertiser {
       if (link.role === 'invited' || (isInTree(link) && !link.heard)) unheard++;
     }
     this.releaseNews();
-    if (unheard === 0 && !this.ready) {
-      this.ready = true;
-      table.shrinkToFit?.();
-    }
+    if (unheard === 0) this.ready = true;
     if (unheard > 1) return;
     const due: number[] = [];
     for (let port = 0; port < links.length; port++) {
       const link = links[port];
       if (isInTree(link) && !link.sent && (unheard === 0 || !link.heard)) due.push(port);
     }
-    if (due.length === 0) return;
-    this.sendCovers(due, context);
-    // It now waits for the sweep back, as nearly all tables do at once.
-    if (unheard === 1) table.shrinkToFit?.();
+    if (due.length > 0) this.sendCovers(due, context);
   }
 
   private sendCovers(ports: readonly number[], context: Context): void {

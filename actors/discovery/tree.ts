@@ -6,7 +6,6 @@ import type { TableKind } from '../node/scheme-entry.js';
 import { MOST_TREES, type NodeSettings } from '../node/settings.js';
 import { isSpare } from '../overlay/label.js';
 import { Overlay, type OverlayRules, type OverlayState, rootState } from '../overlay/overlay.js';
-import { SignedTable } from '../table/ranges/range-table.js';
 import type { Regions, Shrinkable, Table, TableSpace, Widened } from '../table/table.js';
 import type { Shrinking } from '../table/tighten.js';
 import { type Advertiser, type AdvertiserHome, codesIn } from './advertiser.js';
@@ -31,17 +30,6 @@ export interface Ground {
   readonly rules: OverlayRules;
   readonly tables: TableKind<unknown>;
   readonly own: OwnStreams;
-}
-
-/** Makes an empty table, or with `regions` a view of one that exists. */
-export function openTable(
-  kind: TableKind<unknown>,
-  space: TableSpace,
-  settings: NodeSettings,
-  { regions, salt }: { regions?: Regions; salt?: number },
-): Table {
-  if (settings.signatureBits > 0) return new SignedTable(space, settings, regions);
-  return kind.open(space, settings, { regions, salt });
 }
 
 /** A tree's state as plain data. The table stays where it is in shared memory. */
@@ -182,7 +170,7 @@ export class Tree implements AdvertiserHome {
 
   private openTable(regions?: Regions): Table {
     const { tables, context } = this.ground;
-    return openTable(tables, this.space, this.tableSettings, { regions, salt: mix(this.epoch, context.node) });
+    return tables.open(this.space, this.tableSettings, { regions, salt: mix(this.epoch, context.node) });
   }
 
   private chooseAdvertiser(): Advertiser {
@@ -192,6 +180,6 @@ export class Tree implements AdvertiserHome {
     if (!Number.isFinite(advertHops)) return new TreeAdvertiser(this);
     // Under a size trigger, what is passed on stays unsummarized, and each table decides for itself.
     const limits = { ...this.tableSettings, summarizeAbove: summarizeAbove && Number.POSITIVE_INFINITY };
-    return new BoundedAdvertiser(this, advertHops, openTable(tables, this.space, limits, {}));
+    return new BoundedAdvertiser(this, advertHops, tables.open(this.space, limits, {}));
   }
 }

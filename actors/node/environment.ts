@@ -78,7 +78,10 @@ export class Environment implements StreamData {
     const { spaces } = this;
     return (): void => {
       this.spaces = spaces;
-      for (const space of spaces.values()) space.era = (space.era ?? 0) + 1;
+      for (const space of spaces.values()) {
+        space.era = (space.era ?? 0) + 1;
+        space.order = undefined;
+      }
       this.memos = new Memos();
       this.forDirectory.clear();
     };

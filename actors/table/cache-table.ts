@@ -7,15 +7,20 @@
 // The sets of the flat table keep all that was advertised, to make covers from. They also hold the links of the entries,
 // so that 30,000 caches need no lists of their own. A look-up reads them only for a descriptor that the cache holds.
 import { hasBit, mix } from '../../runtime/support/bits.js';
-import type { IntList } from '../../runtime/support/int-list.js';
+import { IntList } from '../../runtime/support/int-list.js';
+import { CODE, FIRST_TERM, isRange, NEEDED, nextChoice, nextTerm, TERM_COUNT } from '../coding/query-words.js';
 import { FlatTable } from './flat-table.js';
 import { hasId, removeId } from './id-set.js';
-import type { PortSet } from './port-set.js';
+import { PortSet } from './port-set.js';
 import { LOT_LIMIT, lotOf, ScrambledOrder } from './scrambled-order.js';
 import type { TableSize, TableSpace } from './table.js';
 
 /** Beside its keyword: a terminator, and its neighbours. */
 const ENTRY_BYTES = 1 + 5;
+
+const termPorts = new PortSet();
+/** By link: the terms that it covers. */
+const termCounts = new IntList();
 
 export class CacheTable extends FlatTable {
   /** The routing links: those that have sent a cover. */
@@ -47,25 +52,35 @@ export class CacheTable extends FlatTable {
     this.unused = undefined;
   }
 
-  /** A miss names every routing link. */
-  override lookUp(descriptor: number, ports: PortSet): void {
-    if (!this.knows(descriptor)) {
-      for (const port of this.links) ports.add(port);
-      return;
+  /** A look-up is a use, so none is made once the earlier terms have left no link. */
+  route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void {
+    const needed = query[NEEDED];
+    const terms = query[TERM_COUNT];
+    const counts = termCounts.clear();
+    counts.extend(portCount);
+    ports.reset(portCount);
+    for (let index = 0, term = FIRST_TERM; index < terms; index++, term = nextTerm(query, term)) {
+      this.lookUpTerm(query, term, termPorts.reset(portCount));
+      let isAnyLeft = needed < terms;
+      for (let port = termPorts.next(0); port >= 0; port = termPorts.next(port + 1)) {
+        if (port === cameBy) continue;
+        if (++counts.words[port] === needed) ports.add(port);
+        isAnyLeft ||= counts.words[port] > index;
+      }
+      if (!isAnyLeft) return;
     }
-    super.lookUp(descriptor, ports);
+  }
+
+  /** A miss names every routing link. */
+  lookUp(descriptor: number, ports: PortSet): void {
+    const isKnown = this.knows(descriptor);
+    for (const port of this.links) if (!isKnown || this.hasLink(descriptor, port)) ports.add(port);
+    if (!isKnown) return;
     if (this.used.delete(descriptor)) this.used.add(descriptor);
     else if (this.isAdvertised(descriptor)) {
       this.unused = this.fit() - 1;
       this.used.add(descriptor);
     }
-  }
-
-  /** A cache that has ever evicted cannot know that it holds all the values of a range. */
-  override lookUpRange(query: Int32Array, choice: number, ports: PortSet): void {
-    this.fit();
-    if (this.lotLimit === LOT_LIMIT) super.lookUpRange(query, choice, ports);
-    else for (const port of this.links) ports.add(port);
   }
 
   /** Whether it can name a descriptor's links. Below the limit, one that has no entry is known to have none. */
@@ -117,6 +132,20 @@ export class CacheTable extends FlatTable {
     // It spares `remove` the counting.
     this.lotLimit = 0;
     super.free();
+  }
+
+  private lookUpTerm(query: Int32Array, term: number, ports: PortSet): void {
+    for (let choice = term + 1; choice < nextTerm(query, term); choice = nextChoice(query, choice)) {
+      if (isRange(query, choice)) this.lookUpRange(query, choice, ports);
+      else this.lookUp(query[choice + CODE], ports);
+    }
+  }
+
+  /** A cache that has ever evicted cannot know that it holds all the values of a range. */
+  private lookUpRange(query: Int32Array, choice: number, ports: PortSet): void {
+    this.fit();
+    for (const port of this.links)
+      if (this.lotLimit < LOT_LIMIT || this.signatureForRange(port, query, choice) !== 0) ports.add(port);
   }
 
   private lotOf(descriptor: number): number {

@@ -5,7 +5,7 @@ import { addInPlace, hashOfIds, hasId, IdBitmap } from './id-set.js';
 import { neighbourField } from './layout.js';
 import type { PortSet } from './port-set.js';
 import type { CoverWithout, Regions } from './table.js';
-import { routeByTerms, type Table, type TableSize, type TableSpace, type TermTable } from './table.js';
+import { PLAIN_SIGNATURE, type Table, type TableSize, type TableSpace } from './table.js';
 
 const bitmap = new IdBitmap();
 const incoming = new IdBitmap();
@@ -55,7 +55,7 @@ const descriptorWeights = new WeakMap<object, FlatWeights>();
  * The table of `scheme: none`: an entry for each descriptor. As entries, the tables of 30,000 nodes would take over
  * 30 GB, so they are held as a set of descriptors for each link, and `measure` gives the size that a device would need.
  */
-export class FlatTable implements Table, TermTable {
+export class FlatTable implements Table {
   protected size: TableSize | undefined = undefined;
   protected sizePortCount = 0;
 
@@ -115,22 +115,19 @@ export class FlatTable implements Table, TermTable {
     };
   }
 
-  lookUp(code: number, ports: PortSet): void {
-    for (let port = 0; port < this.sets.length; port++) {
-      const set = this.sets[port];
-      if (set && hasId(set, code)) ports.add(port);
-    }
+  hasEntries(port: number): boolean {
+    return port < this.sets.length && this.sets[port] !== undefined;
   }
 
-  lookUpRange(query: Int32Array, choice: number, ports: PortSet): void {
+  signatureFor(port: number, code: number): number {
+    const set = this.sets[port];
+    return set && hasId(set, code) ? PLAIN_SIGNATURE : 0;
+  }
+
+  signatureForRange(port: number, query: Int32Array, choice: number): number {
+    const set = this.sets[port];
     const within = descriptorsInRange(query, choice, this.space.codebook, this.space.vocabulary);
-    for (const [port, set] of this.sets.entries()) {
-      if (set && within.some((descriptor): boolean => hasId(set, descriptor))) ports.add(port);
-    }
-  }
-
-  route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void {
-    routeByTerms(this, query, portCount, cameBy, ports);
+    return set && within.some((descriptor): boolean => hasId(set, descriptor)) ? PLAIN_SIGNATURE : 0;
   }
 
   /** Its sets are of the numbers below this. */

@@ -11,21 +11,15 @@ const LISTED_NEIGHBOURS = 8;
 /** An entry of the alphabetical trie has its type, the length of its text, and its sibling count. */
 export const SPELLED_ENTRY_BYTES = 3;
 
-/** Counts of A, P and M entries. */
+/** Counts of the entries that name links (A and M), of those of them that have children (M), and of the rest (P). */
 export interface EntryCounts {
-  actual: number;
-  pointer: number;
+  named: number;
   mixed: number;
+  pointer: number;
 }
 
-export function noEntries(): EntryCounts {
-  return { actual: 0, pointer: 0, mixed: 0 };
-}
-
-export function tally(counts: EntryCounts, hasChildren: boolean, hasPorts: boolean): void {
-  if (!hasChildren) counts.actual++;
-  else if (hasPorts) counts.mixed++;
-  else counts.pointer++;
+function noEntries(): EntryCounts {
+  return { named: 0, mixed: 0, pointer: 0 };
 }
 
 /** What the layout of one attribute's heap depends on. */
@@ -39,11 +33,23 @@ export interface TrieShape {
   mostNeighbours: number;
 }
 
-export type SpelledShape = TrieShape & { labelBytes: number };
+export interface SpelledShape extends TrieShape {
+  /** Whether its entries hold text, and how much. */
+  isSpelled: boolean;
+  labelBytes: number;
+}
 
 export function emptyShape(tree: TreeData, attribute: number): SpelledShape {
-  const masterSlots = hasMaster(tree, attribute) ? tree.width[childOf(tree, ROOT, attribute)] : 1;
-  return { all: noEntries(), zero: noEntries(), masterSlots, levels: 0, mostNeighbours: 1, labelBytes: 0 };
+  const root = childOf(tree, ROOT, attribute);
+  return {
+    all: noEntries(),
+    zero: noEntries(),
+    masterSlots: tree.bundles?.masterWidths[attribute] || (hasMaster(tree, attribute) ? tree.width[root] : 1),
+    levels: 0,
+    mostNeighbours: 1,
+    isSpelled: tree.labelBytes[root] >= 0,
+    labelBytes: 0,
+  };
 }
 
 export interface NeighbourField {
@@ -59,11 +65,6 @@ export interface Fields extends NeighbourField {
   pointerBits: number;
   actualCells: number;
   pointerCells: number;
-}
-
-export interface Layout {
-  cells: number;
-  bytes: number;
 }
 
 /** The cells that a first pointer, two bits short, can reach from either end of the heap. */
@@ -106,24 +107,27 @@ export function pointersReach(
   return cells < powerOfTwo(pointerBits) && zeroCells <= zeroRoom;
 }
 
-function cellsOf({ actual, pointer, mixed }: EntryCounts, { actualCells, pointerCells }: Fields): number {
-  return (actual + mixed) * actualCells + (pointer + mixed) * pointerCells;
+function cellsOf({ named, mixed, pointer }: EntryCounts, { actualCells, pointerCells }: Fields): number {
+  return named * actualCells + (pointer + mixed) * pointerCells;
 }
 
-/** The size of a table of cells, worked out without building it. */
-export function layoutOf(shape: TrieShape, digitBits: number, portCount: number): Layout {
+function bytesOfCells(shape: TrieShape, digitBits: number, portCount: number): number {
   for (let pointerBits = LEAST_POINTER_BITS; ; pointerBits *= 2) {
     const fields = fieldsOf(shape, digitBits, portCount, pointerBits);
     const cells = cellsOf(shape.all, fields);
     if (pointersReach(fields, cells, cellsOf(shape.zero, fields)))
-      return { cells, bytes: (shape.masterSlots * pointerBits + cells * CELL_BITS) / 8 };
+      return (shape.masterSlots * pointerBits + cells * CELL_BITS) / 8;
   }
 }
 
-/** The size of an alphabetical trie, whose entries hold `labelBytes` of text. */
-export function spelledBytes({ all, mostNeighbours }: TrieShape, labelBytes: number, portCount: number): number {
-  const entries = all.actual + all.pointer + all.mixed;
+function spelledBytes({ all, mostNeighbours, labelBytes }: SpelledShape, portCount: number): number {
+  const entries = all.named + all.pointer;
   const neighbourBytes = Math.ceil(neighbourField(portCount, mostNeighbours).neighbourBits / 8);
-  const bytes = entries * SPELLED_ENTRY_BYTES + labelBytes + (all.actual + all.mixed) * neighbourBytes;
+  const bytes = entries * SPELLED_ENTRY_BYTES + labelBytes + all.named * neighbourBytes;
   return bytes + entries * (bytes + 2 * entries < 2 ** 16 ? 2 : 4);
+}
+
+/** The size of one attribute's packed table, worked out without building it. */
+export function bytesOfShape(shape: SpelledShape, digitBits: number, portCount: number): number {
+  return shape.isSpelled ? spelledBytes(shape, portCount) : bytesOfCells(shape, digitBits, portCount);
 }

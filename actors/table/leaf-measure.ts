@@ -2,9 +2,8 @@
 // over codes has no branch on that: it counts each under its kind and its type, and the kinds are summed afterwards.
 import { IntList } from '../../runtime/support/int-list.js';
 import { hasMaster, ROOT, type TreeData } from '../coding/summary-tree.js';
-import { emptyShape, layoutOf, type SpelledShape, spelledBytes, type TrieShape } from './layout.js';
-import type { TableSize } from './table.js';
-import { portHash } from './trie/measure.js';
+import { bytesOfShape, emptyShape, type SpelledShape, type TrieShape } from './layout.js';
+import { portHash, type TableSize } from './table.js';
 
 /** A type has a bit for naming a link, and one for having children. */
 const ACTUAL = 1;
@@ -74,7 +73,7 @@ function countTypes(
 }
 
 function addCounts(counts: Int32Array, at: number, entries: TrieShape['all']): void {
-  entries.actual += counts[at + ACTUAL];
+  entries.named += counts[at + ACTUAL] + counts[at + MIXED];
   entries.pointer += counts[at + POINTER];
   entries.mixed += counts[at + MIXED];
 }
@@ -101,11 +100,8 @@ export function measureLeaves(
     shape.labelBytes += count * labelBytes;
   }
   for (const shape of shapes.filter(Boolean)) {
-    size.entries += shape.all.actual + shape.all.mixed;
-    size.bytes +=
-      shape.labelBytes < 0
-        ? layoutOf(shape, tree.digitBits, portCount).bytes
-        : spelledBytes(shape, shape.labelBytes, portCount);
+    size.entries += shape.all.named;
+    size.bytes += bytesOfShape(shape, tree.digitBits, portCount);
   }
   return size;
 }

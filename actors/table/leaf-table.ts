@@ -1,6 +1,6 @@
-// Under the printed rule, each link lists most keywords, scattered so that few are summarized. As tries, the tables of
-// 30,000 nodes would not fit in memory. But at coverage 1 with exact counts, a trie follows from the keywords that it
-// covers. So they are held as a set of leaves for each link, and the trie is built only to be read.
+// Under the printed rule, each link lists most keywords, scattered so that few are summarized. As ranges, the tables of
+// 30,000 nodes would not fit in memory. But at coverage 1 with exact counts, the entries follow from the keywords that they
+// cover. So a table is held as a set of leaves for each link, and its entries are worked out only to be read.
 import { lowestBit } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import { INNER, Leaves } from '../coding/leaves.js';
@@ -10,14 +10,12 @@ import { FlatTable } from './flat-table.js';
 import { hasId, type IdBitmap, isBitmapCover, markIds } from './id-set.js';
 import { CodeKinds, type Coverage, measureLeaves } from './leaf-measure.js';
 import type { PortSet } from './port-set.js';
-import type { Regions, TableSize, TableSpace } from './table.js';
+import { RangeTable } from './ranges/range-table.js';
+import { PLAIN_SIGNATURE, type Regions, type TableSize, type TableSpace } from './table.js';
 import type { TableLimits } from './tighten.js';
-import { ROOT_SLOT, slotIn } from './trie/trie-memory.js';
-import { TrieTable } from './trie/trie-table.js';
 
 const MASK_BITS = 32;
-const WORDS_PER_CODE = 4;
-const NO_LIMITS: TableLimits = { budget: Number.POSITIVE_INFINITY, summarizeAbove: 0 };
+const NO_LIMITS: TableLimits = { budget: Number.POSITIVE_INFINITY, summarizeAbove: 0, signatureBits: 0 };
 
 /** What the tables of one space work out from its tree. */
 interface Indexes {
@@ -85,7 +83,7 @@ export class LeafTable extends FlatTable {
   }
 
   override cover(ports: PortSet, own: Int32Array, out: IntList): void {
-    this.withTrie((trie): void => trie.cover(ports, own, out));
+    this.withRanges((table): void => table.cover(ports, own, out));
   }
 
   /** Its sets hold the ranks of leaves, which a cover cannot name. */
@@ -93,26 +91,25 @@ export class LeafTable extends FlatTable {
     return undefined;
   }
 
-  override lookUp(code: number, ports: PortSet): void {
-    const leaves = leavesOf(this.space);
-    for (let port = 0; port < this.sets.length; port++) {
-      const set = this.sets[port];
-      if (set && this.covers(set, code, leaves)) ports.add(port);
-    }
+  override signatureFor(port: number, code: number): number {
+    const set = this.sets[port];
+    return set && this.covers(set, code, leavesOf(this.space)) ? PLAIN_SIGNATURE : 0;
   }
 
-  override lookUpRange(query: Int32Array, choice: number, ports: PortSet): void {
+  override signatureForRange(port: number, query: Int32Array, choice: number): number {
     const { tree } = this;
     const [first, last] = [pathOf(tree, query[choice + FIRST_CODE]), pathOf(tree, query[choice + LAST_CODE])];
-    const visit = (code: number, level: number, onFirst: boolean, onLast: boolean): void => {
-      if (level === first.length) this.lookUp(code, ports);
+    const coversAny = (code: number, level: number, onFirst: boolean, onLast: boolean): boolean => {
+      if (level === first.length) return this.signatureFor(port, code) !== 0;
       const high = onLast ? last[level] : tree.width[code] - 1;
-      for (let digit = onFirst ? first[level] : 0; level < first.length && digit <= high; digit++) {
+      for (let digit = onFirst ? first[level] : 0; digit <= high; digit++) {
         const child = childOf(tree, code, digit);
-        if (child !== ROOT) visit(child, level + 1, onFirst && digit === first[level], onLast && digit === high);
+        if (child !== ROOT && coversAny(child, level + 1, onFirst && digit === first[level], onLast && digit === high))
+          return true;
       }
+      return false;
     };
-    visit(ROOT, 0, true, true);
+    return this.hasEntries(port) && coversAny(ROOT, 0, true, true) ? PLAIN_SIGNATURE : 0;
   }
 
   override measure(portCount: number): TableSize {
@@ -121,7 +118,7 @@ export class LeafTable extends FlatTable {
     this.size =
       portCount <= MASK_BITS
         ? measureLeaves(tree, indexesOf(space).kinds.catchUp(tree), this.coverageOf(0), portCount)
-        : this.withTrie((trie): TableSize => trie.measure(portCount));
+        : this.withRanges((table): TableSize => table.measure(portCount));
     this.sizePortCount = portCount;
     return this.size;
   }
@@ -130,31 +127,25 @@ export class LeafTable extends FlatTable {
     return [Int32Array.of(this.treeSize), ...this.sets];
   }
 
-  /** The trie that the same advertisements would have made. It is the caller's to free. */
-  toTrie(): TrieTable {
+  /** The table that the same advertisements would have made. It is the caller's to free. */
+  toRanges(): RangeTable {
     const { tree, sets } = this;
-    const trie = new TrieTable(this.space, NO_LIMITS, WORDS_PER_CODE * tree.size);
+    const table = new RangeTable(this.space, NO_LIMITS);
     for (let firstPort = 0; firstPort < sets.length; firstPort += MASK_BITS) {
-      const { covered, deeper } = this.coverageOf(firstPort);
-      const write = (slot: number, code: number, inherited: number): void => {
-        for (let rest = covered[code] & ~inherited; rest !== 0; rest &= rest - 1)
-          trie.addPort(trie.setAt(slot), firstPort + lowestBit(rest));
-        if ((deeper[code] & ~covered[code]) === 0) return;
-        const firstSlot = slotIn(trie.branch(slot, tree.width[code]), 0);
-        for (let digit = 0; digit < tree.width[code]; digit++) {
-          const child = tree.children[tree.childrenAt[code] + digit];
-          if (child !== ROOT && (deeper[child] & ~covered[code]) !== 0) write(firstSlot + digit, child, covered[code]);
-        }
-      };
-      write(ROOT_SLOT, ROOT, 0);
+      const { size, covered } = this.coverageOf(firstPort);
+      const covers = sets.slice(firstPort, firstPort + MASK_BITS).map((): IntList => new IntList());
+      for (let code = ROOT + 1; code < size; code++)
+        for (let rest = covered[code] & ~covered[tree.parent[code]]; rest !== 0; rest &= rest - 1)
+          covers[lowestBit(rest)].push(code);
+      for (const [index, { words, length }] of covers.entries()) table.add(firstPort + index, words, 0, length);
     }
-    return trie;
+    return table;
   }
 
-  private withTrie<Value>(use: (trie: TrieTable) => Value): Value {
-    const trie = this.toTrie();
-    const value = use(trie);
-    trie.free();
+  private withRanges<Value>(use: (table: RangeTable) => Value): Value {
+    const table = this.toRanges();
+    const value = use(table);
+    table.free();
     return value;
   }
 

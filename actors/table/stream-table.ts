@@ -88,7 +88,7 @@ function overlaps(set: Int32Array, streams: Int32Array): boolean {
 
 /** The table of `scheme: per-stream`, the paper's nCAC: an entry for each descriptor of each stream. Its codes are streams. */
 export class StreamTable extends FlatTable {
-  override route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void {
+  route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void {
     ports.reset(portCount);
     const streams = this.entries().matching(query);
     for (let port = 0; port < this.sets.length; port++) {

@@ -1,17 +1,28 @@
+import { mix } from '../../runtime/support/bits.js';
 import type { Heap } from '../../runtime/support/heap.js';
 import type { IntList } from '../../runtime/support/int-list.js';
 import type { CodebookData } from '../coding/codebook.js';
-import {
-  CODE,
-  FIRST_TERM,
-  isRange,
-  NEEDED,
-  nextChoice,
-  nextTerm,
-  type StreamData,
-  TERM_COUNT,
-} from '../coding/query-words.js';
-import { PortSet } from './port-set.js';
+import type { StreamData } from '../coding/query-words.js';
+import type { PortSet } from './port-set.js';
+import type { DepthFirstOrder } from './ranges/depth-first-order.js';
+
+/** In a signed cover each code is followed by its signature. A plain one is as if every entry had the one bit. */
+export const SIGNED_WORDS = 2;
+export const SIGNATURE = 1;
+export const PLAIN_SIGNATURE = 1;
+
+export function entryWordsFor(signatureBits: number): number {
+  return signatureBits > 0 ? SIGNED_WORDS : 1;
+}
+
+export function signatureAt(cover: Int32Array, at: number, entryWords: number): number {
+  return entryWords === SIGNED_WORDS ? cover[at + SIGNATURE] : PLAIN_SIGNATURE;
+}
+
+/** A link's factor in a digest. It is odd, like a code's, so that no product of the two is 0. */
+export function portHash(port: number): number {
+  return mix(1, port) | 1;
+}
 
 /** From this many covers at once, it pays to prepare for them together. Below it, that takes longer than a walk for each. */
 export const HUB_COVERS = 12;
@@ -22,6 +33,8 @@ export interface TableSpace extends StreamData {
   codebook: CodebookData;
   /** Rises when a checkpoint is restored, after which a tree of the same size may be a different one. */
   era?: number;
+  /** A cache, which a restore drops. */
+  order?: DepthFirstOrder;
 }
 
 export interface TableSize {
@@ -31,8 +44,8 @@ export interface TableSize {
   digest: number;
 }
 
-/** Called with each code that has come to cover more for a link than it was told, and its signature if it has one. */
-export type Widened = (port: number, code: number, signature?: number) => void;
+/** Called with each code that has come to cover more for a link than it was told, and its signature. */
+export type Widened = (port: number, code: number, signature: number) => void;
 /** Appends the cover for some links, less one if that is among them. */
 export type CoverWithout = (port: number, out: IntList) => void;
 export type Regions = (Int32Array | undefined)[];
@@ -48,16 +61,18 @@ export interface Foldable {
 /** A table that can trade precision for size. */
 export interface Shrinkable {
   readonly entries: number;
+  /** A bound on those, which is quicker to know. */
+  readonly mostEntries: number;
   /** Whether anything was added without a try at a summary. */
   unsummarized: boolean;
   summarizeRest(widened: Widened): void;
   foldables(): Foldable[];
-  shrinkToFit?(): void;
+  shrinkToFit(): void;
 }
 
 /**
  * A node's routing table. A **cover** is a run of words that stands for a set of codes; a plain list of codes is always
- * a valid one, except in a `SignedTable`.
+ * a valid one, except under signatures.
  */
 export interface Table {
   /** Stores a cover for a link, and appends to `stored` the entries that this made. */
@@ -70,72 +85,17 @@ export interface Table {
   cover(ports: PortSet, own: Int32Array, out: IntList): void;
   /** Makes `cover` quick for `ports` less each of many links in turn, until the table or the arguments change. */
   coversForHub?(ports: PortSet, portCount: number, own: Int32Array): CoverWithout | undefined;
-  /** Adds to `ports` the links whose entries cover a code. */
-  lookUp(code: number, ports: PortSet): void;
-  /** The same as a mask, for a node with few links. */
-  linksCovering?(code: number): number;
-  /** Those masks for all of the codebook's common codes, by rank. */
-  linksCoveringCommon?(out: Uint16Array): void;
-  /** Sets `ports` to the links, other than the one it came by, that may lead to a match for a query. */
-  route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void;
-  /** If it knows: a mask with every link below 16 that an entry may name. */
-  readonly namedLinks?: number;
-  /** See `Actor.fetch`. */
-  fetch?(): number;
+  hasEntries(port: number): boolean;
+  /** The bits of the streams beyond a link that may have a code, or 0. */
+  signatureFor(port: number, code: number): number;
+  /** The same for the range that is a choice of a query. */
+  signatureForRange(port: number, query: Int32Array, choice: number): number;
+  /** For a table that does not route by signatures: sets `ports` to the links, but `cameBy`, that may lead to a match. */
+  route?(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void;
   /** Applies the size trigger and the budget. */
   tighten(widened: Widened): void;
-  /** It is not expected to grow soon. */
-  shrinkToFit?(): void;
   measure(portCount: number): TableSize;
   /** The table's regions of the shared heap, for another thread to read in place. */
   regions(): Regions;
   free(): void;
-}
-
-export interface TermTable extends Pick<Table, 'lookUp'> {
-  lookUpRange(query: Int32Array, choice: number, ports: PortSet): void;
-}
-
-const termPorts = new PortSet();
-let termCounts = new Int32Array(0);
-
-function lookUpTerm(table: TermTable, query: Int32Array, term: number, ports: PortSet): void {
-  for (let choice = term + 1, end = nextTerm(query, term); choice < end; choice = nextChoice(query, choice)) {
-    if (isRange(query, choice)) table.lookUpRange(query, choice, ports);
-    else table.lookUp(query[choice + CODE], ports);
-  }
-}
-
-/** §3.3: a link is an α-match when its entries cover enough of the query's terms, one or more. */
-export function routeByTerms(
-  table: TermTable,
-  query: Int32Array,
-  portCount: number,
-  cameBy: number,
-  ports: PortSet,
-): void {
-  const needed = query[NEEDED];
-  let left = query[TERM_COUNT];
-  let term = FIRST_TERM;
-  ports.reset(portCount);
-  if (needed === left) {
-    lookUpTerm(table, query, term, ports);
-    ports.delete(cameBy);
-    let anyPortLeft = ports.next(0) >= 0;
-    for (; anyPortLeft && left > 1; left--) {
-      term = nextTerm(query, term);
-      lookUpTerm(table, query, term, termPorts.reset(portCount));
-      anyPortLeft = ports.intersect(termPorts);
-    }
-    return;
-  }
-  if (termCounts.length < portCount) termCounts = new Int32Array(portCount);
-  termCounts.fill(0, 0, portCount);
-  for (; left > 0; left--, term = nextTerm(query, term)) {
-    lookUpTerm(table, query, term, termPorts.reset(portCount));
-    for (let port = termPorts.next(0); port >= 0; port = termPorts.next(port + 1)) {
-      if (++termCounts[port] === needed) ports.add(port);
-    }
-  }
-  ports.delete(cameBy);
 }

@@ -6,6 +6,7 @@ export interface TableLimits {
   budget: number;
   /** The size up to which a table is not summarized. At 0 it is summarized on every insert. */
   summarizeAbove: number;
+  signatureBits: number;
   /** Under `siblings: carried`: those of the table's node. */
   counts?: CarriedCounts;
 }
@@ -17,7 +18,8 @@ export interface Shrinking {
 }
 
 export function tighten(table: Shrinkable, { budget, summarizeAbove }: TableLimits, widened: Widened): void {
-  if (table.unsummarized && table.entries > summarizeAbove) table.summarizeRest(widened);
+  if (table.unsummarized && table.mostEntries > summarizeAbove && table.entries > summarizeAbove)
+    table.summarizeRest(widened);
   if (Number.isFinite(budget)) fitBudget([{ table, widened }], budget);
 }
 
@@ -28,7 +30,8 @@ export function tighten(table: Shrinkable, { budget, summarizeAbove }: TableLimi
  */
 export function fitBudget(tables: readonly Shrinking[], budget: number): boolean {
   const entries = (): number => tables.reduce((sum, { table }): number => sum + table.entries, 0);
-  if (entries() <= budget) return false;
+  if (tables.reduce((sum, { table }): number => sum + table.mostEntries, 0) <= budget || entries() <= budget)
+    return false;
   // Summaries lose less than folds, so they are tried first.
   for (const { table, widened } of tables) if (table.unsummarized) table.summarizeRest(widened);
   const attributes = tables.flatMap(({ table, widened }) =>
@@ -43,6 +46,6 @@ export function fitBudget(tables: readonly Shrinking[], budget: number): boolean
     largest.foldable.fold(largest.widened);
     total += largest.foldable.entries;
   }
-  for (const { table } of tables) table.shrinkToFit?.();
+  for (const { table } of tables) table.shrinkToFit();
   return true;
 }

@@ -2,7 +2,7 @@
 
 import { type PackedFile, packFile } from '../../actors/table/packed/file.js';
 import { UnpackableError } from '../../actors/table/packed/spelled.js';
-import type { TrieTable } from '../../actors/table/trie/trie-table.js';
+import type { RangeTable } from '../../actors/table/ranges/range-table.js';
 import { rootAbove } from '../../metrics/tables/census.js';
 import { quote } from '../errors/input-error.js';
 import { Place } from '../errors/place.js';
@@ -38,7 +38,7 @@ export async function packTable({ world, driver, observer }: Stage, node: number
       codebook: codebooks.of(census.epoch[node]),
       trees: views.map(([slot, { table }]) => ({
         root: names.of(rootAbove(census, slot, node)),
-        table: table as TrieTable,
+        table: table as RangeTable,
       })),
     });
   } catch (error) {

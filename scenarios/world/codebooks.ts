@@ -83,12 +83,11 @@ export class Codebooks {
 
   private build(descriptors: Iterable<number>, epoch: number, openedAt: number, isFinal = false): Codebook {
     const { policy } = this;
-    const { vocabulary, annotations } = this.catalogue;
+    const { vocabulary } = this.catalogue;
     const told = settingsOf(this.loaded.scenario);
     // A policy without a master table has none for its numeric attributes either.
     const settings = { ...this.loaded.scenario.routing, masterBits: told.masterBits };
     const bundle = mayBundle(told);
-    const common = annotations.share().common.ids;
-    return new Codebook({ epoch, openedAt, vocabulary, descriptors, policy, settings, common, bundle, isFinal });
+    return new Codebook({ epoch, openedAt, vocabulary, descriptors, policy, settings, bundle, isFinal });
   }
 }

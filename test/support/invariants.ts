@@ -29,9 +29,9 @@ function expectSpanning(parents, part) {
 
 /** The entries for a link as they stand. The cover that a table sends may summarize further. */
 function entriesFor({ table }, portCount, port) {
-  const [one, cover] = [PortSet.of(portCount, [port]), new IntList()];
-  if (table.appendCover) table.appendCover(table.tree, one, false, cover);
-  else table.cover(one, new Int32Array(0), cover);
+  if (table.codesFor) return table.codesFor(port);
+  const cover = new IntList();
+  table.cover(PortSet.of(portCount, [port]), new Int32Array(0), cover);
   return codesIn(cover.view());
 }
 
@@ -39,17 +39,12 @@ function entriesFor({ table }, portCount, port) {
 function faultsOfCover({ network, hosting, catalogue, codebooks, setup }, [node, view], [peer, beyond]) {
   if (view.epoch !== beyond.epoch) return [`${node} and ${peer} are in different epochs`];
   const port = network.portTo(node, peer);
-  // A table without signatures is taken to have every bit.
-  const bitsFor = (code) => {
-    const ports = new PortSet().reset(network.portCount(node));
-    view.table.lookUp(code, ports);
-    return ports.has(port) ? (view.signatures?.signatureFor(code, port) ?? -1) : 0;
-  };
+  const bitsFor = (code) => view.table.signatureFor(port, code);
   const faults = [];
   for (let other = 0; other < network.portCount(peer); other++) {
     if (other === network.portTo(peer, node)) continue;
     for (const code of entriesFor(beyond, network.portCount(peer), other)) {
-      const wanted = beyond.signatures?.signatureFor(code, other) ?? -1;
+      const wanted = beyond.table.signatureFor(other, code);
       if ((wanted & ~bitsFor(code)) !== 0) faults.push(`${node} lacks code ${code} for ${peer}`);
     }
   }

@@ -1,7 +1,7 @@
 import { ROOT, SummaryTree } from '../../actors/coding/summary-tree.js';
+import { allOf, trieOf } from '../../actors/table/packed/entries.js';
 import { PortSet } from '../../actors/table/port-set.js';
-import { ROOT_SLOT } from '../../actors/table/trie/trie-memory.js';
-import { TrieTable } from '../../actors/table/trie/trie-table.js';
+import { RangeTable } from '../../actors/table/ranges/range-table.js';
 import { Heap } from '../../runtime/support/heap.js';
 import { IntList } from '../../runtime/support/int-list.js';
 
@@ -31,9 +31,9 @@ export function treeOf(paths, { digitBits = 2, masterBits = 0, coverage = 1 } = 
 }
 
 export function tableOn({ tree, codes, paths }, limits = {}) {
-  const table = new TrieTable(
+  const table = new RangeTable(
     { heap: new Heap(), codebook: { tree } },
-    { budget: Infinity, summarizeAbove: 0, ...limits },
+    { budget: Infinity, summarizeAbove: 0, signatureBits: 0, ...limits },
   );
   return {
     table,
@@ -49,33 +49,19 @@ export function tableOn({ tree, codes, paths }, limits = {}) {
       );
       return [...stored.view()].map((code) => paths.get(code));
     },
-    lookUp(path, portCount = 4) {
-      const ports = new PortSet().reset(portCount);
-      table.lookUp(codes.get(path), ports);
-      return ports.toArray();
+    lookUp(path) {
+      return [...table.regions().keys()].filter((port) => table.signatureFor(port, codes.get(path)) !== 0);
     },
     cover(port, portCount = 4) {
       const out = new IntList();
       table.cover(PortSet.of(portCount, [port]), new Int32Array(0), out);
       return [...out.view()].map((code) => paths.get(code));
     },
-    attributeSlot() {
-      let found = -1;
-      table.eachChild(tree, ROOT_SLOT, ROOT, (slot) => {
-        found = slot;
-      });
-      return found;
-    },
-    /** Every entry of the attribute, as its type and its neighbours. */
+    /** Every entry of the attribute's trie, as its type and its neighbours. */
     entries() {
-      const all = {};
-      const visit = (slot, code) => {
-        const ports = table.portsAt(slot);
-        all[paths.get(code)] = `${ports.length === 0 ? 'P' : table.hasChildren(slot) ? 'M' : 'A'}${ports.join('')}`;
-        table.eachChild(tree, slot, code, visit);
-      };
-      table.eachChild(tree, this.attributeSlot(), codes.get(''), visit);
-      return all;
+      const typeOf = ({ ports, children }) => (ports.length === 0 ? 'P' : children.length > 0 ? 'M' : 'A');
+      const all = allOf(trieOf(table)[0].children);
+      return Object.fromEntries(all.map((entry) => [paths.get(entry.code), typeOf(entry) + entry.ports.join('')]));
     },
   };
 }

@@ -1,6 +1,7 @@
 // The packers count what they write from these plain entries. They share nothing with `measure.ts`, whose sizes they check.
+import { ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { NeighbourField } from '../layout.js';
-import type { TrieTable } from '../trie/trie-table.js';
+import type { RangeTable } from '../ranges/range-table.js';
 
 export interface Entry {
   code: number;
@@ -17,13 +18,22 @@ export interface PackedTable extends NeighbourField {
   bytes: Uint8Array;
 }
 
-/** Takes a table with no bundles. */
-export function entryAt(table: TrieTable, slot: number, code: number): Entry {
-  const children: Entry[] = [];
-  table.eachChild(table.tree, slot, code, (childSlot, child): void => {
-    children.push(entryAt(table, childSlot, child));
-  });
-  return { code, ports: table.portsAt(slot), children };
+/** The paper's trie of a table with no bundles: the entry of each attribute that has any. */
+export function trieOf(table: RangeTable): Entry[] {
+  const { parent, digit } = table.space.codebook.tree as TreeData;
+  const entries = new Map<number, Entry>();
+  const entryOf = (code: number): Entry => {
+    const known = entries.get(code);
+    if (known) return known;
+    const entry = { code, ports: [], children: [] };
+    entries.set(code, entry);
+    if (code !== ROOT) entryOf(parent[code]).children.push(entry);
+    return entry;
+  };
+  for (const port of table.regions().keys()) for (const code of table.codesFor(port)) entryOf(code).ports.push(port);
+  for (const { children } of entries.values())
+    children.sort((one, other): number => digit[one.code] - digit[other.code]);
+  return entryOf(ROOT).children;
 }
 
 /** Depth first, each entry before its children. */

@@ -3,11 +3,10 @@ import type { Codebook } from '../../coding/codebook.js';
 import { digitsOf } from '../../coding/digit-paths.js';
 import { childOf, pathOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { Vocabulary } from '../../coding/vocabulary.js';
-import { ROOT_SLOT } from '../trie/trie-memory.js';
-import type { TrieTable } from '../trie/trie-table.js';
+import type { RangeTable } from '../ranges/range-table.js';
 import { BitWriter } from './bit-writer.js';
 import { masterLevelsOf, packCells } from './cells.js';
-import { entryAt } from './entries.js';
+import { trieOf } from './entries.js';
 import { packSpelled, sideBranchesOf } from './spelled.js';
 
 const MAGIC = 'DBNT';
@@ -21,7 +20,7 @@ export interface NodeTables {
   vocabulary: Vocabulary;
   codebook: Codebook;
   /** The tables are plain copies, under the codebook's own tree. */
-  trees: readonly { root: string; table: TrieTable }[];
+  trees: readonly { root: string; table: RangeTable }[];
 }
 
 export interface PackedFile {
@@ -81,9 +80,9 @@ function writeCoding(out: BitWriter, { codebook, vocabulary }: NodeTables, tree:
 }
 
 /** Returns the bytes of the tables themselves. */
-function writeTables(out: BitWriter, { codebook, vocabulary, neighbours }: NodeTables, table: TrieTable): number {
-  const { tree } = table;
-  const roots = entryAt(table, ROOT_SLOT, ROOT).children;
+function writeTables(out: BitWriter, { codebook, vocabulary, neighbours }: NodeTables, table: RangeTable): number {
+  const tree = table.space.codebook.tree as TreeData;
+  const roots = trieOf(table);
   let tableBytes = 0;
   for (const attribute of vocabulary.attributes.keys()) {
     const root = roots.find(({ code }): boolean => tree.digit[code] === attribute);

@@ -1,101 +1,99 @@
-import { lowestBit, wordsFor } from '../../../runtime/support/bits.js';
 import { IntList } from '../../../runtime/support/int-list.js';
-import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
+import { SparseBits } from '../../../runtime/support/sparse-bits.js';
+import type { CarriedCounts } from '../../coding/carried-counts.js';
 import type { TreeData } from '../../coding/summary-tree.js';
-import type { Preorder } from './depth-first-order.js';
-import { ENTRY_WORDS, SIGNATURE } from './range-list.js';
+import { SIGNATURE, SIGNED_WORDS } from '../table.js';
+import type { DepthFirstOrder } from './depth-first-order.js';
 
-/** Merges signed covers in any order into one that is sorted by rank, with no entry below another. */
+/** How a cover is summarized. */
+export interface Summarizing {
+  tree: TreeData;
+  counts: CarriedCounts | undefined;
+  /** Is told of each summary, even one that a wider one replaces. */
+  onSummary?(code: number): void;
+}
+
+/** Merges covers in any order into one that is in depth-first order, with no entry below another. */
 export class CoverBuilder {
-  /** By rank. Between covers, these three are all 0. */
+  private readonly added = new SparseBits();
+  private addedCount = 0;
+  /** By index. All 0 between covers. */
   private signatures = new Int32Array(0);
-  /** A bit for each rank that has a signature, and a bit for each word of those that has any. */
-  private ranks = new Int32Array(0);
-  private rankWords = new Int32Array(0);
-  private count = 0;
-  /** By level: the parent of the latest entries there, and how many of its children they are. */
+  /** The indexes of the entries. Those that are done lie before those that are still to come. */
+  private readonly entries = new IntList();
+  private done = 0;
+  /** The nodes around the last entry that have children among the entries, the deepest last, and how many each has. */
   private readonly parents = new IntList();
-  private readonly siblings = new IntList();
+  private readonly childCounts = new IntList();
 
-  add({ rank, size }: Preorder, cover: Int32Array, start: number, end: number): void {
-    if (this.signatures.length < size) {
-      this.signatures = new Int32Array(2 * size);
-      this.ranks = new Int32Array(wordsFor(2 * size));
-      this.rankWords = new Int32Array(wordsFor(this.ranks.length));
+  add(order: DepthFirstOrder, entryWords: number, cover: Int32Array, start: number, end: number): void {
+    if (this.signatures.length < order.size) this.signatures = new Int32Array(2 * order.size);
+    const { signatures, added } = this;
+    added.reserve(order.size);
+    for (let at = start; at < end; at += entryWords) {
+      const index = order.indexOf(cover[at]);
+      if (entryWords === SIGNED_WORDS) signatures[index] |= cover[at + SIGNATURE];
+      added.add(index);
     }
-    const { signatures, ranks, rankWords } = this;
-    for (let at = start; at < end; at += ENTRY_WORDS) {
-      const place = rank[cover[at]];
-      signatures[place] |= cover[at + SIGNATURE];
-      ranks[place >>> 5] |= 1 << place;
-      rankWords[place >>> 10] |= 1 << (place >>> 5);
-    }
-    this.count += (end - start) / ENTRY_WORDS;
+    this.addedCount += end - start;
   }
 
-  /** Appends what was added, and starts afresh. With a tree it summarizes. */
-  finish(order: Preorder, tree: TreeData | undefined, out: IntList, counts?: CarriedCounts): void {
-    if (this.count === 0) return;
-    const { signatures, ranks, rankWords } = this;
-    out.reserve(ENTRY_WORDS * this.count);
-    this.count = 0;
-    this.parents.clear();
-    this.siblings.clear();
-    const { words, length: first } = out;
-    let end = first;
-    let coveredUntil = 0;
-    for (let group = 0; group <= (order.size - 1) >>> 10; group++) {
-      for (let rest = rankWords[group]; rest !== 0; rest &= rest - 1) {
-        const word = 32 * group + lowestBit(rest);
-        for (let bits = ranks[word]; bits !== 0; bits &= bits - 1) {
-          const place = 32 * word + lowestBit(bits);
-          if (place < coveredUntil) words[end - ENTRY_WORDS + SIGNATURE] |= signatures[place];
-          else {
-            words[end] = order.code[place];
-            words[end + SIGNATURE] = signatures[place];
-            end = ENTRY_WORDS + (tree ? this.summarize(order, tree, words, first, end, counts) : end);
-            coveredUntil = order.past[words[end - ENTRY_WORDS]];
-          }
-          signatures[place] = 0;
-        }
-        ranks[word] = 0;
-      }
-      rankWords[group] = 0;
+  /** Appends what was added, and starts afresh. */
+  finish(order: DepthFirstOrder, entryWords: number, summarizing: Summarizing | undefined, out: IntList): void {
+    if (this.addedCount === 0) return;
+    const { entries, signatures } = this;
+    this.added.takeAll(entries, this.addedCount);
+    this.addedCount = 0;
+    this.done = 0;
+    const indexes = entries.words;
+    for (let next = 0; next < entries.length; ) {
+      const index = indexes[next++];
+      for (const end = order.endAt(index); next < entries.length && indexes[next] < end; next++)
+        this.absorb(index, indexes[next]);
+      indexes[this.done++] = index;
+      if (summarizing) this.summarize(order, summarizing, next < entries.length ? indexes[next] : order.size);
     }
-    out.length = end;
+    out.reserve(entryWords * this.done);
+    const { words } = out;
+    for (let entry = 0, at = out.length; entry < this.done; entry++, at += entryWords) {
+      words[at] = order.codeAt(indexes[entry]);
+      if (entryWords !== SIGNED_WORDS) continue;
+      words[at + SIGNATURE] = signatures[indexes[entry]];
+      signatures[indexes[entry]] = 0;
+    }
+    out.length += entryWords * this.done;
   }
 
-  /** Algorithm 3 for the entry at `last`. Returns where the last entry is then. */
-  private summarize(
-    { rank }: Preorder,
-    tree: TreeData,
-    words: Int32Array,
-    first: number,
-    last: number,
-    counts?: CarriedCounts,
-  ): number {
-    for (let level = tree.level[words[last]]; ; level--) {
-      const parent = tree.parent[words[last]];
-      const needed = neededFor(tree, parent, counts);
-      if (needed === 0 || (needed > 1 && this.countChild(parent, level) < needed)) return last;
-      let signature = words[last + SIGNATURE];
-      while (last > first && rank[words[last - ENTRY_WORDS]] > rank[parent]) {
-        last -= ENTRY_WORDS;
-        signature |= words[last + SIGNATURE];
-      }
-      words[last] = parent;
-      words[last + SIGNATURE] = signature;
+  private absorb(summary: number, index: number): void {
+    const { signatures } = this;
+    if (signatures[index] === 0) return;
+    signatures[summary] |= signatures[index];
+    signatures[index] = 0;
+  }
+
+  /** Algorithm 3, for each node around the last entry that ends before the `next` one. */
+  private summarize(order: DepthFirstOrder, { tree, counts, onSummary }: Summarizing, next: number): void {
+    const { parents, childCounts } = this;
+    const indexes = this.entries.words;
+    this.countChild(order.parentAt(indexes[this.done - 1]));
+    while (parents.length > 0 && order.endAt(parents.words[parents.length - 1]) <= next) {
+      const parent = parents.words[--parents.length];
+      const children = childCounts.words[--childCounts.length];
+      const needed = counts ? counts.needed(tree, order.codeAt(parent)) : order.neededAt(parent);
+      if (needed === 0 || children < needed) continue;
+      while (this.done > 0 && indexes[this.done - 1] > parent) this.absorb(parent, indexes[--this.done]);
+      indexes[this.done++] = parent;
+      onSummary?.(order.codeAt(parent));
+      this.countChild(order.parentAt(parent));
     }
   }
 
-  private countChild(parent: number, level: number): number {
-    const { parents, siblings } = this;
-    if (level >= parents.length) {
-      siblings.extend(level + 1 - parents.length);
-      parents.extend(level + 1 - parents.length);
+  private countChild(parent: number): void {
+    const { parents, childCounts } = this;
+    if (parents.length > 0 && parents.words[parents.length - 1] === parent) childCounts.words[parents.length - 1]++;
+    else {
+      parents.push(parent);
+      childCounts.push(1);
     }
-    siblings.words[level] = parents.words[level] === parent ? siblings.words[level] + 1 : 1;
-    parents.words[level] = parent;
-    return siblings.words[level];
   }
 }

@@ -1,53 +1,90 @@
-// Codes in depth-first order, so that each summary stands for one interval of **ranks**. A tree that grows gives its codes
-// new ranks, but never changes their order. So a list of codes that is sorted by rank stays sorted.
+// Codes in depth-first order, so that each summary stands for one range of **indexes**. A tree that grows gives its codes
+// new indexes, but never changes their order. So a list of codes that is sorted by index stays sorted.
 import { ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { TableSpace } from '../table.js';
 
-export interface Preorder {
-  size: number;
-  /** By code: its rank, and the first rank past those below it. */
-  rank: Int32Array;
-  past: Int32Array;
-  /** By rank. */
-  code: Int32Array;
-}
+// By code.
+const INDEX = 0;
+const RANGE_END = 1;
+const RANGE_WORDS = 2;
 
-function orderOfTree({ size, parent, width, childrenAt, children }: TreeData): Preorder {
-  const [rank, past, code] = [0, 1, 2].map((): Int32Array => new Int32Array(size));
-  const spans = new Int32Array(size).fill(1);
-  // A parent's number is lower than its child's.
-  for (let child = size - 1; child > ROOT; child--) spans[parent[child]] += spans[child];
-  for (let above = ROOT; above < size; above++) {
-    code[rank[above]] = above;
-    past[above] = rank[above] + spans[above];
-    let next = rank[above] + 1;
-    for (let at = childrenAt[above]; at < childrenAt[above] + width[above]; at++) {
-      if (children[at] === ROOT) continue;
-      rank[children[at]] = next;
-      next += spans[children[at]];
+// By index. All that a merge needs of a node lies in one cache line, and mostly beside its parent's.
+const CODE = 0;
+const END = 1;
+const PARENT = 2;
+const NEEDED = 3;
+const NODE_WORDS = 4;
+
+export class DepthFirstOrder {
+  private readonly ranges: Int32Array;
+  private readonly nodes: Int32Array;
+
+  /** Without a tree, the codes are leaves in the order of their numbers. */
+  constructor(
+    readonly size: number,
+    tree: TreeData | undefined,
+  ) {
+    this.ranges = new Int32Array(size * RANGE_WORDS);
+    this.nodes = new Int32Array(size * NODE_WORDS);
+    if (tree) this.placeTree(tree);
+    else for (let code = 0; code < size; code++) this.place(code, code, 1);
+  }
+
+  indexOf(code: number): number {
+    return this.ranges[code * RANGE_WORDS + INDEX];
+  }
+
+  /** The first index past all that lies below a code. */
+  endOf(code: number): number {
+    return this.ranges[code * RANGE_WORDS + RANGE_END];
+  }
+
+  codeAt(index: number): number {
+    return this.nodes[index * NODE_WORDS + CODE];
+  }
+
+  endAt(index: number): number {
+    return this.nodes[index * NODE_WORDS + END];
+  }
+
+  /** As an index. */
+  parentAt(index: number): number {
+    return this.nodes[index * NODE_WORDS + PARENT];
+  }
+
+  neededAt(index: number): number {
+    return this.nodes[index * NODE_WORDS + NEEDED];
+  }
+
+  private place(code: number, index: number, span: number): void {
+    this.ranges[code * RANGE_WORDS + INDEX] = index;
+    this.ranges[code * RANGE_WORDS + RANGE_END] = index + span;
+    this.nodes[index * NODE_WORDS + CODE] = code;
+    this.nodes[index * NODE_WORDS + END] = index + span;
+  }
+
+  /** A parent's code is lower than its child's. */
+  private placeTree({ size, parent, childrenAt, children, needed }: TreeData): void {
+    const spans = new Int32Array(size).fill(1);
+    for (let child = size - 1; child > ROOT; child--) spans[parent[child]] += spans[child];
+    this.place(ROOT, 0, size);
+    for (let code = ROOT; code < size; code++) {
+      const index = this.indexOf(code);
+      this.nodes[index * NODE_WORDS + NEEDED] = needed[code];
+      for (let next = index + 1, at = childrenAt[code]; next < index + spans[code]; at++) {
+        if (children[at] === ROOT) continue;
+        this.place(children[at], next, spans[children[at]]);
+        this.nodes[next * NODE_WORDS + PARENT] = index;
+        next += spans[children[at]];
+      }
     }
   }
-  return { size, rank, past, code };
 }
 
-function orderOfDescriptors(size: number): Preorder {
-  const rank = new Int32Array(size).map((_, code): number => code);
-  return { size, rank, code: rank, past: rank.map((code): number => code + 1) };
-}
-
-type Known = { era: number | undefined; order: Preorder } | undefined;
-
-const orders = new WeakMap<TableSpace, Known>();
-let lastSpace: TableSpace | undefined;
-let last: Known;
-
-export function preorderOf(space: TableSpace): Preorder {
+/** It is made when first wanted, and again once the tree has grown. */
+export function orderOf(space: TableSpace): DepthFirstOrder {
   const { tree } = space.codebook;
-  const size = tree?.size ?? space.vocabulary.size;
-  if (space !== lastSpace) last = orders.get(space);
-  lastSpace = space;
-  if (last?.order.size === size && last.era === space.era) return last.order;
-  last = { era: space.era, order: tree ? orderOfTree(tree) : orderOfDescriptors(size) };
-  orders.set(space, last);
-  return last.order;
+  const size = tree ? tree.size : space.vocabulary.size;
+  if (space.order?.size !== size) space.order = new DepthFirstOrder(size, tree);
+  return space.order as DepthFirstOrder;
 }

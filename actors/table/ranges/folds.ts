@@ -1,13 +1,14 @@
-// How a signed table meets a budget.
+// How a table meets a budget.
 import { IntSet } from '../../../runtime/support/int-set.js';
 import { childOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { Foldable, Regions, TableSpace, Widened } from '../table.js';
-import { preorderOf } from './depth-first-order.js';
-import { ENTRY_WORDS, endOf, entriesFrom, SIGNATURE, setEnd } from './range-list.js';
+import { SIGNATURE, SIGNED_WORDS, signatureAt } from '../table.js';
+import { orderOf } from './depth-first-order.js';
+import { endOf, entriesFrom, entryWordsOf, setEnd } from './range-list.js';
 
 const distinct = new IntSet();
 
-class SignedAttribute implements Foldable {
+class FoldableAttribute implements Foldable {
   entries = 0;
   /** The deepest level whose entries have parents that can take their links, or 0. */
   private level = 0;
@@ -27,18 +28,19 @@ class SignedAttribute implements Foldable {
 
   fold(widened: Widened): void {
     const { parent, level, needed } = this.space.codebook.tree as TreeData;
-    this.eachRange((port, list, start, end): void => {
+    this.eachPart((port, list, start, end): void => {
+      const entryWords = entryWordsOf(list);
       let kept = start;
-      for (let at = start; at < end; kept += ENTRY_WORDS) {
+      for (let at = start; at < end; kept += entryWords) {
         const folds = level[list[at]] === this.level && needed[parent[list[at]]] > 0;
         const code = folds ? parent[list[at]] : list[at];
         let signature = 0;
         do {
-          signature |= list[at + SIGNATURE];
-          at += ENTRY_WORDS;
+          signature |= signatureAt(list, at, entryWords);
+          at += entryWords;
         } while (folds && at < end && parent[list[at]] === code);
         list[kept] = code;
-        list[kept + SIGNATURE] = signature;
+        if (entryWords === SIGNED_WORDS) list[kept + SIGNATURE] = signature;
         if (folds) widened(port, code, signature);
       }
       list.copyWithin(kept, end, endOf(list));
@@ -52,8 +54,8 @@ class SignedAttribute implements Foldable {
     const { parent, level, needed } = this.space.codebook.tree as TreeData;
     distinct.clear();
     this.level = 0;
-    this.eachRange((_, list, start, end): void => {
-      for (let at = start; at < end; at += ENTRY_WORDS) {
+    this.eachPart((_, list, start, end): void => {
+      for (let at = start; at < end; at += entryWordsOf(list)) {
         distinct.add(list[at]);
         if (level[list[at]] > this.level && needed[parent[list[at]]] > 0) this.level = level[list[at]];
       }
@@ -62,19 +64,19 @@ class SignedAttribute implements Foldable {
   }
 
   /** Visits the attribute's part of each link's list. */
-  private eachRange(visit: (port: number, list: Int32Array, start: number, end: number) => void): void {
-    const { rank, past } = preorderOf(this.space);
-    for (const [port, list] of this.lists.entries()) {
-      if (list) visit(port, list, entriesFrom(list, rank, rank[this.root]), entriesFrom(list, rank, past[this.root]));
-    }
+  private eachPart(visit: (port: number, list: Int32Array, start: number, end: number) => void): void {
+    const order = orderOf(this.space);
+    const [first, end] = [order.indexOf(this.root), order.endOf(this.root)];
+    for (const [port, list] of this.lists.entries())
+      if (list) visit(port, list, entriesFrom(list, order, first), entriesFrom(list, order, end));
   }
 }
 
 /** `changed` is called after each fold. */
-export function signedFoldables(lists: Regions, space: TableSpace, changed: () => void): Foldable[] {
+export function foldablesOf(lists: Regions, space: TableSpace, changed: () => void): Foldable[] {
   const tree = space.codebook.tree as TreeData;
   return Array.from(
     { length: tree.childCount[ROOT] },
-    (_, attribute): Foldable => new SignedAttribute(lists, space, childOf(tree, ROOT, attribute), changed),
+    (_, attribute): Foldable => new FoldableAttribute(lists, space, childOf(tree, ROOT, attribute), changed),
   );
 }

@@ -1,78 +1,105 @@
-// What a table has for one link: a region of the shared heap with its number of entries, and then the entries by rank.
-// An entry is a code and its signature, as in a signed cover. None lies below another.
-
-import { bytesOf, copyBytes } from '../../../runtime/support/bytes.js';
+// What a table has for one link: a region of the shared heap, with a header and then the entries in depth-first order.
+// An entry is a code and, if the table is signed, its signature, as in a cover. None lies below another.
 import type { Heap } from '../../../runtime/support/heap.js';
+import { copyWords } from '../../../runtime/support/int-list.js';
 import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
 import type { TreeData } from '../../coding/summary-tree.js';
-import type { Preorder } from './depth-first-order.js';
+import { SIGNATURE, SIGNED_WORDS, signatureAt } from '../table.js';
+import type { DepthFirstOrder } from './depth-first-order.js';
 
-export const ENTRY_WORDS = 2;
-export const SIGNATURE = 1;
-export const FIRST_ENTRY = 1;
-export const NO_ENTRY = -1;
 const COUNT = 0;
+const ENTRY_WORDS = 1;
+export const FIRST_ENTRY = 2;
+export const NO_ENTRY = -1;
 
 export function countOf(list: Int32Array): number {
   return list[COUNT];
 }
 
+export function entryWordsOf(list: Int32Array): number {
+  return list[ENTRY_WORDS];
+}
+
 export function endOf(list: Int32Array): number {
-  return FIRST_ENTRY + ENTRY_WORDS * list[COUNT];
+  return FIRST_ENTRY + list[ENTRY_WORDS] * list[COUNT];
 }
 
 export function setEnd(list: Int32Array, end: number): void {
-  list[COUNT] = (end - FIRST_ENTRY) / ENTRY_WORDS;
+  list[COUNT] = (end - FIRST_ENTRY) / list[ENTRY_WORDS];
 }
 
-export function listOf(heap: Heap, cover: Int32Array): Int32Array {
-  const list = heap.allocate(FIRST_ENTRY + cover.length);
-  copyBytes(bytesOf(cover), list.subarray(FIRST_ENTRY));
-  setEnd(list, FIRST_ENTRY + cover.length);
+export function listOf(heap: Heap, entryWords: number, cover: Int32Array, start: number, end: number): Int32Array {
+  const list = heap.allocate(FIRST_ENTRY + end - start);
+  list[ENTRY_WORDS] = entryWords;
+  copyWords(cover, start, end, list, FIRST_ENTRY);
+  setEnd(list, FIRST_ENTRY + end - start);
   return list;
 }
 
-/** Where the entries of at least some rank begin. */
-export function entriesFrom(list: Int32Array, ranks: Int32Array, rank: number): number {
+/** Where the entries from some index on begin. */
+export function entriesFrom(list: Int32Array, order: DepthFirstOrder, index: number): number {
+  const entryWords = list[ENTRY_WORDS];
   let low = 0;
   for (let high = list[COUNT]; low < high; ) {
     const middle = (low + high) >>> 1;
-    if (ranks[list[FIRST_ENTRY + ENTRY_WORDS * middle]] < rank) low = middle + 1;
+    if (order.indexOf(list[FIRST_ENTRY + entryWords * middle]) < index) low = middle + 1;
     else high = middle;
   }
-  return FIRST_ENTRY + ENTRY_WORDS * low;
+  return FIRST_ENTRY + entryWords * low;
 }
 
 /** Where the entry that covers a code is, or NO_ENTRY. */
-export function entryCovering(list: Int32Array, { rank, past }: Preorder, code: number): number {
-  const at = entriesFrom(list, rank, rank[code] + 1) - ENTRY_WORDS;
-  return at >= FIRST_ENTRY && rank[code] < past[list[at]] ? at : NO_ENTRY;
+export function entryCovering(list: Int32Array, order: DepthFirstOrder, code: number): number {
+  const index = order.indexOf(code);
+  const at = entriesFrom(list, order, index + 1) - list[ENTRY_WORDS];
+  return at >= FIRST_ENTRY && index < order.endOf(list[at]) ? at : NO_ENTRY;
+}
+
+/** That of the entry which covers a code, or 0. */
+export function signatureIn(list: Int32Array, order: DepthFirstOrder, code: number): number {
+  const at = entryCovering(list, order, code);
+  return at === NO_ENTRY ? 0 : signatureAt(list, at, list[ENTRY_WORDS]);
+}
+
+/** The bits of all entries that overlap the codes from `first` to `last`. */
+export function signatureBetween(list: Int32Array, order: DepthFirstOrder, first: number, last: number): number {
+  const entryWords = list[ENTRY_WORDS];
+  const end = entriesFrom(list, order, order.endOf(last));
+  let bits = signatureIn(list, order, first);
+  for (let at = entriesFrom(list, order, order.indexOf(first)); at < end; at += entryWords)
+    bits |= signatureAt(list, at, entryWords);
+  return bits;
 }
 
 /** Puts a code that the list does not cover in place of the entries below it. The list must have room for one more. */
-export function replaceBelow(list: Int32Array, { rank, past }: Preorder, code: number, signature: number): void {
-  const start = entriesFrom(list, rank, rank[code]);
+export function replaceBelow(list: Int32Array, order: DepthFirstOrder, code: number, signature: number): void {
+  const entryWords = list[ENTRY_WORDS];
+  const start = entriesFrom(list, order, order.indexOf(code));
   const end = endOf(list);
   let rest = start;
-  for (; rest < end && rank[list[rest]] < past[code]; rest += ENTRY_WORDS) signature |= list[rest + SIGNATURE];
-  list.copyWithin(start + ENTRY_WORDS, rest, end);
+  for (; rest < end && order.indexOf(list[rest]) < order.endOf(code); rest += entryWords)
+    signature |= signatureAt(list, rest, entryWords);
+  if (rest !== start + entryWords) list.copyWithin(start + entryWords, rest, end);
   list[start] = code;
-  list[start + SIGNATURE] = signature;
-  setEnd(list, start + ENTRY_WORDS + end - rest);
+  if (entryWords === SIGNED_WORDS) list[start + SIGNATURE] = signature;
+  setEnd(list, start + entryWords + end - rest);
 }
 
-/** Whether the list has enough of a code's children for a summary. */
-export function hasEnoughChildren(
+/** Whether the list has enough of a code's children for a summary, given one that it has. */
+export function completesParent(
   list: Int32Array,
-  { rank, past }: Preorder,
+  order: DepthFirstOrder,
   tree: TreeData,
-  code: number,
-  counts?: CarriedCounts,
+  child: number,
+  counts: CarriedCounts | undefined,
 ): boolean {
+  const code = tree.parent[child];
   let missing = neededFor(tree, code, counts);
-  if (missing === 0) return false;
+  if (missing <= 1) return missing === 1;
+  const entryWords = list[ENTRY_WORDS];
   const end = endOf(list);
-  for (let at = entriesFrom(list, rank, rank[code]); at < end && rank[list[at]] < past[code]; at += ENTRY_WORDS) {
+  for (let at = entriesFrom(list, order, order.indexOf(code)); at < end; at += entryWords) {
+    if (order.indexOf(list[at]) >= order.endOf(code)) return false;
     if (tree.parent[list[at]] === code && --missing === 0) return true;
   }
   return false;

@@ -1,85 +1,90 @@
-// `signatureBits`. A plain table says that each term of a query lies beyond a link, though perhaps in different streams.
-// So each stream has one bit, and each entry keeps, for each link, the bits of the streams behind it. A stream that
-// matches has its bit in the entries of all its terms, so a link where no bit does can be passed over.
+// The table of the summarization policies: for each link, a sorted list of the ranges of keywords that lie beyond it. It
+// has the entries of the paper's table-trie (§7), which `packed/` builds from it.
 //
-// It has the entries that the plain table would. They are held as a sorted list for each link, since a trie with
-// signatures beside it takes twice the time and memory.
+// A plain table says that each term of a query lies beyond a link, though perhaps in different streams. So under
+// `signatureBits` each stream has one bit, and each entry keeps the bits of the streams behind it. A stream that matches
+// has its bit in the entries of all its terms, so a link where no bit does can be passed over.
 import { IntList } from '../../../runtime/support/int-list.js';
 import { IntSet } from '../../../runtime/support/int-set.js';
-import type { TreeData } from '../../coding/summary-tree.js';
+import { appendUnbundled, isBundle } from '../../coding/bundled-tree.js';
+import { descriptorsInRange, FIRST_CODE, LAST_CODE } from '../../coding/query-words.js';
+import { ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { PortSet } from '../port-set.js';
 import type { CoverWithout, Foldable, Regions, Shrinkable, Table, TableSize, TableSpace, Widened } from '../table.js';
+import { entryWordsFor, PLAIN_SIGNATURE, SIGNATURE, SIGNED_WORDS, signatureAt } from '../table.js';
 import { type TableLimits, tighten } from '../tighten.js';
-import { CoverBuilder } from './cover-builder.js';
+import { CoverBuilder, type Summarizing } from './cover-builder.js';
 import { coversByHalves } from './covers-by-halves.js';
-import { type Preorder, preorderOf } from './depth-first-order.js';
-import { signedFoldables } from './folds.js';
-import { codesIn, measureSigned } from './measure.js';
+import { type DepthFirstOrder, orderOf } from './depth-first-order.js';
+import { foldablesOf } from './folds.js';
+import { countCodes, measureLists } from './measure.js';
 import {
-  ENTRY_WORDS,
+  completesParent,
+  countOf,
   endOf,
   entryCovering,
   FIRST_ENTRY,
-  hasEnoughChildren,
   listOf,
   NO_ENTRY,
   replaceBelow,
-  SIGNATURE,
+  signatureBetween,
+  signatureIn,
 } from './range-list.js';
-import { bitsMatching, signatureIn } from './route.js';
 
 const UNCOUNTED = -1;
+const NO_CODES = new Int32Array(0);
 
 const builder = new CoverBuilder();
 const built = new IntList();
+const unbundled = new IntList();
 const touched = new IntSet();
 
-/** The table of the policies and of `none` under signatures. In its covers, each code is followed by its signature. */
-export class SignedTable implements Table, Shrinkable {
+export class RangeTable implements Table, Shrinkable {
   unsummarized = false;
   private count = UNCOUNTED;
   private size: TableSize | undefined = undefined;
   private sizePortCount = 0;
 
   constructor(
-    private readonly space: TableSpace,
-    private readonly limits: TableLimits & { signatureBits: number },
+    readonly space: TableSpace,
+    private readonly limits: TableLimits,
     private readonly lists: Regions = [],
   ) {}
 
   get entries(): number {
-    if (this.count === UNCOUNTED) this.count = codesIn(this.lists, this.space).length;
+    if (this.count === UNCOUNTED) this.count = countCodes(this.lists, this.space);
     return this.count;
+  }
+
+  get mostEntries(): number {
+    return this.lists.reduce((sum, list): number => sum + (list ? countOf(list) : 0), 0);
+  }
+
+  private get entryWords(): number {
+    return entryWordsFor(this.limits.signatureBits);
   }
 
   add(port: number, cover: Int32Array, start: number, end: number, stored?: IntList): void {
     if (start === end) return;
     const { summarizeAbove } = this.limits;
-    const summarizes = summarizeAbove === 0 || this.entries > summarizeAbove;
+    const summarizes = summarizeAbove === 0 || (this.mostEntries > summarizeAbove && this.entries > summarizeAbove);
     this.unsummarized ||= !summarizes;
-    const tree = summarizes ? this.space.codebook.tree : undefined;
-    const order = preorderOf(this.space);
-    this.size = undefined;
+    const order = orderOf(this.space);
     if (this.lists[port]) {
-      touched.clear();
-      for (let at = start; at < end; at += ENTRY_WORDS)
-        this.insert(port, order, tree, cover[at], cover[at + SIGNATURE]);
-      if (stored) this.appendTouched(port, order, stored);
+      this.insertAll(port, summarizes ? this.space.codebook.tree : undefined, cover, start, end, stored);
       return;
     }
-    builder.add(order, cover, start, end);
-    this.storeBuilt(port, order, tree);
-    stored?.append(built.words, 0, built.length);
+    builder.add(order, this.entryWords, cover, start, end);
+    builder.finish(order, this.entryWords, summarizes ? this.summarizing() : undefined, built.clear());
+    this.store(port, built.words, 0, built.length, stored);
   }
 
+  /** A signed cover is summarized, its sender's own codes included, so it can be a list as it is. */
   addWhole(port: number, cover: Int32Array, start: number, end: number, stored?: IntList): void {
-    const isSummarized = this.limits.summarizeAbove === 0;
-    if (this.lists[port] || start === end || !isSummarized) {
+    const { summarizeAbove, signatureBits } = this.limits;
+    if (this.lists[port] || start === end || summarizeAbove > 0 || signatureBits === 0)
       this.add(port, cover, start, end, stored);
-      return;
-    }
-    this.store(port, cover.subarray(start, end));
-    stored?.append(cover, start, end);
+    else this.store(port, cover, start, end, stored);
   }
 
   remove(port: number): void {
@@ -91,69 +96,94 @@ export class SignedTable implements Table, Shrinkable {
   }
 
   cover(ports: PortSet, own: Int32Array, out: IntList): void {
-    for (let port = ports.next(0); port >= 0; port = ports.next(port + 1)) this.addToCover(port);
-    this.finishCover(own, out);
+    const isSigned = this.entryWords === SIGNED_WORDS;
+    this.merge(ports, 0, this.lists.length, isSigned ? own : NO_CODES, out);
+    if (isSigned) return;
+    for (const code of own) if (this.nextCovering(ports, 0, code) < 0) out.push(code);
   }
 
   coversForHub(ports: PortSet, portCount: number, own: Int32Array): CoverWithout {
-    return coversByHalves(portCount, own, (first, end, other, out): void => {
-      for (let port = first; port < end; port++) if (ports.has(port)) this.addToCover(port);
-      this.finishCover(other, out);
-    });
+    const isSigned = this.entryWords === SIGNED_WORDS;
+    const coverOfLinks = coversByHalves(portCount, isSigned ? own : NO_CODES, (first, end, other, out): void =>
+      this.merge(ports, first, end, other, out),
+    );
+    if (isSigned) return coverOfLinks;
+    const doubtful = [...own]
+      .map((code) => ({ code, link: this.nextCovering(ports, 0, code) }))
+      .filter(({ code, link }): boolean => link < 0 || this.nextCovering(ports, link + 1, code) < 0);
+    return (port, out): void => {
+      coverOfLinks(port, out);
+      for (const { code, link } of doubtful) if (link < 0 || link === port) out.push(code);
+    };
   }
 
-  /** The codes that name a link. */
+  hasEntries(port: number): boolean {
+    return port < this.lists.length && this.lists[port] !== undefined;
+  }
+
+  /** The codes that name a link, in depth-first order, with those of bundles in their place. */
   codesFor(port: number): Int32Array {
     const list = this.lists[port];
-    return (list?.subarray(FIRST_ENTRY, endOf(list)) ?? new Int32Array(0)).filter((_, at) => at % ENTRY_WORDS === 0);
+    const { tree } = this.space.codebook;
+    const codes = new IntList();
+    for (let at = FIRST_ENTRY; list && at < endOf(list); at += this.entryWords) appendUnbundled(tree, list[at], codes);
+    return codes.view();
   }
 
-  /** That of the entry which covers a code for a link, or 0. */
-  signatureFor(code: number, port: number): number {
+  signatureFor(port: number, code: number): number {
     const list = this.lists[port];
-    return list ? signatureIn(list, preorderOf(this.space), code) : 0;
+    return list ? signatureIn(list, orderOf(this.space), code) : 0;
   }
 
-  lookUp(code: number, ports: PortSet): void {
-    for (let port = 0; port < this.lists.length; port++) if (this.signatureFor(code, port) !== 0) ports.add(port);
-  }
-
-  route(query: Int32Array, portCount: number, cameBy: number, ports: PortSet): void {
-    const { lists, space } = this;
-    const order = preorderOf(space);
-    ports.reset(portCount);
-    for (let port = 0; port < lists.length; port++) {
-      const list = lists[port];
-      if (list && port !== cameBy && bitsMatching(list, space, order, query) !== 0) ports.add(port);
+  signatureForRange(port: number, query: Int32Array, choice: number): number {
+    const list = this.lists[port];
+    if (!list) return 0;
+    const order = orderOf(this.space);
+    const { codebook, vocabulary } = this.space;
+    if (!codebook.tree) {
+      const within = descriptorsInRange(query, choice, codebook, vocabulary);
+      return within.reduce((bits, descriptor): number => bits | signatureIn(list, order, descriptor), 0);
     }
+    const first = query[choice + FIRST_CODE];
+    return first === ROOT ? 0 : signatureBetween(list, order, first, query[choice + LAST_CODE]);
   }
 
   tighten(widened: Widened): void {
     tighten(this, this.limits, widened);
   }
 
+  /** A plain table tells of each summary as it is made. A signed one waits until their signatures are whole. */
   summarizeRest(widened: Widened): void {
-    const order = preorderOf(this.space);
+    const { entryWords } = this;
+    const order = orderOf(this.space);
     for (const [port, list] of this.lists.entries()) {
       if (!list) continue;
-      builder.add(order, list, FIRST_ENTRY, endOf(list));
-      this.storeBuilt(port, order, this.space.codebook.tree);
+      const onSummary =
+        entryWords === SIGNED_WORDS ? undefined : (code: number): void => widened(port, code, PLAIN_SIGNATURE);
+      builder.add(order, entryWords, list, FIRST_ENTRY, endOf(list));
+      builder.finish(order, entryWords, this.summarizing(onSummary), built.clear());
       const { words, length } = built;
-      for (let at = 0; at < length; at += ENTRY_WORDS) {
+      this.store(port, words, 0, length);
+      for (let at = 0; !onSummary && at < length; at += entryWords)
         if (entryCovering(list, order, words[at]) === NO_ENTRY) widened(port, words[at], words[at + SIGNATURE]);
-      }
       this.space.heap.free(list);
     }
     this.unsummarized = false;
   }
 
   foldables(): Foldable[] {
-    return signedFoldables(this.lists, this.space, (): void => this.changed());
+    return foldablesOf(this.lists, this.space, (): void => this.changed());
+  }
+
+  shrinkToFit(): void {
+    for (const [port, list] of this.lists.entries())
+      if (list && 2 * endOf(list) < list.length)
+        this.lists[port] = this.space.heap.resize(list, endOf(list), endOf(list));
   }
 
   measure(portCount: number): TableSize {
     if (!this.size || this.sizePortCount !== portCount)
-      this.size = measureSigned(this.lists, this.space, portCount, this.limits.signatureBits);
+      this.size = measureLists(this.lists, this.space, portCount, this.limits.signatureBits);
     this.sizePortCount = portCount;
     return this.size;
   }
@@ -163,7 +193,7 @@ export class SignedTable implements Table, Shrinkable {
   }
 
   free(): void {
-    for (const port of this.lists.keys()) this.remove(port);
+    for (let port = 0; port < this.lists.length; port++) this.remove(port);
   }
 
   private changed(): void {
@@ -171,57 +201,95 @@ export class SignedTable implements Table, Shrinkable {
     this.count = UNCOUNTED;
   }
 
-  private addToCover(port: number): void {
-    const list = this.lists[port];
-    if (list) builder.add(preorderOf(this.space), list, FIRST_ENTRY, endOf(list));
+  private summarizing(onSummary?: Summarizing['onSummary']): Summarizing | undefined {
+    const { tree } = this.space.codebook;
+    return tree && { tree, counts: this.limits.counts, onSummary };
   }
 
-  private finishCover(other: Int32Array, out: IntList): void {
-    const order = preorderOf(this.space);
+  /** The lowest of some links, from `first` on, that covers a code, or -1. */
+  private nextCovering(ports: PortSet, first: number, code: number): number {
+    for (let port = first; port < this.lists.length; port++)
+      if (this.lists[port] && ports.has(port) && this.signatureFor(port, code) !== 0) return port;
+    return -1;
+  }
+
+  /** Appends the cover of those of `ports` from `first` to before `end`, and of another cover. */
+  private merge(ports: PortSet, first: number, end: number, other: Int32Array, out: IntList): void {
+    const { lists, entryWords } = this;
+    const order = orderOf(this.space);
+    for (let port = first; port < Math.min(end, lists.length); port++) {
+      const list = lists[port];
+      if (list && ports.has(port)) builder.add(order, entryWords, list, FIRST_ENTRY, endOf(list));
+    }
+    builder.add(order, entryWords, other, 0, other.length);
     // Under a size trigger a cover is not summarized, since each receiver decides that by its own size.
-    const tree = this.limits.summarizeAbove === 0 ? this.space.codebook.tree : undefined;
-    builder.add(order, other, 0, other.length);
-    builder.finish(order, tree, out, this.limits.counts);
+    builder.finish(order, entryWords, this.limits.summarizeAbove === 0 ? this.summarizing() : undefined, out);
   }
 
-  private storeBuilt(port: number, order: Preorder, tree: TreeData | undefined): void {
-    builder.finish(order, tree, built.clear(), this.limits.counts);
-    this.store(port, built.view());
-  }
-
-  private store(port: number, entries: Int32Array): void {
+  private store(port: number, entries: Int32Array, start: number, end: number, stored?: IntList): void {
+    const { heap, codebook } = this.space;
     while (this.lists.length < port) this.lists.push(undefined);
-    this.lists[port] = listOf(this.space.heap, entries);
+    this.lists[port] = listOf(heap, this.entryWords, entries, start, end);
     this.changed();
+    if (!stored) return;
+    if (codebook.tree?.bundles)
+      for (let at = start; at < end; at++) appendUnbundled(codebook.tree, entries[at], stored);
+    else stored.append(entries, start, end);
   }
 
-  /** Algorithm 2. With a tree it summarizes. */
-  private insert(port: number, order: Preorder, tree: TreeData | undefined, code: number, signature: number): void {
-    let list = this.lists[port] as Int32Array;
-    const at = entryCovering(list, order, code);
-    if (at !== NO_ENTRY) {
-      if ((signature & ~list[at + SIGNATURE]) !== 0) touched.add(list[at]);
-      list[at + SIGNATURE] |= signature;
-      return;
+  /** With a tree it summarizes. */
+  private insertAll(
+    port: number,
+    tree: TreeData | undefined,
+    cover: Int32Array,
+    start: number,
+    end: number,
+    stored: IntList | undefined,
+  ): void {
+    const { entryWords } = this;
+    const order = orderOf(this.space);
+    touched.clear();
+    for (let at = start; at < end; at += entryWords) {
+      if (stored && tree && isBundle(tree, cover[at])) {
+        // The link may have some of its cells already, and only the others are news.
+        if (this.signatureFor(port, cover[at]) !== 0) continue;
+        appendUnbundled(tree, cover[at], unbundled.clear());
+        for (const code of unbundled.view()) this.insert(port, order, tree, code, PLAIN_SIGNATURE);
+      } else this.insert(port, order, tree, cover[at], signatureAt(cover, at, entryWords));
     }
-    const end = endOf(list);
-    if (end + ENTRY_WORDS > list.length) list = this.space.heap.resize(list, end, end + ENTRY_WORDS + (end >> 2));
-    this.lists[port] = list;
-    replaceBelow(list, order, code, signature);
-    while (tree && hasEnoughChildren(list, order, tree, tree.parent[code], this.limits.counts)) {
-      code = tree.parent[code];
-      replaceBelow(list, order, code, 0);
-    }
-    touched.add(code);
-    this.changed();
-  }
-
-  /** Leaves out those that a later summary replaced. */
-  private appendTouched(port: number, order: Preorder, out: IntList): void {
+    if (!stored) return;
     const list = this.lists[port] as Int32Array;
     for (const code of touched.view()) {
       const at = entryCovering(list, order, code);
-      if (list[at] === code) out.append(list, at, at + ENTRY_WORDS);
+      // One that a later summary has replaced is left out, but a bundle is no summary to tell of.
+      if (list[at] === code) stored.append(list, at, at + entryWords);
+      else if (tree && isBundle(tree, tree.parent[code])) stored.push(code);
     }
+  }
+
+  /** Algorithm 2. */
+  private insert(port: number, order: DepthFirstOrder, tree: TreeData | undefined, code: number, bits: number): void {
+    const { entryWords } = this;
+    let list = this.lists[port] as Int32Array;
+    const at = entryCovering(list, order, code);
+    if (at !== NO_ENTRY) {
+      if ((bits & ~signatureAt(list, at, entryWords)) === 0) return;
+      list[at + SIGNATURE] |= bits;
+      touched.add(list[at]);
+      this.size = undefined;
+      return;
+    }
+    const end = endOf(list);
+    if (end + entryWords > list.length) list = this.space.heap.resize(list, end, end + entryWords + (end >> 2));
+    this.lists[port] = list;
+    replaceBelow(list, order, code, bits);
+    let widest = code;
+    while (tree && completesParent(list, order, tree, code, this.limits.counts)) {
+      code = tree.parent[code];
+      replaceBelow(list, order, code, 0);
+      if (!isBundle(tree, code)) widest = code;
+    }
+    touched.add(widest);
+    this.changed();
   }
 }

@@ -1,7 +1,5 @@
 // Puts the numbers of a table into words.
 
-import { PortSet } from '../../../actors/table/port-set.js';
-import type { SignedTable } from '../../../actors/table/ranges/range-table.js';
 import { rootAbove } from '../../../metrics/tables/census.js';
 import type { Driver } from '../driver.js';
 import type { Stage } from '../stage.js';
@@ -28,13 +26,8 @@ export async function treeNamer(
   return (slot) => (driver.settings.trees > 1 ? { tree: world.names.of(rootAbove(census, slot, node)) } : {});
 }
 
-export function signatureOf(
-  { signatureBits }: Glossary,
-  signatures: Pick<SignedTable, 'signatureFor'>,
-  port: number,
-  code: number,
-): string {
-  return (signatures.signatureFor(code, port) >>> 0).toString(16).padStart(signatureBits / 4, '0');
+export function signatureOf({ signatureBits }: Glossary, { table }: TableView, port: number, code: number): string {
+  return (table.signatureFor(port, code) >>> 0).toString(16).padStart(signatureBits / 4, '0');
 }
 
 /** The entries that a number stands for in an unsummarized table. */
@@ -48,10 +41,4 @@ export function flatLabels(
     attribute: vocabulary.attributes[vocabulary.attributeOf(descriptor)],
     entry: vocabulary.keywords[descriptor] + (listsStreams ? ` of ${ids[id]}` : ''),
   }));
-}
-
-export function linksFor({ network }: Glossary, node: number, { table }: TableView, code: number): PortSet {
-  const ports = new PortSet().reset(network.portCount(node));
-  table.lookUp(code, ports);
-  return ports;
 }

@@ -1,11 +1,11 @@
 // Lists the table of one node of a quiet network.
 
-import { ROOT } from '../../../actors/coding/summary-tree.js';
-import { ROOT_SLOT } from '../../../actors/table/trie/trie-memory.js';
-import { TrieTable } from '../../../actors/table/trie/trie-table.js';
+import type { TreeData } from '../../../actors/coding/summary-tree.js';
+import { allOf, trieOf } from '../../../actors/table/packed/entries.js';
+import type { RangeTable } from '../../../actors/table/ranges/range-table.js';
 import type { Stage } from '../stage.js';
-import { flatLabels, type Glossary, glossaryOf, linksFor, signatureOf, treeNamer } from './glossary.js';
-import { type TableView, viewTables } from './table-views.js';
+import { flatLabels, type Glossary, glossaryOf, signatureOf, treeNamer } from './glossary.js';
+import { isSummarized, type TableView, viewTables } from './table-views.js';
 
 const EXAMPLES = 3;
 
@@ -33,47 +33,45 @@ function peerName({ network, names }: Glossary, node: number, port: number): str
 function directionsOf(
   glossary: Glossary,
   node: number,
-  { signatures }: TableView,
+  view: TableView,
   code: number,
   ports: number[],
 ): Pick<TableEntry, 'neighbours' | 'signatures'> {
   return {
     neighbours: ports.map((port): string => peerName(glossary, node, port)),
-    ...(signatures && { signatures: ports.map((port): string => signatureOf(glossary, signatures, port, code)) }),
+    ...(glossary.signatureBits > 0 && {
+      signatures: ports.map((port): string => signatureOf(glossary, view, port, code)),
+    }),
   };
 }
 
-function trieEntries(glossary: Glossary, node: number, table: TrieTable, view: TableView): TableEntry[] {
+function trieEntries(glossary: Glossary, node: number, table: RangeTable, view: TableView): TableEntry[] {
   const { vocabulary } = glossary.catalogue;
-  const { tree } = table;
+  const tree = table.space.codebook.tree as TreeData;
   const codebook = glossary.codebooks.of(view.epoch);
   const below = codebook.descriptorsBelow();
-  const entries: TableEntry[] = [];
-  const visit = (slot: number, code: number): void => {
-    const ports = table.portsAt(slot);
-    const descriptors = below.get(code) ?? [];
-    if (ports.length > 0) {
-      entries.push({
+  return allOf(trieOf(table))
+    .filter(({ ports }): boolean => ports.length > 0)
+    .map(({ code, ports, children }): TableEntry => {
+      const descriptors = below.get(code) ?? [];
+      return {
         attribute: vocabulary.attributes[tree.digits[tree.pathAt[code]]],
         entry: codebook.spell(code),
-        type: table.hasChildren(slot) ? 'M' : 'A',
+        type: children.length > 0 ? 'M' : 'A',
         ...directionsOf(glossary, node, view, code, ports),
         keywords: descriptors.length,
         examples: descriptors.slice(0, EXAMPLES).map((descriptor): string => vocabulary.keywords[descriptor]),
-      });
-    }
-    table.eachChild(tree, slot, code, visit);
-  };
-  visit(ROOT_SLOT, ROOT);
-  return entries;
+      };
+    });
 }
 
 function flatEntries(glossary: Glossary, node: number, view: TableView): TableEntry[] {
   const { vocabulary, annotations } = glossary.catalogue;
   const ids = [...Array(glossary.listsStreams ? annotations.count : vocabulary.size).keys()];
+  const links = [...Array(glossary.network.portCount(node)).keys()].filter((port) => view.table.hasEntries(port));
   return ids
     .flatMap((id): TableEntry[] => {
-      const ports = linksFor(glossary, node, view, id).toArray();
+      const ports = links.filter((port): boolean => view.table.signatureFor(port, id) !== 0);
       return (ports.length > 0 ? flatLabels(glossary, id) : []).map(({ descriptor, attribute, entry }): TableEntry => {
         const directions = directionsOf(glossary, node, view, id, ports);
         return { attribute, entry, type: 'A', ...directions, keywords: 1, examples: [vocabulary.keywords[descriptor]] };
@@ -88,8 +86,7 @@ export async function listTable(stage: Stage, node: number): Promise<TableEntry[
   const treeOf = await treeNamer(stage, node);
   return [...views].flatMap(([slot, view]): TableEntry[] => {
     const { table } = view;
-    const entries =
-      table instanceof TrieTable ? trieEntries(glossary, node, table, view) : flatEntries(glossary, node, view);
+    const entries = isSummarized(table) ? trieEntries(glossary, node, table, view) : flatEntries(glossary, node, view);
     const tree = treeOf(slot);
     return entries.map((entry): TableEntry => ({ ...tree, ...entry }));
   });

@@ -1,7 +1,8 @@
 // Retraces the path of one query through a quiet network.
 
 import { NO_TRAIL } from '../../../actors/coding/query-words.js';
-import { TrieTable } from '../../../actors/table/trie/trie-table.js';
+import { ROOT, type TreeData } from '../../../actors/coding/summary-tree.js';
+import type { RangeTable } from '../../../actors/table/ranges/range-table.js';
 import type { Batch } from '../../../metrics/queries/judge.js';
 import { ANSWER_STREAMS, ANSWER_TRAIL } from '../../../metrics/queries/query-log.js';
 import { Trails } from '../../../metrics/queries/trails.js';
@@ -10,8 +11,8 @@ import { Matcher, type PlainQuery } from '../../../metrics/truth/matcher.js';
 import { setBitsOf } from '../../../runtime/support/bits.js';
 import { piecesFor } from '../../../runtime/support/keyed-lists.js';
 import type { Stage } from '../stage.js';
-import { flatLabels, type Glossary, glossaryOf, linksFor, signatureOf, treeNamer } from './glossary.js';
-import { type TableView, viewTables } from './table-views.js';
+import { flatLabels, type Glossary, glossaryOf, signatureOf, treeNamer } from './glossary.js';
+import { isSummarized, type TableView, viewTables } from './table-views.js';
 
 export interface TraceHop {
   /** Where there are several trees: the root of the one that it took. */
@@ -56,20 +57,19 @@ class Explainer {
     this.streams = setBitsOf(matcher.matching);
   }
 
-  entries(node: number, view: TableView, port: number): TraceHop['entries'] {
-    const { table, signatures, epoch } = view;
-    const found =
-      table instanceof TrieTable ? this.trieEntries(table, epoch, port) : this.flatEntries(node, view, port);
+  entries(view: TableView, port: number): TraceHop['entries'] {
+    const { table, epoch } = view;
+    const found = isSummarized(table) ? this.trieEntries(table, epoch, port) : this.flatEntries(view, port);
     return found.map(({ attribute, entry, code }) => ({
       attribute,
       entry,
-      ...(signatures && { signature: signatureOf(this.glossary, signatures, port, code) }),
+      ...(this.glossary.signatureBits > 0 && { signature: signatureOf(this.glossary, view, port, code) }),
     }));
   }
 
-  private flatEntries(node: number, view: TableView, port: number): NamedCode[] {
+  private flatEntries({ table }: TableView, port: number): NamedCode[] {
     const { glossary, descriptors } = this;
-    const names = (id: number): boolean => linksFor(glossary, node, view, id).has(port);
+    const names = (id: number): boolean => table.signatureFor(port, id) !== 0;
     const ids = glossary.listsStreams ? this.streams.filter(names).slice(0, 1) : [...descriptors].filter(names);
     return ids
       .flatMap((id) => flatLabels(glossary, id))
@@ -77,15 +77,15 @@ class Explainer {
       .map(({ attribute, entry, descriptor }): NamedCode => ({ attribute, entry, code: descriptor }));
   }
 
-  private trieEntries(table: TrieTable, epoch: number, port: number): NamedCode[] {
-    const { tree } = table;
+  private trieEntries(table: RangeTable, epoch: number, port: number): NamedCode[] {
+    const tree = table.space.codebook.tree as TreeData;
     const codebook = this.glossary.codebooks.of(epoch);
     const codes = new Set<number>();
     for (const descriptor of this.descriptors) {
       let code = codebook.codeOf(descriptor);
-      const level = table.levelNaming(tree, code, port);
-      while (level >= 0 && tree.level[code] > level) code = tree.parent[code];
-      if (level >= 0) codes.add(code);
+      if (table.signatureFor(port, code) === 0) continue;
+      while (tree.parent[code] !== ROOT && table.signatureFor(port, tree.parent[code]) !== 0) code = tree.parent[code];
+      codes.add(code);
     }
     const { attributes } = this.glossary.catalogue.vocabulary;
     return [...codes].map(
@@ -139,7 +139,7 @@ export async function retrace(stage: Stage, { queries: [query], logs }: Batch): 
       hop: trails.hops(message),
       from: names.of(sender),
       to: names.of(receiver),
-      entries: explainer.entries(sender, views.get(sender)?.get(slot) as TableView, network.portTo(sender, receiver)),
+      entries: explainer.entries(views.get(sender)?.get(slot) as TableView, network.portTo(sender, receiver)),
       found: found.get(message) ?? [],
       misled: misled.has(message),
     });

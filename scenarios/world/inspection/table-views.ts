@@ -1,9 +1,7 @@
 import type { CodebookData } from '../../../actors/coding/codebook.js';
-import { openTable } from '../../../actors/discovery/tree.js';
 import { LeafTable } from '../../../actors/table/leaf-table.js';
-import { SignedTable } from '../../../actors/table/ranges/range-table.js';
+import { RangeTable } from '../../../actors/table/ranges/range-table.js';
 import type { Table, TableSpace } from '../../../actors/table/table.js';
-import { TrieTable } from '../../../actors/table/trie/trie-table.js';
 import { Heap } from '../../../runtime/support/heap.js';
 import type { Codebooks } from '../codebooks.js';
 import type { Driver } from '../driver.js';
@@ -11,14 +9,28 @@ import type { Driver } from '../driver.js';
 /** The table of one of a node's trees. */
 export interface TableView {
   epoch: number;
-  /** Without its signatures. */
   table: Table;
-  signatures: Pick<SignedTable, 'signatureFor'> | undefined;
+}
+
+/** The same entries with no bundles, under the plain tree of `space`. */
+function unbundled(table: RangeTable, space: TableSpace, plainCodes: Int32Array): RangeTable {
+  const never = Number.POSITIVE_INFINITY;
+  const plain = new RangeTable(space, { budget: never, summarizeAbove: never, signatureBits: 0 });
+  for (const port of table.regions().keys()) {
+    const codes = table.codesFor(port).map((code): number => plainCodes[code]);
+    plain.add(port, codes, 0, codes.length);
+  }
+  return plain;
+}
+
+/** Whether it has the entries of a trie. */
+export function isSummarized(table: Table): table is RangeTable {
+  return table instanceof RangeTable && table.space.codebook.tree !== undefined;
 }
 
 /**
  * Nodes' tables by slot, for reading until the engine runs again. They are read where they lie in the workers' heaps, and
- * copied only to undo their bundles, tails and signatures.
+ * copied only to undo their bundles and sets of leaves.
  */
 export async function viewTables(
   driver: Driver,
@@ -28,25 +40,18 @@ export async function viewTables(
   const { vocabulary, annotations, codebooks } = driver.shared();
   const heap = new Heap();
   const spaceOf = (codebook: CodebookData): TableSpace => ({ heap, vocabulary, annotations, codebook });
+  const spaces = codebooks.map(spaceOf);
   const plainSpaces = plain.all.map((codebook): TableSpace => spaceOf(codebook.share()));
   const views = new Map<number, Map<number, TableView>>();
   const { engine, scheme, settings } = driver;
   for (const [node, { epoch, slot, regions }] of (await engine.call('tables', nodes)).flat()) {
     const index = codebooks.findIndex((codebook): boolean => codebook.epoch === epoch);
     if (index < 0 || !scheme.tables) continue;
-    const live = openTable(scheme.tables, spaceOf(codebooks[index]), settings, { regions });
-    const portCount = engine.network.portCount(node);
-    const signatures = live instanceof SignedTable ? live : undefined;
-    let table = live instanceof TrieTable ? live.plainCopy(plainSpaces[index], portCount) : live;
-    if (live instanceof LeafTable) table = live.toTrie();
-    if (signatures) {
-      table = scheme.tables.open(plainSpaces[index], { ...settings, summarizeAbove: Number.POSITIVE_INFINITY }, {});
-      for (let port = 0; port < portCount; port++) {
-        const codes = signatures.codesFor(port);
-        table.add(port, codes, 0, codes.length);
-      }
-    }
-    views.set(node, (views.get(node) ?? new Map<number, TableView>()).set(slot, { epoch, table, signatures }));
+    let table = scheme.tables.open(spaces[index], settings, { regions });
+    const bundles = codebooks[index].tree?.bundles;
+    if (table instanceof LeafTable) table = table.toRanges();
+    else if (table instanceof RangeTable && bundles) table = unbundled(table, plainSpaces[index], bundles.plainCodes);
+    views.set(node, (views.get(node) ?? new Map<number, TableView>()).set(slot, { epoch, table }));
   }
   return views;
 }

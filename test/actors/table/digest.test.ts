@@ -37,26 +37,22 @@ const runOfSlots = fc.tuple(fc.nat(34), fc.nat(34)).map(([start, length]) => slo
 const paths = fc.oneof(runOfSlots, fc.constant(slots), fc.subarray(leaves, { maxLength: 4 }));
 const contents = fc.array(fc.tuple(port, paths), { maxLength: 8 });
 
-test('a trie has one digest with or without bundles and tails, in whatever order it was filled', () => {
+test('a table has one size and digest with or without bundles, in whatever order it was filled', () => {
   const property = fc.property(contents, (content) => {
-    const opened = filled(shape, content);
-    // Listing the entries opens every tail.
-    if (opened.table.entries > 0) opened.entries();
-    const { digest } = opened.table.measure(PORT_COUNT);
-    expect(sizeOf(shape, content).digest).toBe(digest);
-    expect(sizeOf(bundledShape, content).digest).toBe(digest);
-    expect(sizeOf(bundledShape, content.toReversed()).digest).toBe(digest);
+    const size = sizeOf(shape, content);
+    expect(sizeOf(bundledShape, content)).toEqual(size);
+    expect(sizeOf(bundledShape, content.toReversed())).toEqual(size);
   });
   fc.assert(property, { seed: 1, numRuns: effort(100, 500) });
 });
 
-test('a tail that ends in a bundle counts all of its slots', () => {
+test('a bundle counts all of its slots', () => {
   const { table } = tableOn(bundledShape);
   table.add(0, Int32Array.of(bundledShape.tree.parent[bundledShape.codes.get('33.')]), 0, 1);
   expect(table.measure(PORT_COUNT)).toEqual(sizeOf(shape, [[0, ['32.', '33.']]]));
 });
 
-test('a set that has shrunk to a few low links has the digest of their mask', () => {
+test('a link that is removed leaves no trace in the digest', () => {
   const subject = filled(
     shape,
     [1, 2, 45].map((port) => [port, ['3.012']]),
@@ -73,7 +69,7 @@ test('a set that has shrunk to a few low links has the digest of their mask', ()
 test.each([
   ['plain', shape],
   ['bundled', bundledShape],
-])('%s tries that differ in one entry or one link differ in digest', (_, on) => {
+])('%s tables that differ in one entry or one link differ in digest', (_, on) => {
   const base: Content = [[0, slots]];
   const variants: Content[] = [base, ...slots.map((slot): Content => [[0, slots.filter((one) => one !== slot)]])];
   for (const port of [1, 2, 29, 30, 45]) {

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FlatTable } from '../../../actors/table/flat-table.js';
 import { PortSet } from '../../../actors/table/port-set.js';
-import { SignedTable } from '../../../actors/table/ranges/range-table.js';
+import { RangeTable } from '../../../actors/table/ranges/range-table.js';
 import { Heap } from '../../../runtime/support/heap.js';
 import { IntList } from '../../../runtime/support/int-list.js';
 import { run } from '../../../scenarios/index.js';
@@ -11,7 +11,6 @@ import { effort } from '../../support/effort.js';
 import { scenarioOf } from '../../support/model.js';
 import { tableOn, treeOf } from '../../support/tables.js';
 
-/** Links from 30 on are held in lists, not masks. */
 const PORTS = 34;
 const port = fc.constantFrom(0, 1, 2, 3, 31, 33);
 
@@ -44,7 +43,7 @@ const shape = fc.record({
   own: fc.array(fc.nat(), { maxLength: 3 }),
 });
 
-test("a hub's covers from a trie are those that each link would get alone", () => {
+test("a hub's covers from a plain table are those that each link would get alone", () => {
   fc.assert(
     fc.property(shape, ({ leaves, coverage, summarizeAbove, added, own }) => {
       const tree = treeOf(leaves, { coverage });
@@ -64,7 +63,10 @@ test('so are those from a table with signatures', () => {
   fc.assert(
     fc.property(shape, ({ leaves, coverage, summarizeAbove, added, own }) => {
       const { tree, codes } = treeOf(leaves, { coverage });
-      const table = new SignedTable({ heap: new Heap(), codebook: { tree } }, { budget: Infinity, summarizeAbove });
+      const table = new RangeTable(
+        { heap: new Heap(), codebook: { tree } },
+        { budget: Infinity, summarizeAbove, signatureBits: 32 },
+      );
       const paths = [...leaves, ...codes.keys()];
       const entryOf = (among, index) => [codes.get(among[index % among.length]), 1 << (index % 32)];
       for (const [link, index] of added) table.add(link, Int32Array.from(entryOf(paths, index)), 0, 2);

@@ -1,8 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { openTable } from '../../../actors/discovery/tree.js';
-import { PortSet } from '../../../actors/table/port-set.js';
 import { Heap } from '../../../runtime/support/heap.js';
 import { Simulation } from '../../../scenarios/index.js';
 import { docsFile } from '../../docs/page.js';
@@ -51,11 +49,12 @@ async function expectFileToAgree(simulation, name, unknown = []) {
   const handles = (await driver.engine.call('tables', [node])).flat();
   expect(read.trees).toHaveLength(handles.length);
   for (const [tree, [, { regions }]] of handles.entries()) {
-    const live = openTable(driver.scheme.tables, space, driver.settings, { regions });
+    const live = driver.scheme.tables.open(space, driver.settings, { regions });
     const differing = descriptors.flatMap((descriptor) => {
-      const ports = new PortSet().reset(network.portCount(node));
-      live.lookUp(space.codebook.codes[descriptor], ports);
-      const wanted = ports.toArray().map((port) => names.of(network.peer(network.endOf(node, port))));
+      const ports = [...Array(network.portCount(node)).keys()];
+      const wanted = ports
+        .filter((port) => live.signatureFor(port, space.codebook.codes[descriptor]))
+        .map((port) => names.of(network.peer(network.endOf(node, port))));
       const term = [vocabulary.attributes[vocabulary.attributeOf(descriptor)], vocabulary.keywords[descriptor]];
       const found = read.lookUp(tree, ...term);
       return `${found}` === `${wanted}` ? [] : [{ term, found, wanted }];

@@ -1,4 +1,4 @@
-// Bundles, tails and the answers kept for common keywords are there for speed, and must change no result.
+// Bundles, sets of leaves and the answers kept for common keywords are there for speed, and must change no result.
 
 import { expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
@@ -53,7 +53,7 @@ test.each([
 test.each(['hash', 'meaning'])(
   'under %s, an unreached budget keeps the fingerprint, even with a hub',
   async (scheme) => {
-    // The links of a hub past its 30th are held in lists, not masks. The root's links are all in the tree.
+    // The root's links are all in the tree.
     const spokes = Array.from({ length: 40 }, (_, spoke) => `0 ${spoke + 1}\n${spoke + 1} ${spoke + 41}\n`);
     const network = { file: fileWith('hub.txt', spokes.join('')) };
     const scenario = { network, streams: { count: effort(200, 1000) }, routing: { scheme }, timeline };
@@ -70,7 +70,7 @@ const PRINTED = [
   { scheme: 'meaning', masterBits: 2 },
 ];
 
-test.each(PRINTED)('under the printed rule with %j, sets of leaves give the results of tries', async (routing) => {
+test.each(PRINTED)('under the printed rule with %j, sets of leaves give the results of ranges', async (routing) => {
   const spokes = Array.from({ length: 40 }, (_, spoke) => `0 ${spoke + 1}\n${spoke + 1} ${((7 * spoke) % 40) + 1}\n`);
   const scenario = {
     network: { file: fileWith('hub.txt', spokes.join('')) },
@@ -91,9 +91,9 @@ test.each(PRINTED)('under the printed rule with %j, sets of leaves give the resu
   };
   const sets = await run(scenario, { workers: 2 });
   // A budget turns the sets off too.
-  const tries = await run(scenario, { workers: 1, set: ['routing.budget=100000000'] });
-  expect(sets.result.steps).toEqual(tries.result.steps);
-  expect(sets.result.fingerprint).toBe(tries.result.fingerprint);
+  const ranges = await run(scenario, { workers: 1, set: ['routing.budget=100000000'] });
+  expect(sets.result.steps).toEqual(ranges.result.steps);
+  expect(sets.result.fingerprint).toBe(ranges.result.fingerprint);
 });
 
 test('so they do in random timelines, with ranges, loss and a physical layer', async () => {

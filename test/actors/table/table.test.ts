@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FlatTable } from '../../../actors/table/flat-table.js';
 import { packCells } from '../../../actors/table/packed/cells.js';
-import { entryAt } from '../../../actors/table/packed/entries.js';
+import { trieOf } from '../../../actors/table/packed/entries.js';
 import { PortSet } from '../../../actors/table/port-set.js';
 import { Heap } from '../../../runtime/support/heap.js';
 import { IntList } from '../../../runtime/support/int-list.js';
@@ -75,11 +75,11 @@ function modelLookUp(model, leaf) {
   return covering.map(([port]) => port).sort((first, second) => first - second);
 }
 
-test('the table-trie agrees with a set of codes for each link', () => {
+test('a table of ranges agrees with a set of codes for each link', () => {
   const property = fc.property(cases, (given) => {
     const { shape, subject, model } = play(given);
     for (const [port, paths] of model) expect(subject.cover(port, PORT_COUNT)).toEqual(paths);
-    for (const leaf of given.leaves) expect(subject.lookUp(leaf, PORT_COUNT)).toEqual(modelLookUp(model, leaf));
+    for (const leaf of given.leaves) expect(subject.lookUp(leaf)).toEqual(modelLookUp(model, leaf));
     const all = new IntList();
     subject.table.cover(PortSet.of(PORT_COUNT, model.keys()), new Int32Array(0), all);
     const union = summarized([...model.values()].flat(), [...shape.codes.keys()], given.settings);
@@ -100,20 +100,20 @@ test('a budget is met by widening only, and every widening is reported', () => {
     const { shape, subject, model } = play(given, { budget });
     subject.table.tighten((port, code) => model.get(port).push(shape.paths.get(code)));
     expect(subject.table.entries).toBeLessThanOrEqual(budget);
-    for (const leaf of given.leaves) expect(subject.lookUp(leaf, PORT_COUNT)).toEqual(modelLookUp(model, leaf));
+    for (const leaf of given.leaves) expect(subject.lookUp(leaf)).toEqual(modelLookUp(model, leaf));
   });
   fc.assert(property, { seed: 2, numRuns: effort(60, 300) });
 });
 
 function expectPackedToAgree(shape, subject, leaves, portCount) {
   const { tree, root } = shape;
-  const packed = packCells(entryAt(subject.table, subject.attributeSlot(), root), tree, portCount);
+  const packed = packCells(trieOf(subject.table)[0], tree, portCount);
   const { digitBits } = tree;
   // These trees' master index is one digit, of a width of its own.
   const master = leaves[0].includes('.') ? { masterLevels: 1, masterSlots: tree.width[root] } : { masterLevels: 0 };
   const read = readCells(packed, { digitBits, ...master });
   const digitsOf = (leaf) => leaf.match(/\d+\.|\d/g).map((step) => Number.parseInt(step, 10));
-  const differing = leaves.filter((leaf) => `${read.lookUp(digitsOf(leaf))}` !== `${subject.lookUp(leaf, portCount)}`);
+  const differing = leaves.filter((leaf) => `${read.lookUp(digitsOf(leaf))}` !== `${subject.lookUp(leaf)}`);
   expect(differing).toEqual([]);
   expect(packed.bytes.length).toBe(subject.table.measure(portCount).bytes);
   return { ...packed, ...read };
@@ -175,9 +175,7 @@ test('the unsummarized table agrees with a set of descriptors for each link', ()
       copy.add(port, cover.words, 0, cover.length);
     }
     for (let id = 0; id < size; id += 3) {
-      const ports = new PortSet().reset(PORT_COUNT);
-      copy.lookUp(id, ports);
-      expect(new Set(ports.toArray())).toEqual(new Set([...model.keys()].filter((port) => model.get(port).has(id))));
+      for (const [port, ids] of model) expect(copy.signatureFor(port, id)).toBe(Number(ids.has(id)));
     }
     const all = [...new Set([...model.values()].flatMap((ids) => [...ids]))];
     const bytes = all.reduce((sum, id) => sum + (id % 7) + 1 + 5, 0);
@@ -190,16 +188,16 @@ test('a table that shrinks to fit keeps its entries, and can grow again', () => 
   const digits = ['0', '1', '2', '3'];
   const paths = digits.flatMap((a) => digits.flatMap((b) => digits.flatMap((c) => digits.map((d) => a + b + c + d))));
   const { table, add, lookUp } = tableOn(treeOf(paths));
-  // Two links make blocks of every level, which summaries then free. Link 40 is beyond a mask, so it is in a list.
+  // The lists of two links grow long, and then become one summary.
   const half = paths.filter((path) => path.endsWith('0'));
   for (const port of [0, 1]) add(port, ...half);
   for (const port of [0, 1]) add(port, ...paths);
   add(40, '0123');
-  const before = table.words.length;
+  const before = table.regions()[0].length;
   table.shrinkToFit();
-  expect(table.words.length).toBeLessThan(before / 2);
+  expect(table.regions()[0].length).toBeLessThan(before / 2);
   add(2, '3210');
-  expect(['0123', '3210', '1111'].map((path) => lookUp(path, 41))).toEqual([
+  expect(['0123', '3210', '1111'].map((path) => lookUp(path))).toEqual([
     [0, 1, 40],
     [0, 1, 2],
     [0, 1],
