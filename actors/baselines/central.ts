@@ -1,7 +1,7 @@
 import { mix } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
-import { Host } from '../node/host.js';
 import type { HandledQuery } from '../node/queries/handled-query.js';
+import { indexWordsFor, searchIndex, writeIndex } from '../node/queries/stream-index.js';
 import type { NodeState } from '../node/scheme.js';
 import { defineScheme } from '../node/scheme-entry.js';
 import { MembershipKeeper } from './directory.js';
@@ -16,7 +16,8 @@ const matching = new IntList();
 class CentralNode extends OverlayNode {
   private root = -1;
   private rootCrashedAt = 0;
-  private index = new Host();
+  /** Of the streams of `hostsOf`, made when a query first needs it. */
+  private index: Int32Array | undefined = undefined;
   private hostsOf = new Map<number, number[]>();
 
   state(): NodeState {
@@ -37,7 +38,7 @@ class CentralNode extends OverlayNode {
     if (!everything && root === this.root && this.directory.crashedAt[root] === this.rootCrashedAt) return [];
     this.root = root;
     this.rootCrashedAt = this.directory.crashedAt[root];
-    this.index = new Host();
+    this.index = undefined;
     this.hostsOf = new Map();
     return this.tools.streams;
   }
@@ -49,7 +50,7 @@ class CentralNode extends OverlayNode {
 
   protected takePublication([host, ...streams]: Int32Array): void {
     if (this.root !== this.context.node) return;
-    this.index.add(streams.filter((stream): boolean => !this.hostsOf.has(stream)));
+    if (streams.some((stream): boolean => !this.hostsOf.has(stream))) this.index = undefined;
     for (const stream of streams) this.hostsOf.set(stream, [...new Set([...(this.hostsOf.get(stream) ?? []), host])]);
   }
 
@@ -58,7 +59,12 @@ class CentralNode extends OverlayNode {
       if (query.isNew) query.forwardTo(this.root);
       return;
     }
-    this.index.search(query.words, this.tools.environment, matching.clear());
+    const { environment } = this.tools;
+    if (!this.index) {
+      this.index = new Int32Array(indexWordsFor(this.hostsOf.size, environment.annotations.common));
+      writeIndex(this.index, 0, [...this.hostsOf.keys()], environment.annotations);
+    }
+    searchIndex(this.index, 0, this.hostsOf.size, query, environment, matching.clear());
     this.contact(query, new Set([...matching.view()].flatMap((stream): number[] => this.hostsOf.get(stream) ?? [])));
   }
 }

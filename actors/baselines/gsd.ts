@@ -3,7 +3,6 @@ import { lowestBit } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import { DiscoveryNode } from '../discovery/node.js';
 import { TREE_KEYS } from '../discovery/policies.js';
-import type { Tree } from '../discovery/tree.js';
 import type { Host } from '../node/host.js';
 import { ADVERT, COVER, WHEREABOUTS } from '../node/kinds.js';
 import type { NodeActor } from '../node/node-actor.js';
@@ -35,7 +34,7 @@ interface Subject {
 /** A node with a bounded cache. `inquiry.ts` explains how it relearns what it has evicted. */
 class GsdNode extends DiscoveryNode {
   private readonly host: Host;
-  /** By query. Those that a loss or a failure has left open go when the network is quiet. */
+  /** By query. Those that a loss or a failure has left open go once their query has ended. */
   private readonly inquiries = new Map<number, Inquiry>();
   private advertsHeard = 0;
 
@@ -56,11 +55,13 @@ class GsdNode extends DiscoveryNode {
     if (this.inquiries.size > 0) this.inquiries.clear();
   }
 
-  protected override forward(query: HandledQuery, tree: Tree): void {
+  protected override forward(query: HandledQuery): void {
+    const tree = this.treeOf(query.epoch);
+    if (!tree) return;
     // While a tree is being mended, a query may come twice. Only the first is inquired into.
     if (query.needed === 0 || !query.isFirstSight()) {
       query.setNote(ASKED_NOTE, 0);
-      super.forward(query, tree);
+      super.forward(query);
       return;
     }
     const table = tree.table as CacheTable;
@@ -80,6 +81,10 @@ class GsdNode extends DiscoveryNode {
     for (const port of table.links) {
       if (onward.has(port)) inquiry.awaited.add(port);
       else if (port !== sender.port) inquiry.doubtAll();
+    }
+    for (const id of this.inquiries.keys()) {
+      if (id >= this.environment.queries.firstId) break;
+      this.inquiries.delete(id);
     }
     this.inquiries.set(query.id, inquiry);
     this.context.restWhenQuiet();

@@ -2,6 +2,7 @@ import { countBits, mix, setBit } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import type { NodeActor } from '../node/node-actor.js';
 import type { HandledQuery } from '../node/queries/handled-query.js';
+import { SeenQueries } from '../node/queries/seen-queries.js';
 import type { NodeState } from '../node/scheme.js';
 import { defineScheme } from '../node/scheme-entry.js';
 import { FINGER_BYTES } from './chord.js';
@@ -41,7 +42,7 @@ class MKeyNode extends OverlayNode {
   private readonly stored = new Map<number, IntList>();
   /** Entries to send on in this tick, by next node and stage. */
   private readonly outgoing = new Map<number, number[]>();
-  private readonly flooded = new Set<number>();
+  private flooded: SeenQueries | undefined = undefined;
 
   constructor(
     tools: NodeActor,
@@ -59,7 +60,7 @@ class MKeyNode extends OverlayNode {
   }
 
   onQuiet(): void {
-    this.flooded.clear();
+    this.flooded = undefined;
   }
 
   state(): NodeState {
@@ -126,10 +127,10 @@ class MKeyNode extends OverlayNode {
   }
 
   private flood(query: HandledQuery): void {
-    const { context, flooded } = this;
-    if (flooded.size === 0) context.restWhenQuiet();
-    if (flooded.has(query.id)) return;
-    flooded.add(query.id);
+    const { context } = this;
+    if (!this.flooded) context.restWhenQuiet();
+    this.flooded ??= new SeenQueries();
+    if (!this.flooded.add(query.id, this.tools.environment.queries.firstId)) return;
     const { leaderOf } = this.directory;
     query.setNote(STAGE, IN_CLUSTER);
     for (let port = 0; port < context.portCount; port++) {

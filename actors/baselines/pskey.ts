@@ -89,7 +89,7 @@ class PsKeyNode extends OverlayNode {
     const [fewest] = descriptors
       .map((descriptor) => groupOf(postings, descriptor))
       .sort((one, other) => one.length - other.length);
-    const streams = [...fewest].filter((stream): boolean => matches(query.words, 0, stream, this.tools.environment));
+    const streams = [...fewest].filter((stream): boolean => matches(query.words, stream, this.tools.environment));
     this.contact(query, new Set(streams.flatMap((stream): number[] => [...groupOf(hosts, stream)])));
   }
 

@@ -2,40 +2,33 @@
 // Which keywords count as common changes speed, and never results.
 import { sharedInts } from '../../runtime/support/int-list.js';
 
-export const COMMON_COUNT = 256;
-export const RARE = -1;
-/** Rare descriptors share this many columns of a node's answers, so what one suggests has to be checked. */
-export const RARE_COLUMNS = 64;
+const MOST_COMMON = 256;
+/** The other keywords share this many columns, so what one of those suggests has to be checked. */
+const SHARED_COLUMNS = 64;
+const NOT_COMMON = -1;
 
-export function rareColumnOf(descriptor: number): number {
-  return descriptor & (RARE_COLUMNS - 1);
-}
-
-/** The most frequent descriptors, or their codes. */
+/** The most frequent descriptors. Each has a column of its own in a node's answers. */
 export interface Common {
-  /** By rank, the most frequent first. */
-  ids: Int32Array;
-  ranks: Int32Array;
+  /** Where none is common, nodes keep no columns at all. */
+  count: number;
+  /** By descriptor: its place among them, the most frequent first. */
+  popularity: Int32Array;
 }
 
-/** Where no keyword is common, nodes keep no answers. */
-export function hasAny({ ids }: Common): boolean {
-  return ids.length > 0;
+/** It lies past all columns. */
+export function noColumnOf({ count }: Common): number {
+  return count > 0 ? count + SHARED_COLUMNS : 0;
 }
 
-export function rankOf({ ranks }: Common, id: number): number {
-  return id < ranks.length ? ranks[id] : RARE;
+export function columnOf({ count, popularity }: Common, descriptor: number): number {
+  if (descriptor < popularity.length && popularity[descriptor] !== NOT_COMMON) return popularity[descriptor];
+  return count > 0 ? count + (descriptor & (SHARED_COLUMNS - 1)) : 0;
 }
 
-/** Reads the first three cache lines of answers by rank, for `Actor.fetch`. */
-export function fetchCommonest(answers: Uint16Array): number {
-  return answers.length > 64 ? answers[0] ^ answers[32] ^ answers[64] : 0;
-}
-
-export function commonOf(ids: readonly number[]): Common {
-  const ranks = sharedInts(Math.max(-1, ...ids) + 1).fill(RARE);
-  for (const [rank, id] of ids.entries()) ranks[id] = rank;
-  return { ids: Int32Array.from(ids), ranks };
+export function commonOf(descriptors: readonly number[]): Common {
+  const popularity = sharedInts(Math.max(-1, ...descriptors) + 1).fill(NOT_COMMON);
+  for (const [place, descriptor] of descriptors.entries()) popularity[descriptor] = place;
+  return { count: descriptors.length, popularity };
 }
 
 /** By id: how often it occurs. */
@@ -47,8 +40,8 @@ export function countOccurrences(occurrences: Int32Array, idLimit: number): Int3
 
 export function findCommon(occurrences: Int32Array, idLimit: number): Common {
   const counts = countOccurrences(occurrences, idLimit);
-  const least = Math.max(counts.toSorted().at(-COMMON_COUNT) ?? 0, 1);
+  const least = Math.max(counts.toSorted().at(-MOST_COMMON) ?? 0, 1);
   const ids: number[] = [];
   for (let id = 0; id < idLimit; id++) if (counts[id] >= least) ids.push(id);
-  return commonOf(ids.sort((one, other): number => counts[other] - counts[one]).slice(0, COMMON_COUNT));
+  return commonOf(ids.sort((one, other): number => counts[other] - counts[one]).slice(0, MOST_COMMON));
 }

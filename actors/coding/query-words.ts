@@ -6,15 +6,13 @@ import { ROOT } from './summary-tree.js';
 import type { VocabularyData } from './vocabulary.js';
 
 export const QUERY_ID = 0;
-/** The observer's mark for the message. No actor decides by it. */
-export const TRAIL = 1;
-export const HOPS = 2;
-export const ASKER = 3;
-export const EPOCH = 4;
+export const ASKER = 1;
+/** Of the codes. */
+export const EPOCH = 2;
 /** How many terms a stream must satisfy. */
-export const NEEDED = 5;
-export const TERM_COUNT = 6;
-export const FIRST_TERM = 7;
+export const NEEDED = 3;
+export const TERM_COUNT = 4;
+export const FIRST_TERM = 5;
 
 export const NO_TRAIL = -1;
 
@@ -73,7 +71,11 @@ export function nextTerm(words: Int32Array, term: number): number {
 
 /** The codes are left empty, for the asker to look up. */
 export function encodeQuery(id: number, { asker, terms, needed }: Query, out: IntList = new IntList()): IntList {
-  for (const word of [id, NO_TRAIL, 0, asker, 0, needed, terms.length]) out.push(word);
+  const start = out.extend(FIRST_TERM);
+  out.words[start + QUERY_ID] = id;
+  out.words[start + ASKER] = asker;
+  out.words[start + NEEDED] = needed;
+  out.words[start + TERM_COUNT] = terms.length;
   for (const choices of terms) {
     const term = out.extend(1);
     for (const choice of choices) {
@@ -141,6 +143,20 @@ export function soleKeyword(words: Int32Array, term: number): number {
   return words[term] === 1 + KEYWORD_WORDS ? words[term + 1] : -1;
 }
 
+/** For a scheme that has no use for codes. */
+export function termsOf(words: Int32Array): { keywords: number[]; hasRange: boolean }[] {
+  const terms = [];
+  for (let term = FIRST_TERM; terms.length < words[TERM_COUNT]; term = nextTerm(words, term)) {
+    const read = { keywords: [] as number[], hasRange: false };
+    for (let choice = term + 1; choice < nextTerm(words, term); choice = nextChoice(words, choice)) {
+      if (isRange(words, choice)) read.hasRange = true;
+      else read.keywords.push(words[choice]);
+    }
+    terms.push(read);
+  }
+  return terms;
+}
+
 export interface StreamData {
   vocabulary: VocabularyData;
   annotations: AnnotationData;
@@ -163,11 +179,11 @@ function satisfies(words: Int32Array, term: number, stream: number, { vocabulary
   return false;
 }
 
-/** Whether a stream α-matches the query at `words[start]`, by its real keywords. */
-export function matches(words: Int32Array, start: number, stream: number, data: StreamData): boolean {
-  let needed = words[start + NEEDED];
-  let term = start + FIRST_TERM;
-  for (let left = words[start + TERM_COUNT]; needed > 0 && needed <= left; left--, term = nextTerm(words, term)) {
+/** Whether a stream α-matches the query at `words[0]`, by its real keywords. */
+export function matches(words: Int32Array, stream: number, data: StreamData): boolean {
+  let needed = words[NEEDED];
+  let term = FIRST_TERM;
+  for (let left = words[TERM_COUNT]; needed > 0 && needed <= left; left--, term = nextTerm(words, term)) {
     if (satisfies(words, term, stream, data)) needed--;
   }
   return needed <= 0;

@@ -1,21 +1,15 @@
 import type { Context, Mail } from '../../runtime/program/actor.js';
-import { hasAny } from '../coding/common.js';
-import { codeQuery, EPOCH } from '../coding/query-words.js';
+import { IntList } from '../../runtime/support/int-list.js';
 import { type Environment, message } from '../node/environment.js';
 import * as kinds from '../node/kinds.js';
 import type { BuiltInNode, NodeActor, Standing, TableHandle } from '../node/node-actor.js';
 import type { HandledQuery } from '../node/queries/handled-query.js';
-import { MEMO_WIDTH } from '../node/queries/memo.js';
 import type { NodeState } from '../node/scheme.js';
 import type { TableKind } from '../node/scheme-entry.js';
-import { electsRoots } from '../node/settings.js';
-import { CODEBOOK_LOOK_UPS } from '../node/upkeep.js';
 import { Election } from '../overlay/election.js';
 import type { Overlay } from '../overlay/overlay.js';
 import { isInTree } from '../overlay/overlay.js';
-import { bitsMatching } from '../table/matching.js';
 import { PortSet } from '../table/port-set.js';
-import type { Table } from '../table/table.js';
 import { Epoch, type PackedEpoch } from './epoch.js';
 import type { SigningState } from './own-streams.js';
 import { OwnStreams } from './own-streams.js';
@@ -31,13 +25,8 @@ interface PackedNode {
   signing: SigningState | undefined;
 }
 
-/** A memo pays once a node has had this many queries without a change. */
-const QUERIES_FOR_MEMO = 3;
-
-/** Where roots are elected, a query names its tree in this note. */
-const TREE_NOTE = 0;
-
-const onward = new PortSet();
+const onward = new IntList();
+const routed = new PortSet();
 
 /** The paper's node, under every kind of table: it keeps a routing table by advertisements, and forwards queries by it. */
 export class DiscoveryNode implements BuiltInNode {
@@ -46,18 +35,14 @@ export class DiscoveryNode implements BuiltInNode {
   /** Oldest first. */
   private epochs: Epoch[] = [];
   private newest: Epoch | undefined = undefined;
-  /** Unless roots are elected: the newest epoch's only tree, which nearly every query takes. */
-  private usual: Tree | undefined = undefined;
   private readonly ground: Ground;
   /** Epochs below this one have drained here. */
   private oldestEpoch = 0;
-  /** Since its last upkeep. */
-  private steadyQueries = 0;
   private election: Election | undefined = undefined;
   private readonly watch: TriggerWatch | undefined;
 
   constructor(
-    private readonly tools: NodeActor,
+    tools: NodeActor,
     private readonly tables: TableKind<unknown>,
   ) {
     this.environment = tools.environment;
@@ -68,7 +53,7 @@ export class DiscoveryNode implements BuiltInNode {
       context: this.context,
       settings,
       tables,
-      rules: { repair, clusterSize, rebalance, surveys: electsRoots(settings) },
+      rules: { repair, clusterSize, rebalance, surveys: settings.electsRoots },
       own: new OwnStreams(tools.host, this.context.node, signatureBits, tables.listsStreams ?? false),
     };
     this.watch = Object.keys(triggers).length > 0 ? new TriggerWatch(triggers, tools.host) : undefined;
@@ -137,43 +122,17 @@ export class DiscoveryNode implements BuiltInNode {
 
   flush(): void {
     const { context } = this;
-    this.steadyQueries = 0;
     if (this.election?.flush(context)) this.open(this.environment.newestEpoch).begin();
     for (const epoch of this.epochs) epoch.flush(context, epoch === this.newest);
-    this.keepUsualTree();
     if (this.newest) this.watch?.flush(this.newest, context);
   }
 
+  /** §3.3: a node answers from its own streams, and forwards over each link that is an α-match. */
   onQuery(query: HandledQuery): void {
-    if (this.environment.settings.routes === 'paper' && !query.isFirstSight()) return;
-    if (query.isNew) {
-      this.ask(query);
-      return;
-    }
-    const tree = this.treeOf(query.words[EPOCH], this.ground.rules.surveys ? query.note(TREE_NOTE) : 0);
-    this.answer(query);
-    if (tree) this.forward(query, tree);
-  }
-
-  namedLinks(): number {
-    return this.linksWhere((table, port): boolean => table.hasEntries(port));
-  }
-
-  linksCovering(code: number): number {
-    return this.linksWhere((table, port): boolean => table.signatureFor(port, code) !== 0);
-  }
-
-  linksCoveringCommon(out: Uint16Array): void {
-    const { annotations, codebook } = (this.usual as Tree).space;
-    for (const [rank, descriptor] of annotations.common.ids.entries())
-      out[rank] = this.linksCovering(codebook.codes[descriptor] ?? 0);
-  }
-
-  private linksWhere(test: (table: Table, port: number) => boolean): number {
-    let links = 0;
-    for (let port = 0; port < this.context.portCount; port++)
-      if (test((this.usual as Tree).table, port)) links |= 1 << port;
-    return links;
+    if (query.environment.settings.routes === 'paper' && !query.isFirstSight()) return;
+    query.answer();
+    if (query.isNew) this.ask(query);
+    else this.forward(query);
   }
 
   onQuiet(): void {
@@ -226,16 +185,10 @@ export class DiscoveryNode implements BuiltInNode {
     this.oldestEpoch = oldestEpoch;
     this.ground.own.state = signing;
     if (watch) this.watch?.unpack(watch);
-    this.keepUsualTree();
-  }
-
-  protected answer(query: HandledQuery): void {
-    query.answer();
   }
 
   protected treeOf(epoch: number, id = 0): Tree | undefined {
-    const { usual } = this;
-    return usual?.epoch === epoch ? usual : this.epochNumbered(epoch)?.tree(id);
+    return this.epochNumbered(epoch)?.tree(id);
   }
 
   private epochNumbered(number: number): Epoch | undefined {
@@ -243,58 +196,41 @@ export class DiscoveryNode implements BuiltInNode {
   }
 
   private ask(query: HandledQuery): void {
-    const { environment, context } = this;
-    const code = ({ space }: Tree): void =>
-      context.count(CODEBOOK_LOOK_UPS, codeQuery(query.words, space.codebook, environment.vocabulary));
-    const trees = nearestTrees(this.serving, query.words, environment.settings.copies);
-    if (trees.length > 0) {
-      code(trees[0]);
-      query.store(trees[0].space);
-    }
-    this.answer(query);
-    for (const tree of trees) {
-      if (tree.epoch !== query.words[EPOCH]) code(tree);
-      if (this.ground.rules.surveys) {
-        query.setNote(TREE_NOTE, tree.id);
-        environment.probe.took(tree.slot);
-      }
-      this.forward(query, tree);
+    const { settings } = this.environment;
+    for (const [copy, tree] of nearestTrees(this.serving, query.words, settings.copies).entries()) {
+      if (copy === 0 || tree.epoch !== query.epoch) query.code(tree.space.codebook, copy === 0);
+      if (settings.electsRoots) query.takeTree(tree.id);
+      this.forward(query);
     }
   }
 
-  protected forward(query: HandledQuery, tree: Tree): void {
-    if (++this.steadyQueries % QUERIES_FOR_MEMO === 0) this.writeMemo();
-    const { table } = tree;
-    if (query.needed === 0 && !this.tables.listsStreams) this.routeEverywhere(tree, query.cameBy);
-    else if (table.route) table.route(query.words, this.context.portCount, query.cameBy, onward);
-    else {
-      onward.reset(this.context.portCount);
-      for (let port = 0; port < this.context.portCount; port++)
-        if (port !== query.cameBy && bitsMatching(table, port, query.words) !== 0) onward.add(port);
+  /** Where the answer cache has the tree's table, this reads nothing of the node itself. */
+  protected forward(query: HandledQuery): void {
+    const { context, epoch, tree: id } = query;
+    const { answers } = query.environment;
+    onward.clear();
+    if (query.needed > 0 && answers.hasTable(context.node, epoch, id))
+      answers.route(context.node, id, context.portCount, query, query.cameBy, onward);
+    else this.route(query, this.treeOf(epoch, id));
+    for (let index = 0; index < onward.length; index++) query.forward(onward.words[index]);
+  }
+
+  private route(query: HandledQuery, tree: Tree | undefined): void {
+    if (!tree) return;
+    const { node, portCount } = this.context;
+    const { answers, settings } = this.environment;
+    const { table, overlay, id } = tree;
+    if (query.needed === 0 && !this.tables.listsStreams) {
+      // It needs none of its terms, so it matches every stream.
+      for (const [port, link] of overlay.links.entries())
+        if (port !== query.cameBy && (settings.routes === 'paper' || isInTree(link))) onward.push(port);
+    } else if (table.route) {
+      table.route(query.words, portCount, query.cameBy, routed);
+      for (let port = routed.next(0); port >= 0; port = routed.next(port + 1)) onward.push(port);
+    } else {
+      answers.setTable(node, tree.epoch, id, table, portCount);
+      answers.route(node, id, portCount, query, query.cameBy, onward);
     }
-    for (let port = onward.next(0); port >= 0; port = onward.next(port + 1)) query.forward(port);
-  }
-
-  private writeMemo(): void {
-    const { usual, tables, context } = this;
-    const { memos, settings } = this.environment;
-    const { routes, signatureBits } = settings;
-    const routesByDescriptors = !tables.learns && !tables.listsStreams && routes === 'tree' && signatureBits === 0;
-    if (!usual || !routesByDescriptors || context.portCount > MEMO_WIDTH || memos.has(context.node)) return;
-    if (!hasAny(usual.space.annotations.common)) return;
-    memos.write(context.node, this.tools.streams, usual.space, this);
-  }
-
-  /** A query that needs none of its terms matches every stream. */
-  private routeEverywhere({ overlay }: Tree, cameBy: number): void {
-    const allLinks = this.environment.settings.routes === 'paper';
-    onward.reset(this.context.portCount);
-    for (const [port, link] of overlay.links.entries())
-      if (port !== cameBy && (allLinks || isInTree(link))) onward.add(port);
-  }
-
-  private keepUsualTree(): void {
-    if (!this.ground.rules.surveys) this.usual = this.newest?.newest[0];
   }
 
   private open(number: number): Epoch {

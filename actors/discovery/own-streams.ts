@@ -37,7 +37,7 @@ export class OwnStreams {
     const { state, host } = this;
     if (!state) return;
     for (const stream of added) state.signatures.set(stream, 1 << (state.turn++ % this.signatureBits));
-    if (state.signatures.size > host.count)
+    if (state.signatures.size > host.streams.length)
       state.signatures = new Map(host.streams.map((stream) => [stream, state.signatures.get(stream) as number]));
   }
 

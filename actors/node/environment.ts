@@ -7,11 +7,10 @@ import type { CodebookData } from '../coding/codebook.js';
 import type { StreamData } from '../coding/query-words.js';
 import type { VocabularyData } from '../coding/vocabulary.js';
 import type { TableSpace } from '../table/table.js';
-import { Convoys } from './queries/convoys.js';
-import { Memos } from './queries/memo.js';
+import { AnswerCache } from './queries/answer-cache.js';
 import type { Probe } from './queries/probe.js';
 import type { QueryStoreData } from './queries/query-store.js';
-import { ReplyConvoys } from './queries/reply-convoys.js';
+import { ReplyBatches } from './queries/reply-batches.js';
 import type { NodeSettings } from './settings.js';
 
 /** What the driver shares between windows. Nodes only read it, but for an asker, which writes its own query. */
@@ -25,7 +24,7 @@ export interface SharedData extends StreamData {
   directory: unknown;
 }
 
-/** What the nodes of one worker have in common. None of it is the state of a node, though a memo is a copy of some. */
+/** What the nodes of one worker have in common. None of it is the state of a node, though the answer cache has copies of some. */
 export class Environment implements StreamData {
   vocabulary!: VocabularyData;
   annotations!: AnnotationData;
@@ -35,9 +34,8 @@ export class Environment implements StreamData {
   settledEpoch = 0;
   /** What nodes have for the keeper of the directory, who takes it when the engine next pauses. */
   readonly forDirectory = new IntList();
-  memos = new Memos();
-  readonly convoys: Convoys;
-  readonly replies = new ReplyConvoys();
+  answers: AnswerCache;
+  readonly replies = new ReplyBatches();
   private spaces = new Map<number, TableSpace>();
 
   constructor(
@@ -46,7 +44,7 @@ export class Environment implements StreamData {
     readonly probe: Probe,
     readonly queriesChangeNodes: boolean,
   ) {
-    this.convoys = new Convoys(probe);
+    this.answers = new AnswerCache(this);
   }
 
   share({ vocabulary, annotations, codebooks, settledEpoch, queries, directory }: SharedData): void {
@@ -82,9 +80,17 @@ export class Environment implements StreamData {
         space.era = (space.era ?? 0) + 1;
         space.order = undefined;
       }
-      this.memos = new Memos();
+      this.answers = new AnswerCache(this);
       this.forDirectory.clear();
     };
+  }
+
+  hasEpoch(epoch: number): boolean {
+    return this.spaces.has(epoch);
+  }
+
+  isEstablished(epoch: number, descriptor: number): boolean {
+    return this.space(epoch).codebook.established[descriptor] === 1;
   }
 
   space(epoch: number): TableSpace {

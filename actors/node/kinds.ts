@@ -11,7 +11,7 @@ export const ALONE = FIRST_KIND + 2;
 export const HOST = FIRST_KIND + 3;
 /** [stream...] */
 export const RETIRE = FIRST_KIND + 4;
-/** [query] */
+/** A batch of one query; see batches.ts. */
 export const ASK = FIRST_KIND + 5;
 /** [epoch]: its codebook is ready, and this node leads it. */
 export const OPEN = FIRST_KIND + 6;
@@ -37,9 +37,9 @@ export const REQUEST = FIRST_KIND + 14;
 export const COVER = FIRST_KIND + 15;
 /** [epoch, tree, hops, cover...]: more that lies beyond a link. */
 export const ADVERT = FIRST_KIND + 16;
-/** [query] */
+/** A batch of queries. */
 export const QUERY = FIRST_KIND + 17;
-/** [query id, trail, stream...] */
+/** A batch of direct replies; see reply-batches.ts. */
 export const REPLY = FIRST_KIND + 18;
 
 // For the baselines, and users' schemes.
@@ -53,9 +53,5 @@ export const SCHEME_MAIL = FIRST_KIND + 23;
 
 /** Replies on their way back under `replies: retrace`; see retrace.ts. */
 export const REPLIES = FIRST_KIND + 24;
-
-/** See convoys.ts. */
-export const QUERY_CONVOY = FIRST_KIND + 25;
-export const REPLY_CONVOY = FIRST_KIND + 26;
 
 export const OVERLAY_KINDS = [ELECT, VOTE, LABEL, REPORT, HAND_OVER, NOTICE, REQUEST];

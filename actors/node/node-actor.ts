@@ -3,23 +3,9 @@ import { descriptorsOf } from '../coding/annotations.js';
 import type { Regions } from '../table/table.js';
 import type { Environment } from './environment.js';
 import { Host } from './host.js';
-import {
-  ASK,
-  HOST,
-  QUERY,
-  QUERY_CONVOY,
-  REESTABLISH,
-  REPLIES,
-  REPLY,
-  REPLY_CONVOY,
-  RETIRE,
-  SCHEME_MAIL,
-  START,
-  WAKE,
-} from './kinds.js';
-import { readConvoy } from './queries/convoy-reader.js';
+import { ASK, HOST, QUERY, REESTABLISH, REPLIES, REPLY, RETIRE, SCHEME_MAIL, START, WAKE } from './kinds.js';
 import type { HandledQuery } from './queries/handled-query.js';
-import type { MaskedTable } from './queries/memo.js';
+import { SeenQueries } from './queries/seen-queries.js';
 import type { NodeTools, SchemeNode } from './scheme.js';
 import { sendUpkeep } from './upkeep.js';
 
@@ -40,10 +26,9 @@ export interface TableHandle {
   regions: Regions;
 }
 
-/** The built-in schemes have more hooks than users' own: for their own kinds of mail, for speed, and for the instruments. */
-export interface BuiltInNode extends SchemeNode, Partial<MaskedTable> {
+/** The built-in schemes have more hooks than users' own: for their own kinds of mail, and for the instruments. */
+export interface BuiltInNode extends SchemeNode {
   onMail?(mail: Mail): void;
-  fetch?(): number;
   standing?(): Standing | undefined;
   tableHandles?(): TableHandle[];
   /** For moving to another worker. */
@@ -57,8 +42,8 @@ export type CreateNode = (tools: NodeActor) => BuiltInNode;
 export class NodeActor implements Actor, NodeTools {
   readonly host = new Host();
   readonly behaviour: BuiltInNode;
-  /** A bit for each query seen since the network was last quiet. */
-  private seen: number[] | undefined = undefined;
+  /** Since the network was last quiet. */
+  private seen: SeenQueries | undefined = undefined;
 
   constructor(
     readonly environment: Environment,
@@ -66,8 +51,9 @@ export class NodeActor implements Actor, NodeTools {
     private readonly query: HandledQuery,
     createNode: CreateNode,
   ) {
-    // An earlier life of the node may have left one.
-    environment.memos.drop(context.node);
+    // An earlier life of the node may have left its answers.
+    environment.answers.dropStreams(context.node);
+    environment.answers.dropLinks(context.node);
     this.behaviour = createNode(this);
   }
 
@@ -95,51 +81,44 @@ export class NodeActor implements Actor, NodeTools {
   seeFirst(query: number): boolean {
     if (!this.seen) {
       this.context.willChange();
-      this.seen = [];
+      this.seen = new SeenQueries();
       this.context.restWhenQuiet();
     }
-    const { seen } = this;
-    while (seen.length <= query >>> 4) seen.push(0);
-    const before = seen[query >>> 4];
-    seen[query >>> 4] = before | (1 << (query & 15));
-    return seen[query >>> 4] !== before;
+    return this.seen.add(query, this.environment.queries.firstId);
   }
 
   receive(mail: Mail, context: Context): void {
     const { environment, query } = this;
     const { returning } = query;
-    const { memos, convoys, probe } = environment;
     let changed = false;
     if (environment.queriesChangeNodes) context.willChange();
     while (mail.next()) {
       const { kind } = mail;
-      if (kind === QUERY_CONVOY) readConvoy(mail, this, query, environment, context);
-      else if (kind === QUERY || kind === ASK) {
-        if (!query.take(mail, this, context).settleByMemo()) this.behaviour.onQuery(query);
-      } else if (kind === REPLY_CONVOY) probe.answeredTogether(mail.words, mail.start, mail.end, context.now);
-      else if (kind === REPLY) probe.answered(mail.words, mail.start, mail.end, context.now);
+      if (kind === QUERY || kind === ASK) query.handleBatch(mail, this, context);
+      else if (kind === REPLY) environment.probe.answered(mail.words, mail.start, mail.end, context.now);
       else if (kind === REPLIES) returning?.receive(mail, context);
       else {
         if (!changed) context.willChange();
-        convoys.send(context);
-        memos.drop(context.node);
+        query.sendBatches(context);
+        environment.answers.dropLinks(context.node);
         this.handleUpkeep(mail);
         changed = true;
       }
     }
-    convoys.send(context);
+    query.sendBatches(context);
     if (returning && !returning.isEmpty) returning.flush(context);
     if (!changed) return;
     this.behaviour.flush?.();
-    memos.drop(context.node);
+    environment.answers.dropLinks(context.node);
   }
 
   fetch(node: number): number {
-    return this.environment.memos.fetch(node) || this.host.fetch() ^ (this.behaviour.fetch?.() ?? 0);
+    return this.environment.answers.fetchRows(node, 0);
   }
 
   rest(): void {
     this.seen = undefined;
+    this.environment.answers.dropLinks(this.context.node);
     this.behaviour.onQuiet?.();
   }
 
@@ -167,6 +146,7 @@ export class NodeActor implements Actor, NodeTools {
       const streams = [...mail.words.subarray(mail.start, mail.end)];
       if (kind === HOST) this.host.add(streams);
       else this.host.remove(new Set(streams));
+      this.environment.answers.dropStreams(this.context.node);
       behaviour.onStreams?.(kind === HOST ? streams : []);
     } else behaviour.onMail?.(mail);
   }

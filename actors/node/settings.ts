@@ -17,6 +17,8 @@ export interface NodeSettings<Keys = Record<string, unknown>> extends TableLimit
   siblings: 'exact' | 'estimate' | 'carried';
   trees: number;
   roots: 'lowest' | 'degree';
+  /** Whether each tree has to have an elected root. Otherwise there is one tree, and its root is whoever repairs leave. */
+  electsRoots: boolean;
   copies: number;
   rebalance: boolean;
   signatureBits: number;
@@ -34,11 +36,6 @@ export interface NodeSettings<Keys = Record<string, unknown>> extends TableLimit
 /** Whether tables are filled by whole covers over the tree, and not hop by hop. */
 export function sendsWholeCovers({ routes, advertHops }: NodeSettings<unknown>): boolean {
   return routes === 'tree' && !Number.isFinite(advertHops);
-}
-
-/** Whether each tree has to have an elected root. Otherwise there is one tree, and its root is whoever repairs leave. */
-export function electsRoots({ trees, roots, rebalance }: NodeSettings<unknown>): boolean {
-  return trees > 1 || roots !== 'lowest' || rebalance;
 }
 
 /** Limits on size need a table's true count of entries after every insert, and signatures each slot by itself. */

@@ -1,14 +1,14 @@
 import type { WireRules } from '../../runtime/program/actor.js';
-import { HOPS, QUERY_ID, TRAIL } from '../coding/query-words.js';
 import { ASK, PUBLISH, QUERY } from './kinds.js';
 import { countCrossing } from './publication.js';
+import { firstMemberOf, MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL } from './queries/batches.js';
 import type { Probe } from './queries/probe.js';
 
 function isQuery(kind: number): boolean {
   return kind === QUERY || kind === ASK;
 }
 
-/** Only queries are dropped, and asking one takes the asker's time. */
+/** Only queries are dropped, and asking one takes the asker's time. Here a batch has one member. */
 export function wireRulesFor(probe: Probe): WireRules {
   return {
     isRequest: (kind): boolean => kind === ASK,
@@ -17,11 +17,12 @@ export function wireRulesFor(probe: Probe): WireRules {
       const { kind, words, start } = message;
       if (kind === PUBLISH) countCrossing(message, tries, context);
       if (kind !== QUERY) return;
-      words[start + HOPS]++;
-      words[start + TRAIL] = probe.sent(words[start + QUERY_ID], words[start + TRAIL], receiver, words[start + HOPS]);
+      const at = firstMemberOf(words, start);
+      const hops = ++words[at + MEMBER_HOPS];
+      words[at + MEMBER_TRAIL] = probe.sent(words[at + MEMBER_ID], words[at + MEMBER_TRAIL], receiver, hops);
     },
     ended({ kind, words, start }, fate): void {
-      if (isQuery(kind)) probe.ended(words[start + QUERY_ID], fate);
+      if (isQuery(kind)) probe.ended(words[firstMemberOf(words, start) + MEMBER_ID], fate);
     },
   };
 }

@@ -3,12 +3,12 @@ import { IntList } from '../../runtime/support/int-list.js';
 import { CODE, FIRST_TERM, isRange, NEEDED, nextChoice, nextTerm, TERM_COUNT } from '../coding/query-words.js';
 import type { Table } from './table.js';
 
-const ALL_BITS = -1;
+export const ALL_BITS = -1;
 
 /** By a number of terms: the bits that have at least so many. */
 const bitsWithTerms = new IntList();
 
-function bitsOfTerm(table: Table, port: number, query: Int32Array, term: number): number {
+export function bitsOfTerm(table: Table, port: number, query: Int32Array, term: number): number {
   let bits = 0;
   for (let choice = term + 1, end = nextTerm(query, term); choice < end; choice = nextChoice(query, choice)) {
     bits |= isRange(query, choice)

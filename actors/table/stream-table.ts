@@ -51,7 +51,7 @@ class StreamEntries {
   matching(query: Int32Array): Int32Array {
     let found = this.matchesByQuery.get(query[QUERY_ID]);
     if (!found) {
-      found = this.candidates(query).filter((stream): boolean => matches(query, 0, stream, this.data));
+      found = this.candidates(query).filter((stream): boolean => matches(query, stream, this.data));
       this.matchesByQuery.set(query[QUERY_ID], found);
     }
     return found;

@@ -1,8 +1,7 @@
 import { NO_TRAIL } from '../../actors/coding/query-words.js';
-import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, MEMBER_WORDS } from '../../actors/node/queries/convoys.js';
 import type { Probe } from '../../actors/node/queries/probe.js';
-import { REPLY_HEADER } from '../../actors/node/queries/reply-convoys.js';
-import type { Fate, Message } from '../../runtime/program/actor.js';
+import { REPLY_STREAMS } from '../../actors/node/queries/reply-batches.js';
+import type { Fate } from '../../runtime/program/actor.js';
 import { bitsFor } from '../../runtime/support/bits.js';
 import { FloatList } from '../../runtime/support/float-list.js';
 import { copyWords, IntList } from '../../runtime/support/int-list.js';
@@ -16,7 +15,7 @@ export const RECORD_WORDS = 2;
 
 // An answer is a reply as it arrived, with its length in place of the query's id.
 export const ANSWER_TRAIL = 1;
-export const ANSWER_STREAMS = REPLY_HEADER;
+export const ANSWER_STREAMS = REPLY_STREAMS;
 
 /** The low bits of a trail mark, which name a worker. */
 export function markBitsFor(workers: number): number {
@@ -52,7 +51,6 @@ export class QueryLog implements Probe {
   private readonly dropped = new IntList('shared');
   private firstAnswers = new FloatList();
   private lastAnswers = new FloatList();
-  private slot = 0;
   private readonly markBits: number;
 
   constructor(
@@ -62,45 +60,26 @@ export class QueryLog implements Probe {
     this.markBits = markBitsFor(workers);
   }
 
-  handled(node: number, queries: number): void {
-    reach(this.load, node)[node] += queries;
+  handled(node: number): void {
+    reach(this.load, node)[node]++;
   }
 
-  took(slot: number): void {
-    this.slot = slot;
+  startIn(slot: number): number {
+    return NO_TRAIL - slot;
   }
 
   sent(query: number, trail: number, receiver: number, hops: number): number {
-    const index = this.records.pushPair(query, trail === NO_TRAIL ? NO_TRAIL - this.slot : trail, receiver);
+    const index = this.records.pushPair(query, trail, receiver);
     const latency = reach(this.latency, query);
     if (hops > latency[query]) latency[query] = hops;
     return (index << this.markBits) | this.worker;
   }
 
-  sentTogether({ words, length }: Message, receiver: number): void {
-    for (let at = 0; at < length; at += MEMBER_WORDS)
-      words[at + MEMBER_TRAIL] = this.sent(
-        words[at + MEMBER_ID],
-        words[at + MEMBER_TRAIL],
-        receiver,
-        words[at + MEMBER_HOPS],
-      );
-  }
-
-  answered(reply: Int32Array, start: number, end: number, tick: number): void {
+  answered(batch: Int32Array, start: number, end: number, tick: number): void {
     const { answers } = this;
-    const query = reply[start];
-    const at = answers.extend(query, end - start);
-    copyWords(reply, start, end, answers.words, at);
-    answers.words[at] = end - start;
-    this.noteAnswerAt(query, tick);
-  }
-
-  answeredTogether(convoy: Int32Array, start: number, end: number, tick: number): void {
-    const { answers } = this;
-    const query = convoy[start];
+    const query = batch[start];
     const at = answers.extend(query, end - start - 1);
-    copyWords(convoy, start + 1, end, answers.words, at);
+    copyWords(batch, start + 1, end, answers.words, at);
     this.noteAnswerAt(query, tick);
   }
 

@@ -57,6 +57,8 @@ export interface Context {
   sendReliably(port: number, kind: number, message: Message, bytes?: number): number;
   /** Reaches any node outside the links and their queues, by default in one tick. */
   sendDirect(node: number, kind: number, message: Message, ticks?: number): void;
+  /** The same for a given tick. */
+  sendDirectAt(node: number, kind: number, message: Message, tick: number): void;
   /** The hops of the shortest path to a node, or -1: what a routed network below the actors would charge. */
   distanceTo(node: number): number;
   /** Whether links can slow or lose mail. Until they can, `sendDirect` over `distanceTo` ticks stands for `sendRouted`. */

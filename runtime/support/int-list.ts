@@ -64,6 +64,12 @@ export class IntList {
     return first;
   }
 
+  /** Takes out the first `count` words, and moves the rest up. */
+  dropFirst(count: number): void {
+    this.words.copyWithin(0, count, this.length);
+    this.length -= count;
+  }
+
   clear(): this {
     this.length = 0;
     return this;

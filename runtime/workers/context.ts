@@ -127,9 +127,13 @@ export class WorkerContext extends Turn implements Context {
   }
 
   sendDirect(node: number, kind: number, message: Message, ticks = 1): void {
+    this.sendDirectAt(node, kind, message, this.after(ticks, this.servedAt));
+  }
+
+  sendDirectAt(node: number, kind: number, message: Message, tick: number): void {
     this.checkNode(node);
     this.countSent(checkKind(kind));
-    this.postInstant(node, kind, message, this.after(ticks, this.servedAt));
+    this.postInstant(node, kind, message, tick);
   }
 
   setTimer(ticks: number, kind: number, message: Message): void {

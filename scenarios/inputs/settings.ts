@@ -15,6 +15,7 @@ export function settingsOf(setup: Setup): NodeSettings {
     ) as Partial<Setup[Group]>;
   const routing = used('routing');
   const { period, perCluster, ...thresholds } = used('triggers');
+  const { trees = 1, roots = 'lowest', rebalance = false } = routing;
   const calendar = calendarOf(setup);
   const ownKeys = ownKeysOf(scheme);
   return {
@@ -24,10 +25,11 @@ export function settingsOf(setup: Setup): NodeSettings {
     forwards: routing.forwards ?? 'descriptors',
     coverage: routing.coverage ?? 1,
     siblings: routing.siblings ?? 'exact',
-    trees: routing.trees ?? 1,
-    roots: routing.roots ?? 'lowest',
+    trees,
+    roots,
+    electsRoots: trees > 1 || roots !== 'lowest' || rebalance,
     copies: routing.copies ?? 1,
-    rebalance: routing.rebalance ?? false,
+    rebalance,
     signatureBits: routing.signatureBits ?? 0,
     masterBits: routing.masterBits ?? 0,
     summarizeAbove: routing.summarizeAbove ?? 0,

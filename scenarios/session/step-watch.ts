@@ -4,10 +4,8 @@ import {
   OVERLAY_KINDS,
   PUBLISH,
   QUERY,
-  QUERY_CONVOY,
   REPLIES,
   REPLY,
-  REPLY_CONVOY,
   SCHEME_MAIL,
   WHEREABOUTS,
 } from '../../actors/node/kinds.js';
@@ -17,8 +15,8 @@ import type { NodeEngine } from '../world/driver.js';
 import type { Progress } from './options.js';
 
 const MAIL: [name: string, kinds: readonly number[]][] = [
-  ['queries', [QUERY, QUERY_CONVOY]],
-  ['replies', [REPLY, REPLIES, REPLY_CONVOY]],
+  ['queries', [QUERY]],
+  ['replies', [REPLY, REPLIES]],
   ['advertisements', [COVER, ADVERT]],
   ['publications', [PUBLISH]],
   ['mail that keeps the trees', OVERLAY_KINDS],

@@ -1,257 +1,238 @@
-import type { Context, Mail } from '../../../runtime/program/actor.js';
-import { lowestBit } from '../../../runtime/support/bits.js';
+import { type Context, HEADER_BYTES, type Mail, WORD_BYTES } from '../../../runtime/program/actor.js';
 import { copyWords, IntList } from '../../../runtime/support/int-list.js';
-import {
-  ASKER,
-  FIRST_TERM,
-  HOPS,
-  isRange,
-  NEEDED,
-  nextChoice,
-  nextTerm,
-  QUERY_ID,
-  TERM_COUNT,
-  TRAIL,
-} from '../../coding/query-words.js';
-import type { TableSpace } from '../../table/table.js';
+import type { CodebookData } from '../../coding/codebook.js';
+import { codeQuery, EPOCH, termsOf } from '../../coding/query-words.js';
 import type { Environment } from '../environment.js';
 import type { Host } from '../host.js';
-import { ASK, QUERY, REPLY } from '../kinds.js';
+import { ASK, QUERY } from '../kinds.js';
 import type { QueryInHand, Term } from '../scheme.js';
-import { electsRoots } from '../settings.js';
-import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL } from './convoys.js';
-import { type MaskedTable, MEMO_WIDTH, STREAM_BITS, writeRecipe } from './memo.js';
-import { queryAt, queryEnd } from './query-store.js';
-import { REPLY_HEADER } from './reply-convoys.js';
-import { bytesWithoutTrail, ReturningReplies, stepBackFrom } from './retrace.js';
+import { MOST_TREES } from '../settings.js';
+import { CODEBOOK_LOOK_UPS } from '../upkeep.js';
+import type { Heading } from './batches.js';
+import {
+  addMember,
+  BATCH_EPOCH,
+  beginBatch,
+  FIRST_NOTE,
+  firstMemberOf,
+  MEMBER_HOPS,
+  MEMBER_ID,
+  MEMBER_TRAIL,
+  MEMBER_WORDS,
+  MOST_NOTES,
+  NOTE_COUNT,
+  OutgoingBatches,
+} from './batches.js';
+import { COMPILED_ASKER, COMPILED_NEEDED, wordsAfter } from './query-store.js';
+import { FIRST_REPLY, REPLY_LENGTH, REPLY_STREAMS, REPLY_TRAIL } from './reply-batches.js';
+import { ReturningReplies, stepBackFrom } from './retrace.js';
+import type { CompiledQuery } from './stream-index.js';
 
-const outgoing = new IntList();
+/** A device would send the count of hops beside a query's words. */
+const HOPS_WORDS = 1;
 
 /** What a query needs of the node that has it in hand. */
 export interface QueryHandler {
   readonly host: Host;
-  readonly behaviour: Partial<MaskedTable> & { onQuery(query: HandledQuery): void };
+  readonly behaviour: { onQuery(query: HandledQuery): void };
   seeFirst(query: number): boolean;
 }
 
 /** The query in hand. One serves all of a worker's nodes in turn. */
-export class HandledQuery implements QueryInHand {
-  readonly message = new IntList();
+export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
   cameBy = -1;
   isNew = false;
-  private readonly reply = new IntList();
+  id = 0;
+  store: Int32Array = new Int32Array(0);
+  compiledAt = 0;
+  epoch = 0;
+  noteCount = 0;
+  firstNote = 0;
+  secondNote = 0;
+  context!: Context;
+  /** Only under `replies: retrace`. */
+  readonly returning: ReturningReplies | undefined;
   private node!: QueryHandler;
-  private context!: Context;
   private trail = 0;
   private hops = 0;
-  /** Under `replies: retrace`: the way that it came, and the replies on theirs. */
+  private goesAlone = false;
+  private isCopied = false;
+  private readonly copy = new IntList();
   private readonly way = new IntList();
-  readonly returning: ReturningReplies | undefined;
-  /** Whether a query keeps the words that its asker gave it: it gathers no notes and no way. */
-  private readonly keepsWords: boolean;
-  private goesByConvoy = false;
+  private readonly reply = new IntList();
+  private readonly alone = new IntList();
+  private readonly batches: OutgoingBatches;
 
-  constructor(private readonly environment: Environment) {
-    const { settings, probe, queriesChangeNodes } = environment;
+  constructor(readonly environment: Environment) {
+    const { settings, probe } = environment;
     this.returning = settings.replies === 'retrace' ? new ReturningReplies(probe) : undefined;
-    this.keepsWords = !queriesChangeNodes && !this.returning && !electsRoots(settings);
+    this.batches = new OutgoingBatches(probe);
   }
 
-  /** Whether the query in hand could travel in a convoy now. */
-  mayJoinConvoy(context: Context): boolean {
-    return this.keepsWords && !context.isWired && !context.mayLoseMail;
-  }
-
-  /** Takes a query that came alone. */
-  take(mail: Mail, node: QueryHandler, context: Context): this {
+  /** Hands each query of a batch to a node. */
+  handleBatch(mail: Mail, node: QueryHandler, context: Context): void {
     const { words, start } = mail;
-    this.message.clear().append(words, start, mail.end);
-    this.meet(mail, node, context);
-    this.goesByConvoy &&= this.isNew;
-    this.trail = words[start + TRAIL];
-    this.hops = words[start + HOPS];
-    if (this.returning) this.takeWay(mail);
-    return this;
+    const { queries, queriesChangeNodes } = this.environment;
+    const { behaviour } = node;
+    const first = firstMemberOf(words, start);
+    this.node = node;
+    this.context = context;
+    this.cameBy = mail.port;
+    this.isNew = mail.kind === ASK;
+    this.store = queries.words;
+    this.goesAlone = context.isWired || context.mayLoseMail || queriesChangeNodes || this.returning !== undefined;
+    const end = this.returning ? this.takeWay(mail, first + MEMBER_WORDS) : mail.end;
+    for (let at = first; at < end; at += MEMBER_WORDS) {
+      this.epoch = words[start + BATCH_EPOCH];
+      this.noteCount = words[start + NOTE_COUNT];
+      this.firstNote = this.noteCount > 0 ? words[start + FIRST_NOTE] : 0;
+      this.secondNote = this.noteCount > 0 ? words[start + FIRST_NOTE + 1] : 0;
+      this.id = words[at + MEMBER_ID];
+      this.trail = words[at + MEMBER_TRAIL];
+      this.hops = words[at + MEMBER_HOPS];
+      this.compiledAt = queries.starts[this.id - queries.firstId];
+      this.isCopied = false;
+      behaviour.onQuery(this);
+    }
   }
 
-  /** Takes the query at `mail.words[at]` of a convoy. */
-  takeMember(mail: Mail, at: number, node: QueryHandler, context: Context): this {
-    const { queries } = this.environment;
-    const id = mail.words[at + MEMBER_ID];
-    this.message.clear().append(queries.words, queryAt(queries, id), queryEnd(queries, id));
-    this.meet(mail, node, context);
-    this.trail = mail.words[at + MEMBER_TRAIL];
-    this.hops = mail.words[at + MEMBER_HOPS];
-    return this;
+  /** Before the node sends anything else over a link, and at the end of its turn. */
+  sendBatches(context: Context): void {
+    this.batches.send(context);
   }
 
-  /** The asker has given it its codes, from `space`. */
-  store(space: TableSpace): void {
-    const { queries } = this.environment;
-    copyWords(this.words, 0, this.message.length, queries.words, queryAt(queries, this.id));
-    writeRecipe(queries, this.id, space);
-  }
-
+  /** With the codes of its epoch. */
   get words(): Int32Array {
-    return this.message.words;
-  }
-
-  get id(): number {
-    return this.words[QUERY_ID];
+    if (!this.isCopied) this.copyFromStore();
+    return this.copy.words;
   }
 
   get asker(): number {
-    return this.words[ASKER];
+    return this.store[this.compiledAt + COMPILED_ASKER];
   }
 
   get needed(): number {
-    return this.words[NEEDED];
+    return this.store[this.compiledAt + COMPILED_NEEDED];
+  }
+
+  /** The asker looks up the codes of an epoch. Those of the first that it uses go into the store. */
+  code(codebook: CodebookData, isFirst: boolean): void {
+    const { words, store, compiledAt } = this;
+    this.epoch = codebook.epoch;
+    this.context.count(CODEBOOK_LOOK_UPS, codeQuery(words, codebook, this.environment.vocabulary));
+    if (isFirst) copyWords(words, 0, this.copy.length, store, wordsAfter(store, compiledAt));
+  }
+
+  /** Where roots are elected, the asker names the tree that its next messages take. */
+  takeTree(id: number): void {
+    this.setNote(0, id);
+    this.trail = this.environment.probe.startIn(id % MOST_TREES);
+  }
+
+  get tree(): number {
+    return this.environment.settings.electsRoots ? this.firstNote : 0;
   }
 
   terms(): Term[] {
-    const { words } = this;
-    const terms: Term[] = [];
-    for (let term = FIRST_TERM; terms.length < words[TERM_COUNT]; term = nextTerm(words, term)) {
-      const read: Term = { keywords: [], hasRange: false };
-      for (let choice = term + 1; choice < nextTerm(words, term); choice = nextChoice(words, choice)) {
-        if (isRange(words, choice)) read.hasRange = true;
-        else read.keywords.push(words[choice]);
-      }
-      terms.push(read);
-    }
-    return terms;
+    return termsOf(this.words);
   }
 
   isFirstSight(): boolean {
     return this.node.seeFirst(this.id);
   }
 
-  /** The reply that the node would send, if it has any match. */
-  search(): IntList | undefined {
-    const { reply, environment, node } = this;
-    environment.probe.handled(this.context.node, 1);
-    if (node.host.count === 0) return undefined;
-    node.host.search(this.words, environment, this.beginReply());
-    return reply.length > REPLY_HEADER ? reply : undefined;
-  }
-
   answer(): void {
-    const reply = this.search();
-    if (reply) this.send(reply);
-  }
-
-  /** Does what a node of a policy would, if its memo is enough for that. */
-  settleByMemo(): boolean {
-    const { id, environment } = this;
-    const { memos, queries } = environment;
-    const { node } = this.context;
-    if (this.isNew || !memos.open(node, this.cameBy) || !memos.serves(queries, id)) return false;
-    environment.probe.handled(node, 1);
-    let answer = memos.recall(queries, id);
-    if (!memos.settles(queries, id)) answer = memos.narrow(answer, environment, id, this.node.behaviour);
-    if ((answer & STREAM_BITS) !== 0) {
-      const reply = this.beginReply();
-      for (let rest = answer & STREAM_BITS; rest !== 0; rest &= rest - 1) reply.push(memos.streamAt(lowestBit(rest)));
-      this.send(reply);
-    }
-    for (let rest = answer >>> MEMO_WIDTH; rest !== 0; rest &= rest - 1) this.forward(lowestBit(rest));
-    return true;
-  }
-
-  private meet(mail: Mail, node: QueryHandler, context: Context): void {
-    this.cameBy = mail.port;
-    this.isNew = mail.kind === ASK;
-    this.node = node;
-    this.context = context;
-    this.goesByConvoy = this.mayJoinConvoy(context);
-  }
-
-  private beginReply(): IntList {
-    this.reply.clear().push(this.id);
-    this.reply.push(this.trail);
-    return this.reply;
-  }
-
-  private send(reply: IntList): void {
-    const { asker, context } = this;
-    if (asker === context.node) this.environment.probe.answered(reply.words, 0, reply.length, context.servedAt);
-    else if (this.returning) this.returning.add(this.way.view(), reply.view(), context);
-    else if (context.isWired) context.sendDirect(asker, REPLY, reply, context.pathTicks || 1);
-    else {
-      const { replies } = this.environment;
-      const at = replies.add(this.id, asker, reply.words[1], reply.length - REPLY_HEADER, context);
-      copyWords(reply.words, REPLY_HEADER, reply.length, replies.words, at);
-    }
+    const { reply, context, environment } = this;
+    environment.probe.handled(context.node);
+    reply.length = FIRST_REPLY + REPLY_STREAMS;
+    environment.answers.search(context.node, this.node, this, reply);
+    if (reply.length > FIRST_REPLY + REPLY_STREAMS) this.sendReply();
   }
 
   forward(port: number): void {
-    const { words, context, environment, message } = this;
-    if (!context.isUp(port) || this.hops >= environment.settings.queryHops) return;
-    if (this.goesByConvoy) {
-      environment.convoys.add(port, this.id, this.trail, this.hops + 1);
-      return;
-    }
-    words[HOPS] = this.hops + 1;
-    words[TRAIL] = environment.probe.sent(this.id, this.trail, context.peer(port), this.hops + 1);
-    context.send(port, QUERY, this.returning ? this.withWay() : message, bytesWithoutTrail(message.length));
+    const { context, batches, hops } = this;
+    if (hops >= this.environment.settings.queryHops) return;
+    if (this.goesAlone) {
+      const end = this.writeAlone(this.trail, hops + 1);
+      batches.sendOver(port, this.alone, end, this.bytes(), context);
+    } else addMember(batches.over(port, this, context), this.id, this.trail, hops + 1);
   }
 
   forwardTo(node: number): void {
-    const { words, context, environment, message } = this;
+    const { context, environment } = this;
     const hopsLeft = environment.settings.queryHops - this.hops;
     const crossesLinks = context.isWired && node !== context.node;
-    // The wires find the path themselves, so its length is needed only for a bound.
+    // The link layer finds the path itself, so its length is needed only for a bound.
     const distance = crossesLinks && !Number.isFinite(hopsLeft) ? 0 : context.distanceTo(node);
     if (distance < 0 || distance > hopsLeft) return;
-    words[TRAIL] = this.trail;
-    words[HOPS] = this.hops;
     if (crossesLinks) {
-      context.sendRouted(node, QUERY, this.returning ? this.withWay() : message, {
-        bytes: bytesWithoutTrail(message.length),
-      });
+      this.writeAlone(this.trail, this.hops);
+      context.sendRouted(node, QUERY, this.alone, { bytes: this.bytes() });
       return;
     }
-    for (let hop = 0; hop < distance; hop++) {
-      words[HOPS]++;
-      words[TRAIL] = environment.probe.sent(this.id, words[TRAIL], node, words[HOPS]);
-    }
-    context.sendDirect(node, QUERY, this.returning ? this.withWay() : message, Math.max(distance, 1));
+    let { trail } = this;
+    for (let hop = 1; hop <= distance; hop++) trail = environment.probe.sent(this.id, trail, node, this.hops + hop);
+    this.writeAlone(trail, this.hops + distance);
+    context.sendDirect(node, QUERY, this.alone, Math.max(distance, 1));
   }
 
   note(index: 0 | 1): number {
-    const at = this.notesAt() + index;
-    return at < this.message.length ? this.words[at] : 0;
+    return index === 0 ? this.firstNote : this.secondNote;
   }
 
   setNote(index: 0 | 1, value: number): void {
-    const at = this.notesAt();
-    this.message.extend(at + 2 - this.message.length);
-    this.words[at + index] = value;
+    this.noteCount = MOST_NOTES;
+    if (index === 0) this.firstNote = value | 0;
+    else this.secondNote = value | 0;
   }
 
-  /** The way follows the query and its notes, and then comes the number of its steps. */
-  private takeWay(mail: Mail): void {
-    const { message, way } = this;
-    way.clear();
-    if (this.isNew) return;
-    const end = message.length - 1;
-    message.length = end - message.words[end];
-    way.append(message.words, message.length, end);
-    if (mail.port >= 0 || mail.sender !== this.context.node) way.push(stepBackFrom(mail));
+  private get storeEnd(): number {
+    const { starts, firstId } = this.environment.queries;
+    return starts[this.id - firstId + 1];
   }
 
-  private withWay(): IntList {
-    const { message, way } = this;
-    outgoing.clear().append(message.words, 0, message.length);
-    outgoing.append(way.words, 0, way.length);
-    outgoing.push(way.length);
-    return outgoing;
+  /** Of a message with the whole query in it. */
+  private bytes(): number {
+    const words = this.storeEnd - wordsAfter(this.store, this.compiledAt);
+    return HEADER_BYTES + WORD_BYTES * (words + HOPS_WORDS + this.noteCount);
   }
 
-  /** Notes follow the terms, so a scheme that has none sends none. */
-  private notesAt(): number {
-    let at = FIRST_TERM;
-    for (let left = this.words[TERM_COUNT]; left > 0; left--) at = nextTerm(this.words, at);
-    return at;
+  private copyFromStore(): void {
+    const { copy, store, environment } = this;
+    copy.clear().append(store, wordsAfter(store, this.compiledAt), this.storeEnd);
+    this.isCopied = true;
+    // During a reestablishment, the copies of one query may take trees of two epochs.
+    if (!this.isNew && copy.words[EPOCH] !== this.epoch && environment.hasEpoch(this.epoch))
+      codeQuery(copy.words, environment.space(this.epoch).codebook, environment.vocabulary);
+  }
+
+  /** Writes a batch of one, and returns where its member ends. */
+  private writeAlone(trail: number, hops: number): number {
+    const { alone, way } = this;
+    addMember(beginBatch(this, alone), this.id, trail, hops);
+    const end = alone.length;
+    if (this.returning) alone.append(way.words, 0, way.length);
+    return end;
+  }
+
+  /** Reads the way that follows the one member, and returns where that ends. */
+  private takeWay(mail: Mail, end: number): number {
+    this.way.clear().append(mail.words, end, mail.end);
+    if (!this.isNew && (mail.port >= 0 || mail.sender !== this.context.node)) this.way.push(stepBackFrom(mail));
+    return end;
+  }
+
+  private sendReply(): void {
+    const { reply, asker, context, environment } = this;
+    const { words, length } = reply;
+    words[0] = this.id;
+    words[FIRST_REPLY + REPLY_LENGTH] = length - FIRST_REPLY;
+    words[FIRST_REPLY + REPLY_TRAIL] = this.trail;
+    if (asker === context.node) environment.probe.answered(words, 0, length, context.servedAt);
+    else if (this.returning) this.returning.add(this.way.view(), reply.view(), context);
+    else {
+      const arrival = context.servedAt + (context.pathTicks || 1);
+      environment.replies.add(this.id - environment.queries.firstId, asker, arrival, reply, context);
+    }
   }
 }

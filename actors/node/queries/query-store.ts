@@ -1,54 +1,94 @@
-// The queries of a batch, in shared memory. An asker writes its query here once it has the codes, and no one changes it
-// after that. So it stands for words that every message would repeat, and a convoy need carry only the id.
+// The queries in flight, in shared memory. An asker adds the codes to its own, and no one changes it after that. So it
+// stands for words that every message would repeat, and a message need carry only the id.
+//
+// Before its words, each has its **compiled** form: for each term, the column of the answer cache that speaks for it.
 import { IntList } from '../../../runtime/support/int-list.js';
-import { TERM_COUNT } from '../../coding/query-words.js';
+import { type Common, columnOf, noColumnOf } from '../../coding/common.js';
+import { encodeQuery, FIRST_TERM, nextTerm, type Query, soleKeyword } from '../../coding/query-words.js';
 
-/** A query's recipe and its places say how to answer it from a memo. */
-export const RECIPE_WORDS = 3;
+export const COMPILED_ASKER = 0;
+export const COMPILED_NEEDED = 1;
+/** 1 if it needs all its terms and each is one common keyword, so that the columns tell all. */
+export const IS_EXACT = 2;
+/** 0 unless it needs all its terms. */
+export const COLUMN_COUNT = 3;
+export const FIRST_COLUMN = 4;
 
 export interface QueryStoreData {
-  /** By id: where a query's places start, a word for each term, and where its words do. They end at the next places. */
+  /** The queries before this one have ended. */
+  firstId: number;
+  /** From that one on: where each starts. It ends where the next does. */
   starts: Int32Array;
   words: Int32Array;
-  /** Side by side, so that those of a whole batch fit the processor's cache. */
-  recipes: Int32Array;
 }
 
-export function placesAt({ starts }: QueryStoreData, id: number): number {
-  return starts[2 * id];
+/** Where the words of the query that is compiled at `at` begin. */
+export function wordsAfter(words: Int32Array, at: number): number {
+  return at + FIRST_COLUMN + words[at + COLUMN_COUNT];
 }
 
-export function queryAt({ starts }: QueryStoreData, id: number): number {
-  return starts[2 * id + 1];
-}
-
-export function queryEnd(store: QueryStoreData, id: number): number {
-  return placesAt(store, id + 1);
-}
-
-/** Makes the room, between runs of the engine. */
+/** Only the main thread changes it, between runs of the engine. */
 export class QueryStore {
+  private firstId = 0;
   private readonly starts = new IntList('shared');
   private readonly room = new IntList('shared');
-  private readonly recipes = new IntList('shared');
 
   constructor() {
-    this.starts.push(0);
+    this.clear();
   }
 
-  /** Ids come in order. The queries that had this id or a later one are forgotten. */
-  makeRoom(id: number, query: IntList): void {
-    const { starts, room, recipes } = this;
-    starts.length = 2 * id + 1;
-    room.length = starts.words[2 * id];
-    room.extend(query.words[TERM_COUNT]);
-    starts.push(room.extend(query.length));
-    starts.push(room.length);
-    recipes.length = id * RECIPE_WORDS;
-    recipes.extend(RECIPE_WORDS);
+  get nextId(): number {
+    return this.firstId + this.starts.length - 1;
+  }
+
+  /** Returns its id. */
+  add(query: Query, common: Common): number {
+    const { room } = this;
+    const id = this.nextId;
+    const columns = query.needed === query.terms.length ? query.terms.length : 0;
+    const at = room.extend(FIRST_COLUMN + columns);
+    const { words } = encodeQuery(id, query, room);
+    let isExact = columns > 0;
+    for (let index = 0, term = at + FIRST_COLUMN + columns + FIRST_TERM; index < columns; index++) {
+      const keyword = soleKeyword(words, term);
+      const column = keyword < 0 ? noColumnOf(common) : columnOf(common, keyword);
+      words[at + FIRST_COLUMN + index] = column;
+      isExact &&= column < common.count;
+      term = nextTerm(words, term);
+    }
+    words[at + COMPILED_ASKER] = query.asker;
+    words[at + COMPILED_NEEDED] = query.needed;
+    words[at + IS_EXACT] = Number(isExact);
+    words[at + COLUMN_COUNT] = columns;
+    this.starts.push(room.length);
+    return id;
+  }
+
+  /** The queries from this id on were never asked. */
+  dropFrom(id: number): void {
+    this.starts.length = id - this.firstId + 1;
+    this.room.length = this.starts.words[id - this.firstId];
+  }
+
+  /** The queries before this id have ended, and their room is used again. */
+  dropBefore(id: number): void {
+    const { starts, room } = this;
+    const ended = id - this.firstId;
+    const freed = starts.words[ended];
+    room.dropFirst(freed);
+    starts.dropFirst(ended);
+    for (let index = 0; index < starts.length; index++) starts.words[index] -= freed;
+    this.firstId = id;
+  }
+
+  /** Only while the network is quiet, when no node remembers an id. */
+  clear(): void {
+    this.firstId = 0;
+    this.room.clear();
+    this.starts.clear().push(0);
   }
 
   share(): QueryStoreData {
-    return { starts: this.starts.words, words: this.room.words, recipes: this.recipes.words };
+    return { firstId: this.firstId, starts: this.starts.words, words: this.room.words };
   }
 }

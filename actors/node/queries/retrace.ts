@@ -1,7 +1,7 @@
 // `replies: retrace`. A query carries the way that it came, which stands for a note at each node and so costs no bytes.
 //
 //   a way      steps, the latest last. A step is the port that the query came by, or names the node that routed it here.
-//   a message  for each reply: its length in words, the number of its steps, those steps, and the reply
+//   a message  for each reply: its length in words, the number of its steps, those steps, and a batch of that one reply
 import type { Context, Mail } from '../../../runtime/program/actor.js';
 import { HEADER_BYTES, WORD_BYTES } from '../../../runtime/program/actor.js';
 import { IntList } from '../../../runtime/support/int-list.js';
@@ -10,10 +10,8 @@ import type { Probe } from './probe.js';
 
 const RECORD_HEADER = 2;
 
-/** The observer's mark in a query or a reply is no part of its size. */
-export function bytesWithoutTrail(words: number): number {
-  return HEADER_BYTES + WORD_BYTES * (words - 1);
-}
+/** Of a batch of one reply, the length and the observer's mark are no part of its size. */
+const UNCOUNTED_WORDS = 2;
 
 export function stepBackFrom({ port, sender }: Mail): number {
   return port >= 0 ? port : ~sender;
@@ -46,7 +44,7 @@ export class ReturningReplies {
     merged.records.push(way.length - 1);
     merged.records.append(way, 0, way.length - 1);
     merged.records.append(reply);
-    merged.bytes += bytesWithoutTrail(reply.length) - HEADER_BYTES;
+    merged.bytes += WORD_BYTES * (reply.length - UNCOUNTED_WORDS);
   }
 
   receive({ words, start, end }: Mail, context: Context): void {

@@ -1,6 +1,6 @@
 import type { Annotations } from '../../../actors/coding/annotations.js';
-import { encodeQuery } from '../../../actors/coding/query-words.js';
 import { ASK } from '../../../actors/node/kinds.js';
+import { askingOf } from '../../../actors/node/queries/batches.js';
 import { hasSteadyTables } from '../../../actors/node/scheme-entry.js';
 import { type AskedQuery, type Batch, sharesOf } from '../../../metrics/queries/judge.js';
 import { addLoads, type QueryTally } from '../../../metrics/queries/tally.js';
@@ -40,7 +40,7 @@ export class QueryBatcher {
     private readonly driver: Pick<Driver, 'engine' | 'scheme' | 'settings' | 'queries' | 'run' | 'meanwhile'>,
     private readonly observer: Observer,
     private readonly codebooks: Codebooks,
-    private readonly annotations: Pick<Annotations, 'count'>,
+    private readonly annotations: Pick<Annotations, 'count' | 'share'>,
   ) {}
 
   /** In the next tick. */
@@ -121,8 +121,8 @@ export class QueryBatcher {
       for (const choices of request.terms)
         for (const choice of choices) if (typeof choice === 'number') codebook.locate(choice);
     }
-    const words = encodeQuery(id, request, this.words.clear());
-    this.driver.queries.makeRoom(id, words);
+    this.driver.queries.dropFrom(id);
+    const words = askingOf(this.driver.queries.add(request, this.annotations.share().common), this.words);
     return words.words.slice(0, words.length);
   }
 

@@ -28,11 +28,15 @@ async function runWithLoss(routing, probability, workers) {
 }
 
 // Any loss makes each query travel alone, and one of a billion is too small to take any.
-test.each([{}, { scheme: 'none' }, { queryHops: 4 }, { routes: 'paper' }, { signatureBits: 8 }])(
-  'with %j, queries in convoys end as they would alone, even through failures',
-  async (routing) => {
-    const [together, alone] = [await runWithLoss(routing, 0, 3), await runWithLoss(routing, 1e-9, 1)];
-    expect(together.steps[0].queries.traffic.mean).toBeGreaterThan(2);
-    expect(together).toEqual(alone);
-  },
-);
+test.each([
+  {},
+  { scheme: 'none' },
+  { queryHops: 4 },
+  { routes: 'paper' },
+  { signatureBits: 8 },
+  { trees: 3, copies: 2 },
+])('with %j, queries in batches end as they would alone, even through failures', async (routing) => {
+  const [together, alone] = [await runWithLoss(routing, 0, 3), await runWithLoss(routing, 1e-9, 1)];
+  expect(together.steps[0].queries.traffic.mean).toBeGreaterThan(2);
+  expect(together).toEqual(alone);
+});

@@ -1,0 +1,74 @@
+// An index of some streams: their numbers, and then for each column a bit for each stream that has a keyword of it.
+import { lowestBit } from '../../../runtime/support/bits.js';
+import type { IntList } from '../../../runtime/support/int-list.js';
+import type { AnnotationData } from '../../coding/annotations.js';
+import { type Common, columnOf, noColumnOf } from '../../coding/common.js';
+import { matches, type StreamData } from '../../coding/query-words.js';
+import { COLUMN_COUNT, FIRST_COLUMN, IS_EXACT } from './query-store.js';
+
+/** Streams and links are taken so many at a time. Most nodes have fewer, and a word holds two masks of them. */
+export const GROUP_BITS = 4;
+export const GROUP_SIZE = 1 << GROUP_BITS;
+export const WHOLE_GROUP = (1 << GROUP_SIZE) - 1;
+
+/** A query as the store has it. */
+export interface CompiledQuery {
+  readonly store: Int32Array;
+  readonly compiledAt: number;
+  /** Its words, from 0. Getting them takes longer than reading its columns. */
+  readonly words: Int32Array;
+}
+
+export function groupsFor(count: number): number {
+  return (count + GROUP_SIZE - 1) >> GROUP_BITS;
+}
+
+export function indexWordsFor(streamCount: number, common: Common): number {
+  return streamCount + Math.ceil((noColumnOf(common) * groupsFor(streamCount)) / 2);
+}
+
+/** The words from `start` on must be 0. */
+export function writeIndex(
+  words: Int32Array,
+  start: number,
+  streams: readonly number[],
+  annotations: AnnotationData,
+): void {
+  const { starts, descriptors, common } = annotations;
+  const groups = groupsFor(streams.length);
+  const masks = start + streams.length;
+  for (let place = 0; place < streams.length; place++) {
+    const stream = streams[place];
+    words[start + place] = stream;
+    for (let at = starts[stream]; common.count > 0 && at < starts[stream + 1]; at++) {
+      const mask = columnOf(common, descriptors[at]) * groups + (place >> GROUP_BITS);
+      words[masks + (mask >> 1)] |= 1 << (GROUP_SIZE * (mask & 1) + (place & (GROUP_SIZE - 1)));
+    }
+  }
+}
+
+/** Appends the streams that match a query, of the `count` that are indexed at `start`. */
+export function searchIndex(
+  words: Int32Array,
+  start: number,
+  count: number,
+  query: CompiledQuery,
+  data: StreamData,
+  out: IntList,
+): void {
+  const { store, compiledAt } = query;
+  const columnsEnd = compiledAt + FIRST_COLUMN + store[compiledAt + COLUMN_COUNT];
+  const noColumn = noColumnOf(data.annotations.common);
+  for (let group = 0, groups = groupsFor(count); group < groups; group++) {
+    const first = group << GROUP_BITS;
+    let candidates = count - first < GROUP_SIZE ? (1 << (count - first)) - 1 : WHOLE_GROUP;
+    for (let at = compiledAt + FIRST_COLUMN; at < columnsEnd && candidates !== 0; at++) {
+      const mask = store[at] * groups + group;
+      if (store[at] !== noColumn) candidates &= words[start + count + (mask >> 1)] >>> (GROUP_SIZE * (mask & 1));
+    }
+    for (; candidates !== 0; candidates &= candidates - 1) {
+      const stream = words[start + first + lowestBit(candidates)];
+      if (store[compiledAt + IS_EXACT] === 1 || matches(query.words, stream, data)) out.push(stream);
+    }
+  }
+}
