@@ -2,7 +2,7 @@
 
 import { Environment, type SharedData } from '../actors/node/environment.js';
 import type { TableHandle } from '../actors/node/node-actor.js';
-import { NodeActor } from '../actors/node/node-actor.js';
+import { fetchingOf, NodeActor } from '../actors/node/node-actor.js';
 import { HandledQuery } from '../actors/node/queries/handled-query.js';
 import { hasSteadyTables, type SchemeEntry } from '../actors/node/scheme-entry.js';
 import type { NodeSettings } from '../actors/node/settings.js';
@@ -97,7 +97,7 @@ export async function createProgram(
     wireRules: wireRulesFor(log),
     afterTick,
     createActor: (context): NodeActor => new NodeActor(environment, context, query, createNode),
-    fetches: true,
+    fetching: fetchingOf(environment, nodes),
     share: (shared): void => environment.share(shared),
     calls: {
       takeLog: (): LogData => log.take(),

@@ -15,6 +15,8 @@ const RING_BYTES_PER_WORKER = 1 << 22;
 
 export interface CrewOptions {
   workers: number;
+  /** How many of them run actors, by default all. The others only serve calls. */
+  steppers?: number;
   seed: number;
   /** A module that exports `createProgram`. */
   program: URL;
@@ -37,11 +39,12 @@ export class Crew {
 
   constructor({
     workers,
+    steppers = workers,
     seed,
     program,
     settings,
     profile = false,
-    ringBytes = RING_BYTES_PER_WORKER / workers,
+    ringBytes = RING_BYTES_PER_WORKER / steppers,
   }: CrewOptions) {
     this.pool = takeThreads(workers);
     this.pool.removeAllListeners('error');
@@ -49,18 +52,25 @@ export class Crew {
     const all = [...Array(workers).keys()];
     const common = {
       workers,
+      steppers,
       seed,
       settings,
       profile: profile !== false,
       baton: profile === 'relay' ? Baton.allocate() : undefined,
       program: program.href,
-      spin: profile !== 'relay' && workers <= availableCores(),
+      spin: profile !== 'relay' && steppers <= availableCores(),
       barrier: Barrier.allocate(workers),
       outlooks: allocateOutlooks(workers),
     };
-    const between = all.map((from) => all.map((to): SharedArrayBuffer => Ring.allocate(from === to ? 0 : ringBytes)));
+    const stepping = all.slice(0, steppers);
+    const between = stepping.map((from) =>
+      stepping.map((to): SharedArrayBuffer => Ring.allocate(from === to ? 0 : ringBytes)),
+    );
     for (const worker of all) {
-      const rings = all.map((other) => ({ outgoing: between[worker][other], incoming: between[other][worker] }));
+      const rings = (worker < steppers ? stepping : []).map((other) => ({
+        outgoing: between[worker][other],
+        incoming: between[other][worker],
+      }));
       this.start(worker, { ...common, rings });
     }
   }

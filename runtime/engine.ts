@@ -1,4 +1,5 @@
 import { Crew, type CrewOptions } from './crew.js';
+import { addOffer } from './mail/offers.js';
 import { type Columns, NO_PORT, OUTSIDE, type Page, PagePool, tagOf } from './mail/page.js';
 import { Counts } from './meters/counters.js';
 import type { WorkerProfile } from './meters/profiler.js';
@@ -6,10 +7,10 @@ import type { Network, NetworkListener } from './network/network.js';
 import { type Dealer, Partition, striped } from './network/partition.js';
 import { Hardware } from './physical/hardware.js';
 import { LINK_DOWN, LINK_UP, type Message } from './program/actor.js';
-import { sharedFloats } from './support/int-list.js';
+import { IntList, sharedFloats } from './support/int-list.js';
 import { objectsBelow, snapshot, snapshotBytes } from './support/snapshot.js';
 import { collectGarbageSooner } from './threads.js';
-import type { Command, Limit, Offer, Packed, RunOutcome, Signal } from './workers/commands.js';
+import type { Command, Limit, Packed, RunOutcome, Signal } from './workers/commands.js';
 
 /** The threads of a larger run are ended, which is the sure way to get their memory back. */
 const MOST_NODES_TO_SPARE_THREADS = 2000;
@@ -55,7 +56,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   private readonly mayLookAhead: boolean;
   /** Of any link since the network was last quiet. */
   private leastDelay = Number.POSITIVE_INFINITY;
-  private offers: Offer[] = [];
+  private readonly offers: IntList[];
   private readonly shared: (() => Shared) | undefined;
   private readonly runsUsersCode: boolean;
   private readonly partition: Partition;
@@ -82,16 +83,17 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
       ...crewOptions
     }: EngineOptions<Shared>,
   ) {
-    const { workers } = crewOptions;
+    const { workers, steppers = workers } = crewOptions;
     this.workers = workers;
     this.shared = shared;
     this.runsUsersCode = runsUsersCode;
     this.routesMail = routesMail;
     this.mayLookAhead = mayLookAhead;
     this.hardware = ticksPerMs === undefined ? undefined : new Hardware(network, ticksPerMs, this);
-    this.partition = new Partition(workers, deal);
+    this.partition = new Partition(steppers, deal);
     this.load = measureLoad ? new Float64Array(0) : undefined;
-    this.mail = Array.from({ length: workers }, (): Page[] => []);
+    this.mail = Array.from({ length: steppers }, (): Page[] => []);
+    this.offers = this.mail.map((): IntList => new IntList());
     this.crew = new Crew(crewOptions);
   }
 
@@ -118,8 +120,8 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   }
 
   /** Mail from outside for a later tick of the next run, in the order of the ticks. If that run ends first, it is forgotten. */
-  offer(offer: Offer): void {
-    this.offers.push(offer);
+  offer(tick: number, node: number, kind: number, message: Message): void {
+    addOffer(this.offers[this.workerOf(node)], tick, node, kind, message);
   }
 
   /** Runs to the limit, or to the end of a tick in which an actor signalled, a battery ran out or a queue overflowed. */
@@ -157,13 +159,13 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     };
     const replies = this.mail.map((pages, worker): Promise<RunOutcome> => {
       const mail = pages.map((page): Columns => page.columns());
-      const own = offers.filter(({ node }): boolean => partition.workerOf[node] === worker);
+      const own = offers[worker].view().slice();
+      offers[worker].clear();
       const reply = this.crew.ask<RunOutcome>(worker, { type: 'run', ...common, mail, offers: own });
       for (const page of pages.splice(0)) this.pages.give(page);
       return reply;
     });
     this.crashed = [];
-    this.offers = [];
     this.linksFailed = false;
     const outcomes = await Promise.all(replies);
     this.now = outcomes[0].now;
@@ -244,7 +246,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
         this.now = now;
         this.leastDelay = leastDelay;
         this.crashed = [];
-        this.offers = [];
+        for (const offers of this.offers) offers.clear();
         this.linksFailed = false;
         for (const pages of this.mail) pages.length = 0;
         this.restores++;

@@ -62,6 +62,23 @@ export function arrivalOf(bodies: Int32Array, end: number): number {
   return ticksFromWords(bodies[end + ARRIVAL_LOW], bodies[end + ARRIVAL_HIGH]);
 }
 
+// How much a message holds up: a calendar timer nothing, other mail the quiet, and reliable mail the end of upkeep too.
+const NOT_AWAITED = 0;
+export const AWAITED = 1;
+export const RELIABLY_AWAITED = 2;
+
+export function urgencyOf(stage: number, isReliable: boolean): number {
+  if (isReliable) return RELIABLY_AWAITED;
+  return stage === CALENDAR ? NOT_AWAITED : AWAITED;
+}
+
+/** Of the message at `at`. */
+export function urgencyIn(bodies: Int32Array, at: number): number {
+  if ((bodies[at + TAG] & WRAPPED) === 0) return AWAITED;
+  const flags = bodies[at + HEADER_WORDS + bodies[at + LENGTH] + FLAGS];
+  return urgencyOf(flags & STAGE_MASK, (flags & RELIABLE) !== 0);
+}
+
 /** Marks the wrapped message at `at` where it lies. */
 export function strand(bodies: Int32Array, at: number): void {
   const flagsAt = at + HEADER_WORDS + bodies[at + LENGTH] + FLAGS;

@@ -29,7 +29,9 @@ function hasUnsent({ writtenBytes, frame, waiting }: Peer): boolean {
 
 /** Carries pages of mail to the worker of their receivers: as they are to this one, as msgpack frames to others. */
 export class Exchange {
-  private readonly peers = new Map<number, Peer>();
+  /** By worker, and then all of them. This worker is none. */
+  private readonly peerOf: (Peer | undefined)[] = [];
+  private readonly peers: Peer[] = [];
   private readonly packer = new Packr({ useRecords: false });
   private readonly unpacker = new Unpackr({ useRecords: false });
 
@@ -43,7 +45,7 @@ export class Exchange {
   ) {
     for (let other = 0; other < rings.length; other++) {
       if (other === worker) continue;
-      this.peers.set(other, {
+      this.peerOf[other] = {
         worker: other,
         outgoing: new Ring(rings[other].outgoing),
         incoming: new Ring(rings[other].incoming),
@@ -52,12 +54,13 @@ export class Exchange {
         frame: new Uint8Array(0),
         writtenBytes: 0,
         accept: (frame): void => this.decode(other, frame),
-      });
+      };
+      this.peers.push(this.peerOf[other] as Peer);
     }
   }
 
   send(worker: number, arrival: number, sentAt: number, page: Page): void {
-    const peer = this.peers.get(worker);
+    const peer = this.peerOf[worker];
     this.profiler.messages += page.count;
     if (!peer) {
       this.schedule.file(arrival, sentAt, worker, page);
@@ -71,6 +74,7 @@ export class Exchange {
   /** Returns once every worker has ended the window, and all mail for this one is on its schedule. */
   finishWindow(): void {
     this.profiler.beginWaiting();
+    if (this.peers.length === 0) return;
     this.barrier.retry(this.pump);
     this.profiler.switchTo('barrierWait');
     this.barrier.arrive(this.pump);
@@ -80,7 +84,7 @@ export class Exchange {
   /** Moves what can be moved without waiting. Returns whether nothing is left to send. */
   private readonly pump = (): boolean => {
     let allSent = true;
-    for (const peer of this.peers.values()) {
+    for (const peer of this.peers) {
       this.pumpFor(peer);
       allSent &&= !hasUnsent(peer);
     }

@@ -1,20 +1,17 @@
 import type { Mail } from '../program/actor.js';
-import { lowestBit, setBit, wordsFor } from '../support/bits.js';
 import { IntList, LINE_WORDS } from '../support/int-list.js';
+import { SparseBits } from '../support/sparse-bits.js';
 import { HEADER_WORDS, kindIn, LENGTH, NOBODY, OFFSET_BITS, type Page, portIn, SENDER, TAG } from './page.js';
-import type { Parcel } from './schedule.js';
 
 const EXHAUSTED = 0x7fffffff;
 /** The messages that are fetched at a time. */
 const FETCH_AHEAD = 128;
 /** Less mail than this is still in the processor's cache, and needs no fetching. */
 const CACHED_WORDS = 1 << 17;
-/** With more nodes than this for each message, sorting the receivers beats a scan of all nodes. */
-const NODES_FOR_SORTING = 2048;
 const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
 const MOST_PAGES = 2 ** (32 - OFFSET_BITS);
 
-/** A place in a parcel, whose pages lie side by side in the tick's list of pages. */
+/** A place in what one worker sent in one tick, whose pages lie side by side in the tick's list of pages. */
 interface Cursor {
   page: number;
   endPage: number;
@@ -23,11 +20,8 @@ interface Cursor {
   sender: number;
 }
 
-/** Replaces a node's count of messages by their first place, and returns the count. */
-function assignPlace(places: Int32Array, node: number, place: number): number {
-  const count = places[node];
-  places[node] = place;
-  return count;
+function byOrderOfSending(one: Page, other: Page): number {
+  return one.sentAt - other.sentAt || one.source - other.source;
 }
 
 /**
@@ -44,11 +38,12 @@ export class Mailroom implements Mail {
 
   /** The nodes that have mail, ascending. */
   readonly receivers = new IntList();
-  pages: Page[] = [];
+  /** The tick's, which the caller puts here. */
+  readonly pages: Page[] = [];
   /** Per node: first its count of messages, then where its next one goes in `order`. */
   private places = new Int32Array(0);
-  private hasMail = new Int32Array(0);
-  private bodies: Int32Array[] = [];
+  private readonly hasMail = new SparseBits();
+  private readonly bodies: Int32Array[] = [];
   /** For each message, its page above its offset. */
   private readonly order = new IntList();
   private position = 0;
@@ -57,32 +52,38 @@ export class Mailroom implements Mail {
   /** Keeps the compiler from dropping the reads of `fetchAhead`. */
   fetchedSum = 0;
 
-  sort(parcels: Parcel[], nodeCount: number): void {
-    if (this.places.length < nodeCount) {
-      this.places = new Int32Array(2 * nodeCount);
-      this.hasMail = new Int32Array(wordsFor(2 * nodeCount));
-    }
-    parcels.sort((first, second): number => first.sentAt - second.sentAt);
-    this.pages = parcels.flatMap((parcel): Page[] => parcel.pages);
-    if (this.pages.length > MOST_PAGES)
+  sort(nodeCount: number): void {
+    const { pages } = this;
+    if (pages.length > MOST_PAGES)
       throw new RangeError(`a worker has more than ${MOST_PAGES} pages of mail for one tick`);
-    this.bodies = this.pages.map(({ bodies }): Int32Array => bodies);
-    const messages = this.pages.reduce((sum, { count }): number => sum + count, 0);
-    this.order.clear().reserve(messages);
-    this.order.length =
-      messages * NODES_FOR_SORTING < nodeCount ? this.sortReceivers() : this.scanForReceivers(nodeCount, messages);
-    let cursors: Cursor[] = [];
-    let page = 0;
-    for (const [index, { sentAt, pages }] of parcels.entries()) {
-      cursors.push({ page, endPage: page + pages.length, index: 0, at: 0, sender: pages[0].bodies[SENDER] });
-      page += pages.length;
-      if (parcels[index + 1]?.sentAt === sentAt) continue;
-      this.merge(cursors);
-      cursors = [];
+    if (this.places.length < nodeCount) this.places = new Int32Array(2 * nodeCount);
+    this.hasMail.reserve(nodeCount);
+    let isInOrder = true;
+    for (let index = 1; index < pages.length; index++)
+      isInOrder &&= byOrderOfSending(pages[index - 1], pages[index]) <= 0;
+    if (!isInOrder) pages.sort(byOrderOfSending);
+    let messages = 0;
+    let words = 0;
+    for (let index = 0; index < pages.length; index++) {
+      this.count(pages[index]);
+      this.bodies[index] = pages[index].bodies;
+      messages += pages[index].count;
+      words += pages[index].usedWords;
+    }
+    this.assignPlaces(messages);
+    for (let first = 0, end = 1; first < pages.length; first = end++) {
+      while (end < pages.length && pages[end].sentAt === pages[first].sentAt) end++;
+      if (pages[first].source !== pages[end - 1].source) this.merge(this.cursorsOf(first, end));
+      else for (let page = first; page < end; page++) this.placeAll(page);
     }
     this.limit = 0;
-    const words = this.pages.reduce((sum, { usedWords }): number => sum + usedWords, 0);
     this.fetched = words < CACHED_WORDS ? messages : 0;
+  }
+
+  /** Looks at a receiver's last message, before it is opened. */
+  peek(node: number): this {
+    this.show(this.order.words[this.places[node] - 1]);
+    return this;
   }
 
   /** Turns to a receiver's mail, and returns its count. Each of `receivers` is opened once, in order. */
@@ -96,7 +97,16 @@ export class Mailroom implements Mail {
   next(): boolean {
     if (this.position === this.limit) return false;
     if (this.position >= this.fetched) this.fetchAhead();
-    const place = this.order.words[this.position++];
+    this.show(this.order.words[this.position++]);
+    return true;
+  }
+
+  /** Where the header of the message in hand is, in `words`. */
+  get headerAt(): number {
+    return this.start - HEADER_WORDS;
+  }
+
+  private show(place: number): void {
     const bodies = this.bodies[place >>> OFFSET_BITS];
     const at = place & OFFSET_MASK;
     const tag = bodies[at + TAG];
@@ -106,12 +116,6 @@ export class Mailroom implements Mail {
     this.words = bodies;
     this.start = at + HEADER_WORDS;
     this.end = this.start + bodies[at + LENGTH];
-    return true;
-  }
-
-  /** Where the header of the message in hand is, in `words`. */
-  get headerAt(): number {
-    return this.start - HEADER_WORDS;
   }
 
   /** The bodies lie far apart. In a short loop, the processor waits for many at once instead of for each in turn. */
@@ -128,36 +132,18 @@ export class Mailroom implements Mail {
     this.fetchedSum = sum;
   }
 
-  /** Lists the receivers, gives each its place in `order`, and returns how many messages they have. */
-  private sortReceivers(): number {
-    const { places } = this;
-    const receivers = this.receivers.clear();
-    for (const page of this.pages) {
-      for (const node of page.columns().receivers) if (node !== NOBODY && places[node]++ === 0) receivers.push(node);
-    }
+  /** Lists the receivers, and replaces each one's count of messages by their first place in `order`. */
+  private assignPlaces(messages: number): void {
+    const { places, receivers } = this;
+    this.hasMail.takeAll(receivers, messages);
     let total = 0;
-    for (const node of receivers.view().sort()) total += assignPlace(places, node, total);
-    return total;
-  }
-
-  /** The same for much mail, through a bitmap of all nodes. */
-  private scanForReceivers(nodeCount: number, messages: number): number {
-    for (const page of this.pages) this.count(page);
-    this.receivers.clear().reserve(Math.min(nodeCount, messages));
-    const { hasMail, places } = this;
-    const receivers = this.receivers.words;
-    let length = 0;
-    let total = 0;
-    for (let word = 0, words = wordsFor(nodeCount); word < words; word++) {
-      for (let bits = hasMail[word]; bits !== 0; bits &= bits - 1) {
-        const node = 32 * word + lowestBit(bits);
-        receivers[length++] = node;
-        total += assignPlace(places, node, total);
-      }
-      hasMail[word] = 0;
+    for (let index = 0; index < receivers.length; index++) {
+      const count = places[receivers.words[index]];
+      places[receivers.words[index]] = total;
+      total += count;
     }
-    this.receivers.length = length;
-    return total;
+    this.order.clear().reserve(total);
+    this.order.length = total;
   }
 
   private count({ receivers, count }: Page): void {
@@ -166,11 +152,30 @@ export class Mailroom implements Mail {
       const node = receivers[index];
       if (node === NOBODY) continue;
       places[node]++;
-      setBit(hasMail, node);
+      hasMail.add(node);
     }
   }
 
-  /** Places the parcels of one tick of sending, lowest sender first. */
+  private placeAll(page: number): void {
+    const { places } = this;
+    const order = this.order.words;
+    const { receivers, bodies, count } = this.pages[page];
+    for (let index = 0, at = 0; index < count; index++, at += HEADER_WORDS + bodies[at + LENGTH])
+      if (receivers[index] !== NOBODY) order[places[receivers[index]]++] = (page << OFFSET_BITS) | at;
+  }
+
+  /** One for each worker, among the pages of one tick of sending. */
+  private cursorsOf(first: number, end: number): Cursor[] {
+    const { pages } = this;
+    const cursors: Cursor[] = [];
+    for (let page = first; page < end; page++) {
+      if (page > first && pages[page].source === pages[page - 1].source) cursors[cursors.length - 1].endPage++;
+      else cursors.push({ page, endPage: page + 1, index: 0, at: 0, sender: pages[page].bodies[SENDER] });
+    }
+    return cursors;
+  }
+
+  /** Places the mail of several workers, lowest sender first. */
   private merge(cursors: Cursor[]): void {
     for (;;) {
       let lowest = cursors[0];

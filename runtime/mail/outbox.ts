@@ -1,6 +1,6 @@
 import type { Profiler } from '../meters/profiler.js';
 import type { Message } from '../program/actor.js';
-import type { Envelope } from './envelope.js';
+import { type Envelope, urgencyOf } from './envelope.js';
 import type { Exchange } from './exchange.js';
 import type { Page, PagePool } from './page.js';
 import { FULL_PAGE_WORDS, HEADER_WORDS } from './page.js';
@@ -64,7 +64,9 @@ export class Outbox {
       throw new RangeError('mail for another node arrives inside its own window');
     if (worker === this.worker) this.profiler.messages++;
     const page =
-      worker === this.worker ? this.schedule.pageFor(arrival, length) : this.wrappedPage(worker, arrival, length);
+      worker === this.worker
+        ? this.schedule.pageFor(arrival, length, urgencyOf(envelope.stage, envelope.isReliable), this.now)
+        : this.wrappedPage(worker, arrival, length);
     envelope.write(page, receiver, sender, port, this.now, arrival);
   }
 

@@ -46,6 +46,11 @@ export class Page implements Columns {
   readonly bodies: Int32Array;
   count = 0;
   usedWords = 0;
+  /** On a schedule: the tick in which its mail was sent and the worker that sent it, which give its place in the order. */
+  sentAt = 0;
+  source = 0;
+  /** No failure after an earlier tick concerns it. */
+  since = 0;
 
   constructor(words: number) {
     this.bodies = new Int32Array(words);

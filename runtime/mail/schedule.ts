@@ -1,139 +1,192 @@
 import TinyQueue from 'tinyqueue';
 import { bytesOf } from '../support/bytes.js';
 import type { Restore } from '../support/snapshot.js';
-import { arrivalOf } from './envelope.js';
-import { HEADER_WORDS, LENGTH, NOBODY, Page, type PagePool, SENDER, TAG } from './page.js';
-
-/** The mail that one worker sent in one tick for one later tick. It is in order of sender. */
-export interface Parcel {
-  sentAt: number;
-  source: number;
-  pages: Page[];
-}
+import { AWAITED, arrivalOf, RELIABLY_AWAITED, urgencyIn } from './envelope.js';
+import { HEADER_WORDS, LENGTH, NOBODY, type Page, type PagePool, SENDER, TAG } from './page.js';
 
 /**
  * In place of a tick of arrival, for wrapped mail. Queues scatter one tick's mail over many later ones, and a page for
  * each would be nearly empty. So it travels together, and its worker sorts it out.
  */
 export const UNSORTED = -1;
-/** In place of the tick of sending: a tick's wrapped mail is one parcel, in no order but each sender's own. */
-const WRAPPED_MAIL = Number.POSITIVE_INFINITY;
-/** The pages that are being filled for the next so many ticks are kept at hand. */
+/** In place of the tick of sending: a tick's wrapped mail comes last, in no order but each sender's own. */
+const WRAPPED_MAIL = 2 ** 53;
+/** The mail of the next so many ticks is kept at hand. */
 const NEAR_TICKS = 256;
+const NO_TICK = -1;
 
-/** A worker's undelivered mail, by tick of arrival. */
+/** Is shown a message, whose header is at `bodies[at]`. */
+export type Visit<Value> = (receiver: number, bodies: Int32Array, at: number, page: Page) => Value;
+
+class TickMail {
+  tick = NO_TICK;
+  readonly pages: Page[] = [];
+  /** The one that wrapped mail is added to. */
+  open: Page | undefined = undefined;
+  /** The highest of its messages. */
+  urgency = 0;
+}
+
+/**
+ * A worker's undelivered mail, by tick of arrival. A failure does not search it. Each page knows since when it has been
+ * on its way, and is looked through for what has failed since only when its tick comes.
+ */
 export class Schedule {
-  private readonly parcels = new Map<number, Parcel[]>();
+  private readonly byTick = new Map<number, TickMail>();
   private readonly ticks = new TinyQueue<number>([], (one, other): number => one - other);
-  private readonly nearTicks = new Float64Array(NEAR_TICKS).fill(-1);
-  private readonly nearPages: Page[] = new Array<Page>(NEAR_TICKS).fill(new Page(0));
+  private readonly near = new Array<TickMail>(NEAR_TICKS).fill(new TickMail());
+  private readonly spare: TickMail[] = [];
+  /** By urgency: no later tick has such mail. */
+  private readonly latest = [NO_TICK, NO_TICK, NO_TICK];
+  private lastFailure = NO_TICK;
 
-  constructor(private readonly pool: PagePool) {}
+  /** `isLost` is asked of each message that a failure may have caught. */
+  constructor(
+    private readonly pool: PagePool,
+    private readonly isLost: Visit<boolean>,
+  ) {}
 
-  file(arrival: number, sentAt: number, source: number, page: Page): void {
+  /** A page of the mail that one worker sent in one tick, in order of sender. It has been on its way since `since`. */
+  file(arrival: number, sentAt: number, source: number, page: Page, since: number = sentAt): void {
     if (arrival === UNSORTED) {
-      this.sortOut(page);
+      this.sortOut(page, sentAt);
       return;
     }
-    const parcels = this.parcelsAt(arrival);
-    const parcel = parcels.findLast((other): boolean => other.sentAt === sentAt && other.source === source);
-    if (parcel) parcel.pages.push(page);
-    else parcels.push({ sentAt, source, pages: [page] });
+    page.sentAt = sentAt;
+    page.source = source;
+    page.since = since;
+    this.mailFor(arrival, AWAITED).pages.push(page);
   }
 
-  /** A page of a later tick's wrapped mail, with room for a message of `length` words. */
-  pageFor(arrival: number, length: number): Page {
-    const near = arrival & (NEAR_TICKS - 1);
-    if (this.nearTicks[near] === arrival && this.nearPages[near].fits(length)) return this.nearPages[near];
-    const parcels = this.parcelsAt(arrival);
-    let parcel = parcels.find(({ sentAt }): boolean => sentAt === WRAPPED_MAIL);
-    if (!parcel) {
-      parcel = { sentAt: WRAPPED_MAIL, source: NOBODY, pages: [] };
-      parcels.push(parcel);
-    }
-    let page = parcel.pages.at(-1);
-    if (!page?.fits(length)) {
-      page = this.pool.nextLarger(page, length);
-      parcel.pages.push(page);
-    }
-    this.nearTicks[near] = arrival;
-    this.nearPages[near] = page;
+  /** A page of a later tick's wrapped mail, with room for a message of `length` words that is sent `now`. */
+  pageFor(arrival: number, length: number, urgency: number, now: number): Page {
+    const mail = this.mailFor(arrival, urgency);
+    const { open } = mail;
+    if (open?.fits(length) && open.since > this.lastFailure) return open;
+    const page = this.pool.nextLarger(open?.fits(length) ? undefined : open, length);
+    page.sentAt = WRAPPED_MAIL;
+    page.source = NOBODY;
+    page.since = now;
+    mail.pages.push(page);
+    mail.open = page;
     return page;
   }
 
-  /** Removes and returns the mail of a tick, which is no later than the earliest. */
-  take(tick: number): Parcel[] {
-    const parcels = this.parcels.get(tick);
-    if (!parcels) return [];
-    this.parcels.delete(tick);
+  /** Moves the pages of a tick, which is no later than the earliest, to `out`. */
+  take(tick: number, out: Page[]): void {
+    if (this.earliest() !== tick) return;
+    const near = this.near[tick & (NEAR_TICKS - 1)];
+    const mail = near.tick === tick ? near : (this.byTick.get(tick) as TickMail);
+    const { pages } = mail;
+    for (let index = 0; index < pages.length; index++) {
+      if (pages[index].since <= this.lastFailure) this.dropLost(pages[index]);
+      out.push(pages[index]);
+    }
+    this.byTick.delete(tick);
     this.ticks.pop();
-    return parcels;
+    mail.tick = NO_TICK;
+    mail.open = undefined;
+    mail.urgency = 0;
+    while (pages.length > 0) pages.pop();
+    this.spare.push(mail);
   }
 
   earliest(): number {
     return this.ticks.peek() ?? Number.POSITIVE_INFINITY;
   }
 
-  receivers(): Set<number> {
-    const pages = [...this.parcels.values()].flat().flatMap((parcel): Page[] => parcel.pages);
-    return new Set(pages.flatMap((page): number[] => [...page.columns().receivers]));
+  /** Links or nodes have failed after the tick `now`. */
+  noteFailure(now: number): void {
+    this.lastFailure = now;
   }
 
-  /** `isLost` is shown each message, whose header is at `bodies[at]`. */
-  destroy(isLost: (receiver: number, bodies: Int32Array, at: number, arrival: number) => boolean): void {
-    for (const [arrival, parcels] of this.parcels) {
-      for (const { receivers, bodies, count } of parcels.flatMap(({ pages }): Page[] => pages)) {
-        for (let index = 0, at = 0; index < count; index++, at += HEADER_WORDS + bodies[at + LENGTH]) {
-          if (receivers[index] !== NOBODY && isLost(receivers[index], bodies, at, arrival)) receivers[index] = NOBODY;
-        }
-      }
-    }
+  /** The last tick with mail of at least some urgency that no failure has caught, or -1. All later such mail is dropped. */
+  lastTickOf(urgency: number): number {
+    const hasAny = (tick: number): boolean => {
+      const pages = this.byTick.get(tick)?.pages ?? [];
+      for (const page of pages) if (page.since <= this.lastFailure) this.dropLost(page);
+      return pages.some((page): boolean => someIn(page, (_, bodies, at): boolean => urgencyIn(bodies, at) >= urgency));
+    };
+    if (this.latest[urgency] === NO_TICK || hasAny(this.latest[urgency])) return this.latest[urgency];
+    const ticks = [...this.byTick.values()].filter((mail): boolean => mail.urgency >= urgency).map(({ tick }) => tick);
+    this.latest[urgency] = ticks.sort((one, other): number => other - one).find(hasAny) ?? NO_TICK;
+    return this.latest[urgency];
+  }
+
+  /** It includes what a failure has caught, until that has been dropped. */
+  visitAll(visit: Visit<void>): void {
+    const goOn: Visit<boolean> = (receiver, bodies, at, page): boolean => {
+      visit(receiver, bodies, at, page);
+      return false;
+    };
+    for (const { pages } of this.byTick.values()) for (const page of pages) someIn(page, goOn);
   }
 
   /** Restoring throws away whatever is on the schedule then. */
   save(): Restore {
-    const saved = [...this.parcels].flatMap(([arrival, parcels]) =>
-      parcels.flatMap(({ sentAt, source, pages }) =>
-        pages.map((page) => {
-          const { receivers, bodies } = page.columns();
-          return { arrival, sentAt, source, receivers: bytesOf(receivers.slice()), bodies: bytesOf(bodies.slice()) };
-        }),
-      ),
+    const { lastFailure } = this;
+    const saved = [...this.byTick.values()].flatMap(({ tick, pages }) =>
+      pages.map((page) => {
+        const { receivers, bodies } = page.columns();
+        const { sentAt, source, since } = page;
+        return { tick, sentAt, source, since, receivers: bytesOf(receivers.slice()), bodies: bytesOf(bodies.slice()) };
+      }),
     );
     return (): void => {
-      while (this.ticks.length > 0)
-        for (const { pages } of this.take(this.earliest())) for (const page of pages) this.pool.give(page);
-      this.nearTicks.fill(-1);
-      for (const { arrival, sentAt, source, receivers, bodies } of saved)
-        this.file(arrival, sentAt, source, this.pool.copy(receivers, bodies));
+      const pages: Page[] = [];
+      this.lastFailure = NO_TICK;
+      while (this.ticks.length > 0) this.take(this.earliest(), pages);
+      for (const page of pages) this.pool.give(page);
+      this.lastFailure = lastFailure;
+      for (const { tick, sentAt, source, since, receivers, bodies } of saved)
+        this.file(tick, sentAt, source, this.pool.copy(receivers, bodies), since);
     };
   }
 
-  private parcelsAt(arrival: number): Parcel[] {
-    let parcels = this.parcels.get(arrival);
-    if (!parcels) {
-      parcels = [];
-      this.parcels.set(arrival, parcels);
-      this.ticks.push(arrival);
+  private mailFor(tick: number, urgency: number): TickMail {
+    let mail = this.near[tick & (NEAR_TICKS - 1)];
+    if (mail.tick !== tick) {
+      mail = this.byTick.get(tick) ?? this.begin(tick);
+      this.near[tick & (NEAR_TICKS - 1)] = mail;
     }
-    return parcels;
+    if (urgency > mail.urgency) {
+      mail.urgency = urgency;
+      if (tick > this.latest[AWAITED]) this.latest[AWAITED] = tick;
+      if (urgency === RELIABLY_AWAITED && tick > this.latest[urgency]) this.latest[urgency] = tick;
+    }
+    return mail;
   }
 
-  private sortOut(page: Page): void {
+  private begin(tick: number): TickMail {
+    const mail = this.spare.pop() ?? new TickMail();
+    mail.tick = tick;
+    this.byTick.set(tick, mail);
+    this.ticks.push(tick);
+    return mail;
+  }
+
+  private dropLost(page: Page): void {
+    const { receivers, bodies, count } = page;
+    for (let index = 0, at = 0; index < count; index++, at += HEADER_WORDS + bodies[at + LENGTH])
+      if (receivers[index] !== NOBODY && this.isLost(receivers[index], bodies, at, page)) receivers[index] = NOBODY;
+  }
+
+  private sortOut(page: Page, sentAt: number): void {
     const { receivers, bodies, count } = page;
     for (let index = 0, at = 0; index < count; index++) {
       const length = bodies[at + LENGTH];
       const end = at + HEADER_WORDS + length;
-      this.pageFor(arrivalOf(bodies, end), length).add(
-        receivers[index],
-        bodies[at + SENDER],
-        bodies[at + TAG],
-        bodies,
-        at + HEADER_WORDS,
-        end,
-      );
+      const target = this.pageFor(arrivalOf(bodies, end), length, urgencyIn(bodies, at), sentAt);
+      target.add(receivers[index], bodies[at + SENDER], bodies[at + TAG], bodies, at + HEADER_WORDS, end);
       at = end;
     }
     this.pool.give(page);
   }
+}
+
+function someIn(page: Page, test: Visit<boolean>): boolean {
+  const { receivers, bodies, count } = page;
+  for (let index = 0, at = 0; index < count; index++, at += HEADER_WORDS + bodies[at + LENGTH])
+    if (receivers[index] !== NOBODY && test(receivers[index], bodies, at, page)) return true;
+  return false;
 }

@@ -50,7 +50,7 @@ export class HardwareInUse {
     return this.join(this.nodes, node * NODE_FIELDS, now, 0, messages, mayDrop);
   }
 
-  /** See `Actor.fetch`. */
+  /** See `Fetching`. */
   fetch(node: number): number {
     return this.nodes[node * NODE_FIELDS];
   }

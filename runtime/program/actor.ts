@@ -91,11 +91,6 @@ export interface Context {
 
 export interface Actor {
   receive(mail: Mail, context: Context): void;
-  /**
-   * Its turn is near. It may read the memory that it will need and return any number made of it. The reads of several
-   * actors then wait together, not one after another.
-   */
-  fetch?(node: number): number;
   /** The network is quiet. */
   rest?(): void;
   /** The node has crashed. A restart creates a new actor. */
@@ -121,6 +116,16 @@ export interface WireRules {
   ended?(message: InTransit, fate: Fate): void;
 }
 
+/**
+ * A node's turn is near. These may read the memory that it will need, and return any number made of it. Each is called
+ * for several nodes in a row, whose reads then wait together, not one after another.
+ */
+export interface Fetching {
+  first(node: number): number;
+  /** For what `first` leads to, given one of the node's messages. */
+  second(node: number, mail: InTransit): number;
+}
+
 /** What a program does for checkpoints. Its actors are copied field by field. */
 export interface Copying {
   /** What actors refer to and do not own. */
@@ -133,8 +138,7 @@ export interface Copying {
 export interface Program<Shared = unknown, Calls extends object = object> {
   createActor(context: Context): Actor;
   share(shared: Shared): void;
-  /** Whether to call `Actor.fetch`. */
-  fetches?: boolean;
+  fetching?: Fetching;
   wireRules: WireRules;
   /** False keeps LINK_UP and LINK_DOWN from actors that were written for links that never change. */
   hearsOfLinks?: boolean;
@@ -152,6 +156,8 @@ export interface ProgramHost {
   actors: readonly (Actor | undefined)[];
   /** This worker's total of one of the program's own counters. */
   counted(counter: number): number;
+  /** Shows each message that is on its way to this worker's nodes. */
+  forEachPending(visit: (message: InTransit) => void): void;
   /** Makes the context that of a node, for a call that asks its actor something. */
   turnTo(node: number): void;
 }

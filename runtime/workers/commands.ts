@@ -10,6 +10,8 @@ import type { HardwareData } from '../physical/records.js';
 export interface WorkerSetup {
   worker: number;
   workers: number;
+  /** So many of them, from the first, run actors. */
+  steppers: number;
   seed: number;
   spin: boolean;
   profile: boolean;
@@ -34,14 +36,6 @@ export interface Limit {
   stopAfterReliable?: boolean;
 }
 
-/** Mail from outside for a later tick. It is forgotten if the run ends before that. */
-export interface Offer {
-  tick: number;
-  node: number;
-  kind: number;
-  words: Int32Array;
-}
-
 export interface RunCommand extends Limit {
   type: 'run';
   now: number;
@@ -59,7 +53,8 @@ export interface RunCommand extends Limit {
   /** Mail from outside, for the next tick. */
   mail: Columns[];
   anyMail: boolean;
-  offers: Offer[];
+  /** See offers.ts. */
+  offers: Int32Array;
 }
 
 /** An actor on its way to another worker. */

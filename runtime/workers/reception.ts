@@ -57,15 +57,28 @@ export class Reception implements Mail {
     let newlyDue = 0;
     for (let index = 0; index < total; index++) {
       const envelope = envelopes[index];
-      const { stage } = envelope;
       if (envelope.kind < FIRST_KIND && !this.tellsOfLinks) continue;
-      if (stage === STRANDED) wires.giveBack(envelope);
-      else if (!isAlive) this.lose(envelope);
-      else if (stage === RETURNED) wires.sendAgain(envelope);
-      // Without hardware there is no service, and mail keeps the order that it has without wires.
-      else if (wires.hardware && this.awaitsService(envelope)) {
-        if (this.serve(envelope) && this.finish(envelope)) arrived[newlyDue++] = envelope;
-      } else if (stage === INSTANT || stage === CALENDAR || this.finish(envelope)) envelopes[due++] = envelope;
+      if (!isAlive && envelope.stage !== STRANDED) {
+        this.lose(envelope);
+        continue;
+      }
+      switch (this.stageOf(envelope)) {
+        case ARRIVING:
+          if (this.serve(envelope) && this.finish(envelope)) arrived[newlyDue++] = envelope;
+          break;
+        case SERVED:
+          if (this.finish(envelope)) envelopes[due++] = envelope;
+          break;
+        case INSTANT:
+        case CALENDAR:
+          envelopes[due++] = envelope;
+          break;
+        case STRANDED:
+          wires.giveBack(envelope);
+          break;
+        case RETURNED:
+          wires.sendAgain(envelope);
+      }
     }
     // What has only just arrived is served after all that was waiting.
     for (let index = 0; index < newlyDue; index++) envelopes[due++] = arrived[index];
@@ -102,11 +115,6 @@ export class Reception implements Mail {
     return true;
   }
 
-  /** A message has outlived a failure, so the network is busy until it arrives. */
-  awaitArrival(bodies: Int32Array, at: number, arrival: number): void {
-    this.wires.noteArrival(this.inspected.read(bodies, at), arrival);
-  }
-
   private readInOrder(mail: Mailroom): number {
     const { envelopes, spare } = this;
     let count = 0;
@@ -121,6 +129,12 @@ export class Reception implements Mail {
       envelopes.sort(byOrderOfMail);
     }
     return count;
+  }
+
+  /** Without hardware there is no service, and mail keeps the order that it has on ideal links. */
+  private stageOf(envelope: Envelope): number {
+    if (this.wires.hardware) return this.awaitsService(envelope) ? ARRIVING : envelope.stage;
+    return envelope.stage === ARRIVING ? SERVED : envelope.stage;
   }
 
   private awaitsService({ stage, sender, kind }: Envelope): boolean {

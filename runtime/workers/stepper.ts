@@ -1,20 +1,22 @@
 import { Barrier } from '../mail/barrier.js';
+import { AWAITED, Envelope, RELIABLY_AWAITED } from '../mail/envelope.js';
 import { Exchange } from '../mail/exchange.js';
 import { Mailroom } from '../mail/mailroom.js';
+import { Offers } from '../mail/offers.js';
 import { Outbox } from '../mail/outbox.js';
-import { NO_PORT, OUTSIDE, type Page, PagePool, portIn, SENDER, TAG, tagOf } from '../mail/page.js';
+import { NO_PORT, OUTSIDE, type Page, PagePool, portIn, SENDER, TAG } from '../mail/page.js';
 import { Schedule } from '../mail/schedule.js';
 import { Baton } from '../meters/baton.js';
 import { NO_LANE, Profiler } from '../meters/profiler.js';
 import { NetworkView } from '../network/network.js';
 import { HardwareInUse } from '../physical/hardware-in-use.js';
 import type { HardwareData } from '../physical/records.js';
-import type { Actor, Program } from '../program/actor.js';
+import type { Actor, InTransit, Program } from '../program/actor.js';
 import { bytesOf } from '../support/bytes.js';
 import type { Heap } from '../support/heap.js';
 import { asTick } from '../support/ticks.js';
 import { Checkpoints } from './checkpoints.js';
-import type { Offer, Packed, RunCommand, RunOutcome, WorkerSetup } from './commands.js';
+import type { Packed, RunCommand, RunOutcome, WorkerSetup } from './commands.js';
 import { WorkerContext } from './context.js';
 import { Reception } from './reception.js';
 import { Wires } from './wires.js';
@@ -35,8 +37,8 @@ const NEVER = Number.POSITIVE_INFINITY;
 /** In place of a tick to pause at. */
 const SIGNALLED = -1;
 const FETCHED_TURNS = 32;
-/** Where one in so many nodes has mail, the processor fetches their links ahead by itself. */
-const DENSE_NODES = 4;
+/** Fewer turns than this gain nothing from being fetched together. */
+const LEAST_FETCHED_TURNS = 3;
 const LAST_TICK = 2 ** 31 - 1;
 const LAST_PHYSICAL_TICK = 2 ** 52;
 
@@ -49,7 +51,7 @@ export function allocateOutlooks(workers: number): SharedArrayBuffer {
 export class Stepper {
   private readonly network = new NetworkView();
   private readonly pool = new PagePool();
-  private readonly schedule = new Schedule(this.pool);
+  private readonly schedule = new Schedule(this.pool, (...message): boolean => this.isLost(...message));
   private readonly mailroom = new Mailroom();
   private readonly exchange: Exchange;
   private readonly outbox: Outbox;
@@ -60,8 +62,8 @@ export class Stepper {
   private laneOf: Uint8Array = new Uint8Array(0);
   private load: Float64Array | undefined = undefined;
   private reception: Reception | undefined = undefined;
-  /** The latest first. */
-  private offers: Offer[] = [];
+  private offers = new Offers(new Int32Array(0));
+  private readonly outlook: Outlook = { nextTick: NEVER, busyUntil: 0, pauseAt: NEVER, reached: 0, reliableUntil: 0 };
   private outlookSet = 0;
   /** Keeps the compiler from dropping the reads of `fetchAhead`. */
   fetchedSum = 0;
@@ -73,9 +75,9 @@ export class Stepper {
     heap: Heap,
   ) {
     this.profiler = new Profiler(setup.profile, setup.baton && new Baton(setup.baton));
-    const barrier = new Barrier(setup.barrier, setup.worker, setup.workers, setup.spin);
+    const barrier = new Barrier(setup.barrier, setup.worker, setup.steppers, setup.spin);
     this.exchange = new Exchange(setup.worker, setup.rings, barrier, this.schedule, this.pool, this.profiler);
-    this.outbox = new Outbox(setup.worker, setup.workers, this.schedule, this.profiler, this.exchange, this.pool);
+    this.outbox = new Outbox(setup.worker, setup.steppers, this.schedule, this.profiler, this.exchange, this.pool);
     this.context = new WorkerContext(this.network, this.outbox, setup.counters, setup.seed, (node): void =>
       this.checkpoints.preserve(node),
     );
@@ -115,13 +117,19 @@ export class Stepper {
 
   /** Gives up those of some actors that can move. One with a timer pending stays with it. */
   release(nodes: readonly number[]): Packed[] {
-    const awaiting = this.schedule.receivers();
+    const awaiting = new Set<number>();
+    this.schedule.visitAll((receiver): unknown => awaiting.add(receiver));
     return nodes.flatMap((node): Packed[] => {
       const state = awaiting.has(node) ? undefined : this.actors[node]?.pack?.();
       if (state === undefined) return [];
       this.actors[node] = undefined;
       return [[node, state]];
     });
+  }
+
+  forEachPending(visit: (message: InTransit) => void): void {
+    const envelope = new Envelope();
+    this.schedule.visitAll((_, bodies, at): void => visit(envelope.read(bodies, at)));
   }
 
   adopt(packed: readonly Packed[]): void {
@@ -148,7 +156,7 @@ export class Stepper {
   private applyChanges(command: RunCommand): void {
     const { now, network, partition, load, crashed, linksFailed, mail, anyMail, offers } = command;
     if (command.isWired) this.wire(command.hardware);
-    this.offers = offers.toReversed();
+    this.offers = new Offers(offers);
     this.network.show(network);
     this.outbox.workerOf = partition.workerOf;
     this.laneOf = partition.laneOf;
@@ -160,10 +168,10 @@ export class Stepper {
       this.actors[node]?.stop?.();
       this.actors[node] = undefined;
     }
-    if (linksFailed || crashed.length > 0) this.destroyLostMail(now);
+    if (linksFailed || crashed.length > 0) this.noteFailure(now);
     // Filed as the oldest mail of its tick, so that a node hears of a failure before it acts on anything else.
     for (const { receivers, bodies } of mail) {
-      this.schedule.file(now + 1, OUTSIDE, OUTSIDE, this.pool.copy(bytesOf(receivers), bytesOf(bodies)));
+      this.schedule.file(now + 1, OUTSIDE, OUTSIDE, this.pool.copy(bytesOf(receivers), bytesOf(bodies)), now + 1);
     }
     if (!anyMail) return;
     this.context.busyUntil = Math.max(this.context.busyUntil, now + 1);
@@ -178,38 +186,23 @@ export class Stepper {
     this.reception ??= new Reception(context, network, context.wires, wireRules, this.program.hearsOfLinks ?? true);
   }
 
-  private destroyLostMail(now: number): void {
-    const { context, reception } = this;
-    const isPhysical = context.wires?.hardware !== undefined;
+  private noteFailure(now: number): void {
+    const { context, schedule } = this;
+    schedule.noteFailure(now);
+    if (!context.wires?.hardware) return;
     // A long queue that is lost must not hold up the end of the step.
-    if (isPhysical) {
-      context.busyUntil = now;
-      context.reliableUntil = Math.min(context.reliableUntil, now);
-    }
-    this.schedule.destroy((receiver, bodies, at, arrival): boolean => {
-      const isCaught = this.isLost(receiver, portIn(bodies[at + TAG]), bodies[at + SENDER], now);
-      if (isCaught && (reception?.destroy(bodies, at, this.network.crashedAt(receiver) === now) ?? true)) return true;
-      if (isPhysical) reception?.awaitArrival(bodies, at, arrival);
-      return false;
-    });
+    const lastReliable = schedule.lastTickOf(RELIABLY_AWAITED);
+    context.busyUntil = Math.max(now, schedule.lastTickOf(AWAITED));
+    context.reliableUntil = lastReliable > now ? lastReliable : Math.min(context.reliableUntil, now);
   }
 
-  private fileOffers(now: number): void {
-    let page: Page | undefined;
-    while (this.offers.at(-1)?.tick === now) {
-      const { node, kind, words } = this.offers.pop() as Offer;
-      if (!page?.fits(words.length)) {
-        page = this.pool.nextLarger(page, words.length);
-        this.schedule.file(now, OUTSIDE, OUTSIDE, page);
-      }
-      page.add(node, OUTSIDE, tagOf(kind, NO_PORT), words, 0, words.length);
-    }
-  }
-
-  private isLost(receiver: number, port: number, sender: number, now: number): boolean {
+  private isLost(receiver: number, bodies: Int32Array, at: number, { since }: Page): boolean {
     const { network } = this;
-    if (network.crashedAt(receiver) === now) return true;
-    return sender !== OUTSIDE && port !== NO_PORT && network.failedAt(network.endOf(receiver, port)) === now;
+    const port = portIn(bodies[at + TAG]);
+    const hasCrashed = network.crashedAt(receiver) >= since;
+    const isOnLink = bodies[at + SENDER] !== OUTSIDE && port !== NO_PORT;
+    if (!hasCrashed && !(isOnLink && network.failedAt(network.endOf(receiver, port)) >= since)) return false;
+    return this.reception?.destroy(bodies, at, hasCrashed) ?? true;
   }
 
   /** Runs the ticks of a window that have mail, and returns the last. */
@@ -226,24 +219,24 @@ export class Stepper {
   }
 
   private nextTick(): number {
-    return Math.min(this.schedule.earliest(), this.offers.at(-1)?.tick ?? NEVER);
+    return Math.min(this.schedule.earliest(), this.offers.nextTick);
   }
 
   private deliver(now: number): void {
     const { mailroom } = this;
     this.context.beginTick(now);
     this.outbox.now = now;
-    this.fileOffers(now);
-    mailroom.sort(this.schedule.take(now), this.network.nodeCount);
+    this.offers.fileDue(now, this.schedule, this.pool);
+    this.schedule.take(now, mailroom.pages);
+    mailroom.sort(this.network.nodeCount);
     const { words: receivers, length } = mailroom.receivers;
-    const isWorthFetching = this.program.fetches || length * DENSE_NODES * this.setup.workers < this.network.nodeCount;
     for (let start = 0; start < length; start += FETCHED_TURNS) {
       const end = Math.min(start + FETCHED_TURNS, length);
-      if (isWorthFetching) this.fetchAhead(receivers, start, end);
+      if (end - start >= LEAST_FETCHED_TURNS) this.fetchAhead(receivers, start, end);
       this.takeTurns(receivers, start, end);
     }
     this.profiler.enterLane(NO_LANE);
-    for (const page of mailroom.pages) this.pool.give(page);
+    while (mailroom.pages.length > 0) this.pool.give(mailroom.pages.pop() as Page);
     this.program.afterTick?.(this.context);
   }
 
@@ -268,25 +261,26 @@ export class Stepper {
   }
 
   private fetchAhead(nodes: Int32Array, start: number, end: number): void {
-    const { actors, network } = this;
+    const { network, mailroom } = this;
+    const { fetching } = this.program;
+    const hardware = this.context.wires?.hardware;
     let sum = 0;
     for (let index = start; index < end; index++) {
-      if (network.portCount(nodes[index]) > 0) sum ^= network.peer(network.endOf(nodes[index], 0));
+      sum ^= network.portCount(nodes[index]);
+      if (hardware) sum ^= hardware.fetch(nodes[index]);
+      if (fetching) sum ^= fetching.first(nodes[index]);
     }
-    const hardware = this.context.wires?.hardware;
-    for (let index = start; hardware && index < end; index++) {
-      sum ^= hardware.fetch(nodes[index]);
-      if (network.portCount(nodes[index]) > 0) sum ^= network.directionOf(network.endOf(nodes[index], 0));
-    }
-    if (this.program.fetches) {
-      for (let index = start; index < end; index++) sum ^= actors[nodes[index]]?.fetch?.(nodes[index]) ?? 0;
+    for (let index = start; index < end; index++) {
+      const node = nodes[index];
+      if (network.portCount(node) > 0) sum ^= network.peer(network.endOf(node, 0));
+      if (fetching) sum ^= fetching.second(node, mailroom.peek(node));
     }
     this.fetchedSum = sum;
   }
 
   private agree(now: number): Outlook {
     const { outlooks, context } = this;
-    const { worker, workers } = this.setup;
+    const { worker, steppers: workers } = this.setup;
     this.outlookSet ^= 1;
     const first = this.outlookSet * workers * OUTLOOK_LENGTH;
     const own = first + worker * OUTLOOK_LENGTH;
@@ -296,7 +290,12 @@ export class Stepper {
     outlooks[own + 3] = now;
     outlooks[own + 4] = context.reliableUntil;
     this.exchange.finishWindow();
-    const outlook: Outlook = { nextTick: NEVER, busyUntil: 0, pauseAt: NEVER, reached: 0, reliableUntil: 0 };
+    const { outlook } = this;
+    outlook.nextTick = NEVER;
+    outlook.busyUntil = 0;
+    outlook.pauseAt = NEVER;
+    outlook.reached = 0;
+    outlook.reliableUntil = 0;
     for (let at = first; at < first + workers * OUTLOOK_LENGTH; at += OUTLOOK_LENGTH) {
       outlook.nextTick = Math.min(outlook.nextTick, outlooks[at]);
       outlook.busyUntil = Math.max(outlook.busyUntil, outlooks[at + 1]);

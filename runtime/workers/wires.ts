@@ -82,7 +82,7 @@ export class Wires {
     this.outbox.addWrapped(envelope, receiver, this.turn.node, port, arrival);
   }
 
-  noteArrival({ stage, isReliable }: Envelope, arrival: number): void {
+  private noteArrival({ stage, isReliable }: Envelope, arrival: number): void {
     const { turn } = this;
     if (arrival > turn.busyUntil && stage !== CALENDAR) turn.busyUntil = arrival;
     if (isReliable && arrival > turn.reliableUntil) turn.reliableUntil = arrival;

@@ -2,7 +2,7 @@
 
 import { on } from 'node:events';
 import { CUSTOM } from '../meters/counters.js';
-import type { Actor, ProgramFactory } from '../program/actor.js';
+import type { Actor, ProgramFactory, ProgramHost } from '../program/actor.js';
 import { Heap } from '../support/heap.js';
 import type { Command, Reply, WorkerSetup } from './commands.js';
 import { Stepper } from './stepper.js';
@@ -16,7 +16,9 @@ async function serve(setup: WorkerSetup): Promise<void> {
   const actors: (Actor | undefined)[] = [];
   const turnTo = (node: number): void => stepper.context.turnTo(node);
   const counted = (counter: number): number => setup.counters[CUSTOM + counter];
-  const program = await createProgram(setup.settings, { worker, workers, heap, actors, turnTo, counted });
+  const forEachPending: ProgramHost['forEachPending'] = (visit): void => stepper.forEachPending(visit);
+  const host = { worker, workers, heap, actors, turnTo, counted, forEachPending };
+  const program = await createProgram(setup.settings, host);
   const stepper = new Stepper(setup, program, actors, heap);
   const call = (name: string, values: unknown[]): unknown =>
     stepper.profiler.timeCall(name, (): unknown => (program.calls as Calls)[name](...values));

@@ -154,7 +154,7 @@ export class AnswerCache {
     }
   }
 
-  /** See `Program.fetch`. */
+  /** See `Fetching`. */
   fetchRecord(node: number): number {
     const record = node * this.recordWords;
     return record < this.records.length ? this.records.words[record] : 0;

@@ -67,7 +67,7 @@ export class QueryBatcher {
     const posted = due.map(({ request }): boolean => driver.engine.network.isAlive(request.asker));
     for (const [index, { tick, request }] of due.entries()) {
       const words = this.encode(this.pending.length + index, request);
-      if (posted[index]) driver.engine.offer({ tick, node: request.asker, kind: ASK, words });
+      if (posted[index]) driver.engine.offer(tick, request.asker, ASK, { words, length: words.length });
     }
     const outcome = await driver.run({ ...limit, until: horizon });
     for (const [index, arrival] of due.entries())
