@@ -4,6 +4,7 @@ import { Environment, type SharedData } from '../actors/node/environment.js';
 import type { TableHandle } from '../actors/node/node-actor.js';
 import { fetchingOf, NodeActor } from '../actors/node/node-actor.js';
 import { HandledQuery } from '../actors/node/queries/handled-query.js';
+import { oldestQueryIn } from '../actors/node/queries/in-flight.js';
 import { hasSteadyTables, type SchemeEntry } from '../actors/node/scheme-entry.js';
 import type { NodeSettings } from '../actors/node/settings.js';
 import { ALL_UPKEEP } from '../actors/node/upkeep.js';
@@ -11,20 +12,22 @@ import { wireRulesFor } from '../actors/node/wire-rules.js';
 import * as SCHEMES from '../actors/schemes.js';
 import type { Context, Program, ProgramHost } from '../runtime/program/actor.js';
 import type { Restore } from '../runtime/support/snapshot.js';
-import { type Batch, Judge } from './queries/judge.js';
+import { type Evidence, Judge } from './queries/judge.js';
+import type { Outcomes } from './queries/outcome.js';
 import { type LogData, QueryLog } from './queries/query-log.js';
-import type { QueryOutcome } from './queries/tally.js';
-import type { UpkeepAt } from './results/series.js';
 import type { Census } from './tables/census.js';
 
 export interface Instruments {
-  takeLog(): LogData;
-  judge(batch: Batch): QueryOutcome[];
+  /** With the lowest id of a query that has mail on its way to this worker. */
+  lookAtLog(): { log: LogData; oldestInFlight: number };
+  /** The network is quiet. `load` is the queries that each node has handled since it last was. */
+  endLog(): { log: LogData; load: Int32Array };
+  judge(evidence: Evidence): Outcomes;
   fillCensus(census: Census): void;
   tables(nodes: number[]): [node: number, handle: TableHandle][];
   takeForDirectory(): Int32Array;
-  /** The ticks in which upkeep was sent, since the last call. */
-  takeUpkeep(): UpkeepAt[];
+  /** Since the last call: pairs of a tick and the messages of upkeep that were sent in it. */
+  takeUpkeep(): Float64Array;
 }
 
 export async function createProgram(
@@ -65,19 +68,27 @@ export async function createProgram(
     );
   }
 
+  function lookAtLog(): { log: LogData; oldestInFlight: number } {
+    let oldestInFlight = Number.POSITIVE_INFINITY;
+    host.forEachPending((message): void => {
+      oldestInFlight = Math.min(oldestInFlight, oldestQueryIn(message, settings.replies === 'retrace'));
+    });
+    return { log: log.share(), oldestInFlight };
+  }
+
   function takeForDirectory(): Int32Array {
     const records = environment.forDirectory.view().slice();
     environment.forDirectory.clear();
     return records;
   }
 
-  const upkeep: UpkeepAt[] = [];
+  const upkeep: number[] = [];
   let upkeepNoted = 0;
 
   function afterTick(context: Context): void {
     environment.replies.sendAll(context);
     const total = host.counted(ALL_UPKEEP);
-    if (total > upkeepNoted) upkeep.push([context.now, total - upkeepNoted]);
+    if (total > upkeepNoted) upkeep.push(context.now, total - upkeepNoted);
     upkeepNoted = total;
   }
 
@@ -86,7 +97,7 @@ export async function createProgram(
     const noted = upkeepNoted;
     return (): void => {
       restoreEnvironment();
-      log.take();
+      log.takeLoad();
       upkeep.length = 0;
       upkeepNoted = noted;
     };
@@ -98,14 +109,18 @@ export async function createProgram(
     afterTick,
     createActor: (context): NodeActor => new NodeActor(environment, context, query, createNode),
     fetching: fetchingOf(environment, nodes),
-    share: (shared): void => environment.share(shared),
+    share(shared): void {
+      environment.share(shared);
+      log.cover(shared.queries.firstId, shared.queries.count);
+    },
     calls: {
-      takeLog: (): LogData => log.take(),
-      judge: (batch) => judge.judge(batch),
+      lookAtLog,
+      endLog: () => ({ log: log.share(), load: log.takeLoad() }),
+      judge: (evidence) => judge.judge(evidence),
       fillCensus,
       tables,
       takeForDirectory,
-      takeUpkeep: (): UpkeepAt[] => upkeep.splice(0),
+      takeUpkeep: (): Float64Array => new Float64Array(upkeep.splice(0)),
     },
   };
 }

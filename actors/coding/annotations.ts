@@ -17,7 +17,7 @@ export function descriptorsOf({ starts, descriptors }: AnnotationData, stream: n
 export class Annotations {
   private readonly starts = new IntList('shared');
   private readonly descriptors = new IntList('shared');
-  private common = commonOf([]);
+  common = commonOf([]);
 
   constructor() {
     this.starts.push(0);
@@ -31,6 +31,10 @@ export class Annotations {
     for (let index = 0; index < descriptors.length; index++) this.descriptors.push(descriptors[index]);
     this.starts.push(this.descriptors.length);
     return this.count - 1;
+  }
+
+  sizeOf(stream: number): number {
+    return this.starts.words[stream + 1] - this.starts.words[stream];
   }
 
   of(stream: number): Int32Array {

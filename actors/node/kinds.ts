@@ -47,7 +47,7 @@ export const REESTABLISH = FIRST_KIND + 19;
 /** The directory has changed. */
 export const REFRESH = FIRST_KIND + 20;
 export const PUBLISH = FIRST_KIND + 21;
-/** Under `gsd`: which of a query's keywords lie beyond a link. */
+/** [epoch, query, ...]: under `gsd`, which of a query's keywords lie beyond a link. */
 export const WHEREABOUTS = FIRST_KIND + 22;
 export const SCHEME_MAIL = FIRST_KIND + 23;
 

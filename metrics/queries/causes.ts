@@ -1,8 +1,8 @@
 import { groupOf } from '../../runtime/support/groups.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import { NO_PARENT } from '../tables/census.js';
-import type { PlainQuery, TruthData } from '../truth/matcher.js';
-import { Places } from './places.js';
+import type { PlainQuery } from '../truth/matcher.js';
+import { Places, type Truth } from './places.js';
 import type { Trails } from './trails.js';
 import type { Tour } from './tree-order.js';
 
@@ -33,7 +33,7 @@ export class CauseFinder {
 
   constructor(
     readonly tour: Tour,
-    private readonly truth: TruthData,
+    private readonly truth: Truth,
   ) {}
 
   /** Counts a query's misled messages by cause. `codes` are those that routed it. */
@@ -49,7 +49,7 @@ export class CauseFinder {
     const { enter, sharingCode } = this.tour;
     this.listSides(asker, trails, misled);
     if (missedStreams.length > 0)
-      causes.cutShort = this.explainBy([[Places.ofStreams(missedStreams, this.truth.hosts, enter)]], 1);
+      causes.cutShort = this.explainBy([[Places.ofStreams(missedStreams, this.truth, enter)]], 1);
     const exact = terms.map((term): Places[] => term.map(this.placesOf));
     causes.differentStreams = this.explainBy(exact, needed);
     if (this.unexplained.length === 0) return causes;

@@ -1,161 +1,165 @@
 import { NO_TRAIL } from '../../actors/coding/query-words.js';
+import { REPLY_LENGTH, REPLY_STREAMS, REPLY_TRAIL } from '../../actors/node/queries/reply-batches.js';
 import { Distances } from '../../runtime/network/distances.js';
 import { type NetworkData, NetworkView } from '../../runtime/network/network.js';
-import type { Fate } from '../../runtime/program/actor.js';
-import { hasBit, setBit, setBitsOf, wordsFor } from '../../runtime/support/bits.js';
-import { lengthFor, piecesFor } from '../../runtime/support/keyed-lists.js';
+import { IntList } from '../../runtime/support/int-list.js';
+import { IntSet } from '../../runtime/support/int-set.js';
+import { lengthFor } from '../../runtime/support/keyed-lists.js';
 import { sum } from '../support/statistics.js';
-import { Matcher, type PlainQuery, type TruthData } from '../truth/matcher.js';
-import type { Causes } from './causes.js';
-import { CAUSES, CauseFinder, noCauses } from './causes.js';
-import { ANSWER_STREAMS, ANSWER_TRAIL, type LogData, RECORD_WORDS } from './query-log.js';
-import type { QueryOutcome } from './tally.js';
+import { Matcher } from '../truth/matcher.js';
+import type { Moment, Records } from '../truth/moment.js';
+import { type AskedData, type AskedQueries, type AskedQuery, readAsked } from './asked.js';
+import { CAUSES, CauseFinder } from './causes.js';
+import type { Outcomes } from './outcome.js';
+import * as field from './outcome.js';
+import { FATES, FIRST_ANSWER, LAST_ANSWER, type LogData, MOST_HOPS, RECORD_WORDS, TOTALS_LENGTH } from './query-log.js';
 import { Trails } from './trails.js';
 import type { Tour } from './tree-order.js';
 
 /** Above this, one search of the whole network is cheaper than one for each. */
 const MANY_HOSTS = 40;
 /** Judging a query takes about as long as this many of its messages, on top of those. */
-const QUERY_WORK = 300;
+const QUERY_WORK = 100;
 
-export interface AskedQuery extends PlainQuery {
-  /** Its place in the whole batch. */
-  id: number;
-  /** Among the batch's truths: the world at the moment of asking. */
-  truth: number;
-  /** The worker of its asker, which has its answers. */
-  worker: number;
-  askedAt: number;
-  /** Whether it reached an asker at all, which a crashed node is not. */
-  isPosted: boolean;
-  keepFound: boolean;
-  measureStretch: boolean;
+/** If queries followed trees that have stood still: those trees by slot, and the codes that they were routed by. */
+export interface Diagnosis {
+  tours: Tour[];
+  codes: Int32Array;
 }
 
-/** Queries that were in flight together, and what the workers logged of them. */
-export interface Batch {
-  queries: AskedQuery[];
+/** Queries that have ended, and what the workers logged of them. */
+export interface Evidence {
+  asked: AskedData;
   logs: LogData[];
-  truths: TruthData[];
-  streamCount: number;
-  network: NetworkData;
-  /** If the queries followed trees that stood still: those trees by slot, and the codes that they were routed by. */
-  diagnosis: { tours: Tour[]; codes: Int32Array } | undefined;
+  records: Records;
+  /** Only if it is still as the queries met it. */
+  network: NetworkData | undefined;
+  diagnosis: Diagnosis | undefined;
 }
 
-/** Cuts a batch into a run of queries for each worker, which are about equally long to judge. */
-export function sharesOf(batch: Batch): Batch[] {
-  const { queries, logs, network } = batch;
-  const works = queries.map(({ id, measureStretch }): number => {
-    const traffic = sum(logs.map(({ records }): number => lengthFor(records, id))) / RECORD_WORDS;
-    return QUERY_WORK + traffic + (measureStretch ? network.nodeCount : 0);
-  });
-  const workEach = sum(works) / logs.length;
-  const shares = logs.map((): Batch => ({ ...batch, queries: [] }));
-  let dealt = 0;
-  for (const [index, work] of works.entries()) {
-    shares[Math.floor((dealt + work / 2) / workEach)].queries.push(queries[index]);
-    dealt += work;
+/** Cuts the first `count` queries into a run for each worker, which are about equally long to judge. */
+export function sharesOf(asked: AskedQueries, count: number, { logs, network }: Omit<Evidence, 'asked'>): AskedData[] {
+  const works = new Float64Array(count).fill(QUERY_WORK);
+  for (let index = 0; index < count; index++) {
+    for (const { records, firstId } of logs)
+      works[index] += lengthFor(records, asked.firstId + index - firstId) / RECORD_WORDS;
+    if (network && asked.measuresStretch(index)) works[index] += network.nodeCount;
   }
-  return shares;
+  const workEach = sum(works) / logs.length;
+  let [end, dealt] = [0, 0];
+  return logs.map((_, worker): AskedData => {
+    const first = end;
+    while (end < count && dealt + works[end] / 2 < (worker + 1) * workEach) dealt += works[end++];
+    return asked.slice(first, end);
+  });
 }
 
-/** Holds one worker's share of each batch against the ground truth. It runs between windows, apart from the actors. */
+/** Holds one worker's share of the queries against the ground truth. It runs between windows, apart from the actors. */
 export class Judge {
-  private matcher: Matcher | undefined;
+  private readonly matcher = new Matcher();
   private finders: CauseFinder[] = [];
   private readonly trails = new Trails();
   private readonly network = new NetworkView();
   private readonly distances = new Distances(this.network);
+  /** By the query in hand. */
+  private readonly found = new IntSet();
+  private readonly row = new Float64Array(field.OUTCOME_LENGTH);
 
-  judge({ queries, logs, truths, diagnosis, network, streamCount }: Batch): QueryOutcome[] {
-    if (diagnosis && this.finders[0]?.tour.version !== diagnosis.tours[0].version)
-      this.finders = diagnosis.tours.map((tour): CauseFinder => new CauseFinder(tour, truths[0]));
-    this.network.show(network);
+  judge(evidence: Evidence): Outcomes {
+    const { asked, logs, records, network, diagnosis } = evidence;
+    const { row, trails, found } = this;
+    const rows = new Float64Array(asked.ticks.length * field.OUTCOME_LENGTH);
+    const allFound = new IntList();
+    if (network) this.network.show(network);
     this.distances.forget();
-    const seen = new Int32Array(wordsFor(streamCount));
-    return queries.map((query): QueryOutcome => {
-      const { id, askedAt } = query;
-      if (this.matcher?.truth.version !== truths[query.truth].version) this.matcher = new Matcher(truths[query.truth]);
-      const matching = this.matcher.match(query);
-      const expected = this.matcher.matching;
-      const answers = piecesFor(logs[query.worker].answers, id);
-      const misled = this.trails.gather(logs, id).findMisled(answers);
-      const found: Found = { replies: 0, recalled: 0, digest: 0 };
-      seen.fill(0);
-      for (const piece of answers) tallyAnswers(piece, expected, seen, found);
-      const { replies, recalled, digest } = found;
-      const missed = recalled < matching ? setBitsOf(expected.map((bits, word) => bits & ~seen[word])) : [];
-      const total = (fate: Fate): number => sum(logs.map(({ fates }): number => fates[fate][id] ?? 0));
-      const after = (ticks: Float64Array): number | undefined => (ticks[id] > 0 ? ticks[id] - askedAt : undefined);
-      return {
-        asker: query.asker,
-        askedAt,
-        firstTicks: after(logs[query.worker].firstAnswers),
-        lastTicks: after(logs[query.worker].lastAnswers),
-        traffic: this.trails.count,
-        delivered: total('delivered'),
-        lost: total('lost') + (query.isPosted ? 0 : 1),
-        dropped: total('dropped'),
-        latency: Math.max(...logs.map((log): number => log.latency[id] ?? 0)),
-        misled: misled.length,
-        causes: diagnosis && this.causesOf(query, diagnosis.codes, misled, missed),
-        matching,
-        replies,
-        recalled,
-        digest,
-        found: query.keepFound ? setBitsOf(seen) : undefined,
-        stretch: query.measureStretch ? this.stretchOf(query.asker, answers) : undefined,
-      };
-    });
-  }
-
-  private causesOf(query: AskedQuery, codes: Int32Array, misled: Int32Array, missed: number[]): Causes {
-    const { finders, trails } = this;
-    if (finders.length === 1) return finders[0].causesOf(query, codes, trails, misled, missed);
-    const causes = noCauses();
-    const slots = misled.map((message): number => trails.slot(message));
-    for (const slot of new Set(slots)) {
-      const inTree = misled.filter((_, index): boolean => slots[index] === slot);
-      const found = finders[slot].causesOf(query, codes, trails, inTree, missed);
-      for (const cause of CAUSES) causes[cause] += found[cause];
+    for (let index = 0; index < asked.ticks.length; index++) {
+      const query = readAsked(asked, index);
+      const moment = asked.moments[asked.momentOf[index]];
+      row.fill(0);
+      row[field.ASKER] = query.asker;
+      row[field.ASKED_AT] = asked.ticks[index];
+      row[field.MATCHING] = this.matcher.match(records, moment, query);
+      trails.gather(logs, asked.firstId + index);
+      row[field.TRAFFIC] = trails.count;
+      row[field.MISLED] = trails.findMisled().length;
+      this.addTotals(logs, asked.firstId + index, query);
+      this.addAnswers();
+      row[field.STRETCH] = network && query.measuresStretch ? this.stretchOf(query.asker) : field.NONE;
+      row[field.FOUND_COUNT] = query.keepsFound ? found.size : field.NONE;
+      if (query.keepsFound) allFound.append(found.words, 0, found.size);
+      if (diagnosis) this.addCauses(query, diagnosis, records, moment);
+      else row[field.FIRST_CAUSE] = field.NONE;
+      rows.set(row, index * field.OUTCOME_LENGTH);
     }
-    return causes;
+    return { rows, found: allFound.view().slice() };
   }
 
-  private stretchOf(asker: number, answers: readonly Int32Array[]): number | undefined {
+  private addTotals(logs: readonly LogData[], id: number, { isPosted }: AskedQuery): void {
+    const { row } = this;
+    row[field.LOST] = isPosted ? 0 : 1;
+    row[field.FIRST_TICKS] = field.NONE;
+    row[field.LAST_TICKS] = field.NONE;
+    for (const { totals, firstId } of logs) {
+      const at = (id - firstId) * TOTALS_LENGTH;
+      row[field.LATENCY] = Math.max(row[field.LATENCY], totals[at + MOST_HOPS]);
+      row[field.DELIVERED] += totals[at + FATES.delivered];
+      row[field.LOST] += totals[at + FATES.lost];
+      row[field.DROPPED] += totals[at + FATES.dropped];
+      // Only the worker of its asker has any.
+      if (totals[at + FIRST_ANSWER] === 0) continue;
+      row[field.FIRST_TICKS] = totals[at + FIRST_ANSWER] - row[field.ASKED_AT];
+      row[field.LAST_TICKS] = totals[at + LAST_ANSWER] - row[field.ASKED_AT];
+    }
+  }
+
+  private addAnswers(): void {
+    const { row, found } = this;
+    const { matching } = this.matcher;
+    const { words, length } = this.trails.answers;
+    let [replies, recalled, digest] = [0, 0, 0];
+    found.clear();
+    for (let at = 0; at < length; at += words[at + REPLY_LENGTH]) {
+      if (words[at + REPLY_TRAIL] !== NO_TRAIL) replies++;
+      for (let next = at + REPLY_STREAMS, end = at + words[at + REPLY_LENGTH]; next < end; next++) {
+        const stream = words[next];
+        // A replica answers for a stream that is found already.
+        if (!found.add(stream)) continue;
+        if (matching.has(stream)) recalled++;
+        digest = (digest + Math.imul(stream + 1, stream ^ 0x2c1b3c6d)) | 0;
+      }
+    }
+    row[field.REPLIES] = replies;
+    row[field.RECALLED] = recalled;
+    row[field.DIGEST] = digest;
+  }
+
+  private addCauses(query: AskedQuery, { tours, codes }: Diagnosis, records: Records, moment: Moment): void {
+    const { row, trails, found } = this;
+    if (row[field.MISLED] === 0) return;
+    if (this.finders[0]?.tour.version !== tours[0].version)
+      this.finders = tours.map((tour): CauseFinder => new CauseFinder(tour, { records, moment }));
+    const isWhole = row[field.RECALLED] === row[field.MATCHING];
+    const missed = isWhole ? [] : [...this.matcher.matching.view()].filter((stream): boolean => !found.has(stream));
+    const misled = trails.misled.view();
+    const slots = tours.length > 1 ? misled.map((message): number => trails.slot(message)) : undefined;
+    for (const slot of new Set(slots ?? [0])) {
+      const inTree = slots ? misled.filter((_, index): boolean => slots[index] === slot) : misled;
+      const causes = this.finders[slot].causesOf(query, codes, trails, inTree, missed);
+      for (const [index, cause] of CAUSES.entries()) row[field.FIRST_CAUSE + index] += causes[cause];
+    }
+  }
+
+  private stretchOf(asker: number): number {
     const { trails, distances } = this;
+    const { words, length } = trails.answers;
     const remote: number[] = [];
-    for (const piece of answers) {
-      for (let at = 0; at < piece.length; at += piece[at])
-        if (piece[at + ANSWER_TRAIL] !== NO_TRAIL) remote.push(trails.messageOf(piece[at + ANSWER_TRAIL]));
-    }
-    if (remote.length === 0) return undefined;
+    for (let at = 0; at < length; at += words[at + REPLY_LENGTH])
+      if (words[at + REPLY_TRAIL] !== NO_TRAIL) remote.push(trails.messageOf(words[at + REPLY_TRAIL]));
+    if (remote.length === 0) return field.NONE;
     if (remote.length > MANY_HOSTS) distances.exploreFrom(asker);
     return (
       sum(remote.map((message): number => trails.hops(message))) /
       sum(remote.map((message): number => distances.between(asker, trails.receiver(message))))
     );
   }
-}
-
-type Found = Pick<QueryOutcome, 'replies' | 'recalled' | 'digest'>;
-
-/** Adds some of a query's answers to what it found, and sets a bit in `seen` for each stream. */
-function tallyAnswers(answers: Int32Array, expected: Int32Array, seen: Int32Array, found: Found): void {
-  let { replies, recalled, digest } = found;
-  for (let at = 0; at < answers.length; at += answers[at]) {
-    if (answers[at + ANSWER_TRAIL] !== NO_TRAIL) replies++;
-    for (let next = at + ANSWER_STREAMS, end = at + answers[at]; next < end; next++) {
-      const stream = answers[next];
-      // A replica answers for a stream that is found already.
-      if (hasBit(seen, stream)) continue;
-      setBit(seen, stream);
-      if (stream >>> 5 < expected.length && hasBit(expected, stream)) recalled++;
-      digest = (digest + Math.imul(stream + 1, stream ^ 0x2c1b3c6d)) | 0;
-    }
-  }
-  found.replies = replies;
-  found.recalled = recalled;
-  found.digest = digest;
 }

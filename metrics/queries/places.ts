@@ -1,7 +1,8 @@
 import { lowerBound, lowestBit, wordsFor } from '../../runtime/support/bits.js';
-import { type Groups, groupOf } from '../../runtime/support/groups.js';
+import type { Groups } from '../../runtime/support/groups.js';
 import { rowFor, rowsForLargeGroups, type SharedRows } from '../support/shared-rows.js';
-import type { TruthData } from '../truth/matcher.js';
+import { earlierPair, hostAt, lastPairOf, NO_PAIR } from '../truth/hosting.js';
+import { type Moment, type Records, streamsWith } from '../truth/moment.js';
 
 /** The place of a node whose part has no such tree. */
 export const OFF_TOUR = -1;
@@ -19,11 +20,23 @@ export function roomForPlaces(postings: Groups, nodeCount: number): SharedRows {
   return rowsForLargeGroups(postings, COMMON_SHARE * nodeCount, 2 * wordsFor(nodeCount + 1));
 }
 
-function placesOfHosts(streams: ArrayLike<number>, { starts, values }: Groups, enter: Int32Array): number[] {
+export interface Truth {
+  records: Records;
+  moment: Moment;
+}
+
+/** A node that is down is in no tree. */
+function placesOfHosts(
+  streams: ArrayLike<number>,
+  { records: { hosting }, moment }: Truth,
+  enter: Int32Array,
+): number[] {
   const places: number[] = [];
   for (let index = 0; index < streams.length; index++) {
-    for (let at = starts[streams[index]]; at < starts[streams[index] + 1]; at++)
-      if (enter[values[at]] !== OFF_TOUR) places.push(enter[values[at]]);
+    for (let pair = lastPairOf(hosting, streams[index]); pair !== NO_PAIR; pair = earlierPair(hosting, pair)) {
+      const host = hostAt(hosting, pair, moment.hostingVersion);
+      if (host >= 0 && enter[host] !== OFF_TOUR) places.push(enter[host]);
+    }
   }
   return places;
 }
@@ -44,20 +57,16 @@ export class Places {
     private readonly words: Int32Array,
   ) {}
 
-  static ofStreams(streams: ArrayLike<number>, hosts: Groups, enter: Int32Array): Places {
-    const places = placesOfHosts(streams, hosts, enter);
+  static ofStreams(streams: ArrayLike<number>, truth: Truth, enter: Int32Array): Places {
+    const places = placesOfHosts(streams, truth, enter);
     places.push(NOWHERE);
     return new Places(false, new Int32Array(places).sort());
   }
 
-  static ofDescriptor(
-    descriptor: number,
-    { postings, hosts }: Pick<TruthData, 'postings' | 'hosts'>,
-    { enter, bitmaps }: Placing,
-  ): Places {
-    const streams = groupOf(postings, descriptor);
-    const bitmap = rowFor(bitmaps, descriptor, (row): void => fillBitmap(row, placesOfHosts(streams, hosts, enter)));
-    return bitmap ? new Places(true, bitmap) : Places.ofStreams(streams, hosts, enter);
+  static ofDescriptor(descriptor: number, truth: Truth, { enter, bitmaps }: Placing): Places {
+    const streams = streamsWith(truth.records, truth.moment, descriptor);
+    const bitmap = rowFor(bitmaps, descriptor, (row): void => fillBitmap(row, placesOfHosts(streams, truth, enter)));
+    return bitmap ? new Places(true, bitmap) : Places.ofStreams(streams, truth, enter);
   }
 
   /** The first from a place on, or a number beyond the tour. */

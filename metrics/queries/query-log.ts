@@ -1,6 +1,6 @@
 import { NO_TRAIL } from '../../actors/coding/query-words.js';
 import type { Probe } from '../../actors/node/queries/probe.js';
-import { REPLY_STREAMS } from '../../actors/node/queries/reply-batches.js';
+import { FIRST_REPLY } from '../../actors/node/queries/reply-batches.js';
 import type { Fate } from '../../runtime/program/actor.js';
 import { bitsFor } from '../../runtime/support/bits.js';
 import { FloatList } from '../../runtime/support/float-list.js';
@@ -13,44 +13,36 @@ export const RECORD_BEFORE = 0;
 export const RECORD_RECEIVER = 1;
 export const RECORD_WORDS = 2;
 
-// An answer is a reply as it arrived, with its length in place of the query's id.
-export const ANSWER_TRAIL = 1;
-export const ANSWER_STREAMS = REPLY_STREAMS;
+// A query's totals on one worker.
+export const MOST_HOPS = 0;
+export const FATES: Record<Fate, number> = { delivered: 1, lost: 2, dropped: 3 };
+/** The ticks of its first and its last answer, or 0. */
+export const FIRST_ANSWER = 4;
+export const LAST_ANSWER = 5;
+export const TOTALS_LENGTH = 6;
 
 /** The low bits of a trail mark, which name a worker. */
 export function markBitsFor(workers: number): number {
   return bitsFor(workers - 1);
 }
 
-/** One worker's part of a batch of queries. It is valid until the next batch starts. */
+/** One worker's log of the queries from `firstId` on, by their places among those. It is valid until the engine runs. */
 export interface LogData {
+  firstId: number;
   /** By query, so that its judge need read nothing of the others. */
   records: KeyedListData;
+  /** The replies, as in a batch. */
   answers: KeyedListData;
-  latency: Int32Array;
-  fates: Record<Fate, Int32Array>;
-  /** The ticks of the first and the last answer, or 0. */
-  firstAnswers: Float64Array;
-  lastAnswers: Float64Array;
-  /** Queries handled, by node. */
-  load: Int32Array;
-}
-
-function reach(list: IntList, index: number): Int32Array {
-  if (index >= list.length) list.extend(index + 1 - list.length);
-  return list.words;
+  totals: Float64Array;
 }
 
 export class QueryLog implements Probe {
+  private firstId = 0;
   private readonly records = new KeyedLists();
   private readonly answers = new KeyedLists();
-  private readonly latency = new IntList('shared');
-  private readonly load = new IntList('shared');
-  private readonly delivered = new IntList('shared');
-  private readonly lost = new IntList('shared');
-  private readonly dropped = new IntList('shared');
-  private firstAnswers = new FloatList();
-  private lastAnswers = new FloatList();
+  private readonly totals = new FloatList();
+  /** Queries handled, by node. */
+  private readonly load = new IntList();
   private readonly markBits: number;
 
   constructor(
@@ -60,8 +52,23 @@ export class QueryLog implements Probe {
     this.markBits = markBitsFor(workers);
   }
 
+  /** Forgets the queries before `firstId`, and makes room for so many from there on. */
+  cover(firstId: number, count: number): void {
+    const { totals } = this;
+    const ended = firstId - this.firstId;
+    if (ended > 0) {
+      this.firstId = firstId;
+      this.records.dropFirst(ended);
+      this.answers.dropFirst(ended);
+      totals.dropFirst(Math.min(ended * TOTALS_LENGTH, totals.length));
+    }
+    totals.extend(Math.max(0, count * TOTALS_LENGTH - totals.length));
+  }
+
   handled(node: number): void {
-    reach(this.load, node)[node]++;
+    const { load } = this;
+    if (node >= load.length) load.extend(node + 1 - load.length);
+    load.words[node]++;
   }
 
   startIn(slot: number): number {
@@ -69,47 +76,38 @@ export class QueryLog implements Probe {
   }
 
   sent(query: number, trail: number, receiver: number, hops: number): number {
-    const index = this.records.pushPair(query, trail, receiver);
-    const latency = reach(this.latency, query);
-    if (hops > latency[query]) latency[query] = hops;
-    return (index << this.markBits) | this.worker;
+    const place = query - this.firstId;
+    const { values } = this.totals;
+    if (hops > values[place * TOTALS_LENGTH + MOST_HOPS]) values[place * TOTALS_LENGTH + MOST_HOPS] = hops;
+    return (this.records.pushPair(place, trail, receiver) << this.markBits) | this.worker;
   }
 
   answered(batch: Int32Array, start: number, end: number, tick: number): void {
     const { answers } = this;
-    const query = batch[start];
-    const at = answers.extend(query, end - start - 1);
-    copyWords(batch, start + 1, end, answers.words, at);
-    this.noteAnswerAt(query, tick);
+    const place = batch[start] - this.firstId;
+    const at = answers.extend(place, end - start - FIRST_REPLY);
+    copyWords(batch, start + FIRST_REPLY, end, answers.words, at);
+    const { values } = this.totals;
+    const totals = place * TOTALS_LENGTH;
+    if (values[totals + FIRST_ANSWER] === 0 || tick < values[totals + FIRST_ANSWER])
+      values[totals + FIRST_ANSWER] = tick;
+    if (tick > values[totals + LAST_ANSWER]) values[totals + LAST_ANSWER] = tick;
   }
 
   ended(query: number, fate: Fate): void {
-    reach(fate === 'delivered' ? this.delivered : this[fate], query)[query]++;
+    const field = fate === 'delivered' ? FATES.delivered : FATES[fate];
+    this.totals.values[(query - this.firstId) * TOTALS_LENGTH + field]++;
   }
 
-  /** Hands over the batch, and starts the next. */
-  take(): LogData {
-    const { records, answers, latency, load, delivered, lost, dropped } = this;
-    const data = {
-      records: records.share(),
-      answers: answers.share(),
-      latency: latency.view(),
-      fates: { delivered: delivered.view(), lost: lost.view(), dropped: dropped.view() },
-      firstAnswers: this.firstAnswers.values,
-      lastAnswers: this.lastAnswers.values,
-      load: load.view(),
-    };
-    for (const list of [records, answers, latency, load, delivered, lost, dropped]) list.clear();
-    this.firstAnswers = new FloatList();
-    this.lastAnswers = new FloatList();
-    return data;
+  share(): LogData {
+    const { firstId, records, answers, totals } = this;
+    return { firstId, records: records.share(), answers: answers.share(), totals: totals.values };
   }
 
-  private noteAnswerAt(query: number, tick: number): void {
-    const { firstAnswers, lastAnswers } = this;
-    if (query >= firstAnswers.length)
-      for (const list of [firstAnswers, lastAnswers]) list.extend(query + 1 - list.length);
-    if (firstAnswers.values[query] === 0 || tick < firstAnswers.values[query]) firstAnswers.values[query] = tick;
-    if (tick > lastAnswers.values[query]) lastAnswers.values[query] = tick;
+  /** Since the last call. */
+  takeLoad(): Int32Array {
+    const load = this.load.view().slice();
+    this.load.clear();
+    return load;
   }
 }

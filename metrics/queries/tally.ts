@@ -1,33 +1,9 @@
 import type { Distribution } from '../support/statistics.js';
-import { distributionOf, meanOrNull, sum } from '../support/statistics.js';
+import { meanOrNull } from '../support/statistics.js';
+import { ValueCounts } from '../support/value-counts.js';
 import { CAUSES, type Cause, noCauses } from './causes.js';
-
-export interface QueryOutcome {
-  asker: number;
-  askedAt: number;
-  /** From then until its first and last answer, if it got any. */
-  firstTicks: number | undefined;
-  lastTicks: number | undefined;
-  traffic: number;
-  /** Under a physical layer: what became of its messages, and of its asking. */
-  delivered: number;
-  lost: number;
-  dropped: number;
-  latency: number;
-  replies: number;
-  misled: number;
-  /** Unknown unless the query followed one tree that stood still. */
-  causes: Record<Cause, number> | undefined;
-  /** Matching streams within the asker's reach when it asked, and how many of them it found. */
-  matching: number;
-  recalled: number;
-  /** A hash of all that it found. */
-  digest: number;
-  /** What it found, for the queries that the user wrote. */
-  found: number[] | undefined;
-  /** Hops to the hosts that answered ÷ their shortest paths, for a sample of queries. */
-  stretch: number | undefined;
-}
+import type { Outcome } from './outcome.js';
+import * as field from './outcome.js';
 
 export interface ResponseTimes {
   first: Distribution;
@@ -51,18 +27,25 @@ export interface QuerySummary {
   dropped?: number;
 }
 
-/** What some queries came to. */
-export class QueryTally {
-  readonly outcomes: QueryOutcome[] = [];
+/** The time from a query that is asked in a quiet network until the network is quiet again. */
+export interface BusyPeriod {
+  /** Whether the network, its trees and its tables stayed as they were. */
+  stoodStill: boolean;
+  /** Queries handled, by node. It is unknown to a listener whose queries were in flight together with others. */
+  load: Int32Array | undefined;
+}
+
+/** Is told of some queries as they are judged, in the order asked. */
+export abstract class QueryListener {
   /** Whether any of them were spread over time. */
   isSpread = false;
-  /** Queries handled, by node. It is unknown if these queries were in flight together with others. */
-  load: Int32Array | undefined = new Int32Array(0);
+  /** Whether it has any use for the causes of misled messages. */
+  wantsCauses = false;
 
-  add(outcomes: readonly QueryOutcome[], load: Int32Array | undefined): void {
-    for (const outcome of outcomes) this.outcomes.push(outcome);
-    this.load = this.load && load && addLoads([this.load, load]);
-  }
+  abstract add(outcome: Outcome): void;
+
+  /** After the last of its queries in that period. */
+  endPeriod(_period: BusyPeriod): void {}
 }
 
 export function addLoads(loads: readonly Int32Array[]): Int32Array {
@@ -71,41 +54,105 @@ export function addLoads(loads: readonly Int32Array[]): Int32Array {
   return total;
 }
 
-export function recallOf(outcomes: readonly QueryOutcome[]): number | null {
-  return meanOrNull(outcomes.filter(({ matching }) => matching > 0).map((one) => one.recalled / one.matching));
+/** The mean recall of those queries that had a match. */
+export class MeanRecall {
+  private total = 0;
+  private count = 0;
+
+  add(row: Float64Array): void {
+    if (row[field.MATCHING] === 0) return;
+    this.total += row[field.RECALLED] / row[field.MATCHING];
+    this.count++;
+  }
+
+  get value(): number | null {
+    return this.count > 0 ? this.total / this.count : null;
+  }
 }
 
-export function responseTimesOf(outcomes: readonly QueryOutcome[], ticksPerUnit: number): ResponseTimes | null {
-  const answered = outcomes.filter(({ firstTicks }): boolean => firstTicks !== undefined);
-  if (answered.length === 0) return null;
-  return {
-    first: distributionOf(answered.map(({ firstTicks = 0 }): number => firstTicks / ticksPerUnit)),
-    last: distributionOf(answered.map(({ lastTicks = 0 }): number => lastTicks / ticksPerUnit)),
-  };
+/** The ticks until the first and the last answer, of those queries that got any. */
+export class Responses {
+  private readonly first = new ValueCounts();
+  private readonly last = new ValueCounts();
+
+  add(row: Float64Array): void {
+    if (row[field.FIRST_TICKS] === field.NONE) return;
+    this.first.add(row[field.FIRST_TICKS]);
+    this.last.add(row[field.LAST_TICKS]);
+  }
+
+  addAll({ first, last }: Responses): void {
+    this.first.addAll(first);
+    this.last.addAll(last);
+  }
+
+  times(ticksPerUnit: number): ResponseTimes | null {
+    const { first, last } = this;
+    return first.count > 0 ? { first: first.distribution(ticksPerUnit), last: last.distribution(ticksPerUnit) } : null;
+  }
 }
 
-/** `ticksPerMs` is given under a physical layer. */
-export function summarizeQueries({ outcomes, load }: QueryTally, ticksPerMs: number | undefined): QuerySummary {
-  const traffic = outcomes.map((outcome): number => outcome.traffic);
-  const messages = Math.max(sum(traffic), 1);
-  const misledBy = noCauses();
-  for (const cause of CAUSES) misledBy[cause] = sum(outcomes.map(({ causes }) => causes?.[cause] ?? 0)) / messages;
-  const busiest = load?.reduce((most, count) => Math.max(most, count), 0);
-  return {
-    count: outcomes.length,
-    recall: recallOf(outcomes),
-    traffic: distributionOf(traffic),
-    latency: distributionOf(outcomes.map(({ latency }) => latency)),
-    replies: distributionOf(outcomes.map(({ replies }) => replies)),
-    misled: sum(outcomes.map(({ misled }) => misled)) / messages,
-    misledBy: outcomes.every(({ causes }) => causes) ? misledBy : null,
-    stretch: meanOrNull(outcomes.flatMap(({ stretch }) => stretch ?? [])),
-    busiestShare: busiest === undefined ? null : busiest / Math.max(outcomes.length, 1),
-    ...(ticksPerMs !== undefined && {
-      responseMs: responseTimesOf(outcomes, ticksPerMs),
-      delivered: sum(outcomes.map(({ delivered }) => delivered)),
-      lost: sum(outcomes.map(({ lost }) => lost)),
-      dropped: sum(outcomes.map(({ dropped }) => dropped)),
-    }),
-  };
+/** What some queries came to. It keeps nothing of a single query but the few stretches. */
+export class QueryTally extends QueryListener {
+  count = 0;
+  /** Until a query has none. */
+  override wantsCauses = true;
+  private load: Int32Array | undefined = new Int32Array(0);
+  /** Of each field of an outcome, though not all have a meaning. */
+  private readonly sums = new Float64Array(field.OUTCOME_LENGTH);
+  private readonly recall = new MeanRecall();
+  private readonly traffic = new ValueCounts();
+  private readonly latency = new ValueCounts();
+  private readonly replies = new ValueCounts();
+  private readonly responses = new Responses();
+  private readonly stretches: number[] = [];
+  /** Those that hold. A stretch compares with the shortest paths of a network that then stood still. */
+  private soundStretches = 0;
+
+  add({ row }: Outcome): void {
+    this.count++;
+    for (let index = 0; index < field.OUTCOME_LENGTH; index++) this.sums[index] += row[index];
+    this.recall.add(row);
+    this.traffic.add(row[field.TRAFFIC]);
+    this.latency.add(row[field.LATENCY]);
+    this.replies.add(row[field.REPLIES]);
+    this.responses.add(row);
+    if (row[field.STRETCH] !== field.NONE) this.stretches.push(row[field.STRETCH]);
+    if (row[field.FIRST_CAUSE] === field.NONE) this.wantsCauses = false;
+  }
+
+  override endPeriod({ stoodStill, load }: BusyPeriod): void {
+    if (stoodStill) this.soundStretches = this.stretches.length;
+    else {
+      this.stretches.length = this.soundStretches;
+      this.wantsCauses = false;
+    }
+    this.load = this.load && load && addLoads([this.load, load]);
+  }
+
+  /** `ticksPerMs` is given under a physical layer. */
+  summary(ticksPerMs: number | undefined): QuerySummary {
+    const { count, sums } = this;
+    const messages = Math.max(sums[field.TRAFFIC], 1);
+    const misledBy = noCauses();
+    for (const [index, cause] of CAUSES.entries()) misledBy[cause] = sums[field.FIRST_CAUSE + index] / messages;
+    const busiest = this.load?.reduce((most, handled) => Math.max(most, handled), 0);
+    return {
+      count,
+      recall: this.recall.value,
+      traffic: this.traffic.distribution(),
+      latency: this.latency.distribution(),
+      replies: this.replies.distribution(),
+      misled: sums[field.MISLED] / messages,
+      misledBy: this.wantsCauses ? misledBy : null,
+      stretch: meanOrNull(this.stretches),
+      busiestShare: busiest === undefined ? null : busiest / Math.max(count, 1),
+      ...(ticksPerMs !== undefined && {
+        responseMs: this.responses.times(ticksPerMs),
+        delivered: sums[field.DELIVERED],
+        lost: sums[field.LOST],
+        dropped: sums[field.DROPPED],
+      }),
+    };
+  }
 }

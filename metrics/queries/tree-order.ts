@@ -59,7 +59,7 @@ export function makeTours(version: string, truth: GroundTruth, treeParents: Int3
       version,
       ...orderOf(parent),
       sharingCode,
-      bitmaps: roomForPlaces(truth.postings, parent.length),
+      bitmaps: roomForPlaces(truth.moment().postings.byDescriptor, parent.length),
     }),
   );
 }

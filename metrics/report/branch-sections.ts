@@ -57,10 +57,12 @@ function barsOf(shown: Shown, name: MeasureName): Chart | undefined {
 }
 
 function responsesOf({ run, index, path, branches, prefix }: Shown): Chart | undefined {
-  const lines = run.queries.filter(({ step }): boolean => step === index);
   const populations = branches.slice(0, MOST_SERIES).map(({ name }): Population => {
     const branch = [...path, name].join('/');
-    return { series: name, values: lines.flatMap((line) => (line.branch === branch ? (line.lastMs ?? []) : [])) };
+    return {
+      series: name,
+      values: run.queries.valuesOf('lastMs', (group) => group.step === index && group.branch === branch),
+    };
   });
   const title = 'Time to the last reply';
   return tailChart(populations, { name: `${prefix}-last-reply`, title, unit: 'ms', of: 'queries', log: true });

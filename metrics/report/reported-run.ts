@@ -1,8 +1,8 @@
 // What the sections of a run's page share.
 
-import type { QueryLine } from '../results/result.js';
 import type { RunRecord } from '../results/stored/files.js';
-import { distinct } from './charts/scales.js';
+import type { CountedField, LineGroup } from '../results/stored/line-counts.js';
+import { ValueCounts } from '../support/value-counts.js';
 import type { Population } from './charts/tail.js';
 import type { Block, Chart, Section } from './page.js';
 
@@ -24,27 +24,17 @@ export function sectionOf(title: string, text: string, charts: (Chart | undefine
 }
 
 /** A curve for each run, or for some steps of a single one. */
-export function queryPopulations(
-  runs: readonly ReportedRun[],
-  field: 'traffic' | 'latency' | 'firstMs' | 'lastMs',
-): Population[] {
-  const of = (series: string, lines: QueryLine[]): Population => ({
-    series,
-    values: lines.flatMap((line) => line[field] ?? []),
-  });
-  const linesOf = (run: ReportedRun): QueryLine[] => run.queries.filter(({ branch }): boolean => branch === undefined);
-  if (runs.length > 1) return runs.map((run): Population => of(run.name, linesOf(run)));
-  const queries = linesOf(runs[0]);
-  const steps = someOf(distinct(queries.map(({ step }): number => step)), MOST_CURVES);
-  return steps.map(
-    (step): Population =>
-      of(
-        `step ${step}`,
-        queries.filter((line): boolean => line.step === step),
-      ),
+export function queryPopulations(runs: readonly ReportedRun[], field: CountedField): Population[] {
+  const isOutsideBranches = ({ branch }: LineGroup): boolean => branch === undefined;
+  if (runs.length > 1)
+    return runs.map(
+      ({ name, queries }): Population => ({ series: name, values: queries.valuesOf(field, isOutsideBranches) }),
+    );
+  return someOf(runs[0].queries.groups.filter(isOutsideBranches), MOST_CURVES).map(
+    (group): Population => ({ series: `step ${group.step}`, values: group[field] }),
   );
 }
 
 export function nodePopulations(runs: readonly ReportedRun[], field: 'entries' | 'load' | 'joules'): Population[] {
-  return runs.map(({ name, nodes }): Population => ({ series: name, values: nodes?.[field] ?? [] }));
+  return runs.map(({ name, nodes }): Population => ({ series: name, values: ValueCounts.of(nodes?.[field] ?? []) }));
 }

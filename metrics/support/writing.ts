@@ -9,6 +9,7 @@ import {
   openSync,
   renameSync,
   rmSync,
+  truncateSync,
   writeFileSync,
 } from 'node:fs';
 import { platform } from 'node:os';
@@ -135,6 +136,16 @@ export class GrowingFile {
         this.cutBack(descriptor, size);
         throw error;
       }
+    });
+  }
+
+  /** Takes off what lies past a size, even once it is closed. Windows cannot cut a file that is open for appending. */
+  cutTo(size: number): void {
+    const wasOpen = this.descriptor !== undefined;
+    this.close();
+    writing(this.file, (): void => {
+      truncateSync(this.file, size);
+      if (wasOpen) this.descriptor = openSync(this.file, 'a');
     });
   }
 

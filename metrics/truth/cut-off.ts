@@ -1,21 +1,27 @@
-import { groupOf } from '../../runtime/support/groups.js';
-import { DEAD, type TruthData } from './matcher.js';
+import { liveHostsOf, type Moment, type Records } from './moment.js';
+import { DEAD } from './parts.js';
 
 /**
  * The streams that a failure takes from the part of the network that `node` was in: those that had a host in it, and
  * have none in the largest piece that is left. Of pieces with as many nodes, the one with the most streams counts.
  */
-export function streamsCutOff(before: TruthData, after: TruthData, node: number): number {
+export function streamsCutOff(records: Records, before: Moment, after: Pick<Moment, 'partOf'>, node: number): number {
   const isInPart = (one: number): boolean => before.partOf[one] === before.partOf[node];
-  const pieces = Array.from({ length: after.partCount }, () => ({ nodes: 0, streams: 0 }));
-  for (const [one, piece] of after.partOf.entries()) if (piece !== DEAD && isInPart(one)) pieces[piece].nodes++;
-  let streams = 0;
-  for (const stream of before.streams) {
-    const hosts = groupOf(before.hosts, stream).filter(isInPart);
-    if (hosts.length > 0) streams++;
-    for (const piece of new Set(hosts.map((host): number => after.partOf[host])))
-      if (piece !== DEAD) pieces[piece].streams++;
+  const pieces = new Map<number, { nodes: number; streams: number }>();
+  for (const [one, part] of after.partOf.entries()) {
+    if (part === DEAD || !isInPart(one)) continue;
+    const piece = pieces.get(part) ?? { nodes: 0, streams: 0 };
+    pieces.set(part, piece);
+    piece.nodes++;
   }
-  const [largest] = pieces.sort((one, other): number => other.nodes - one.nodes || other.streams - one.streams);
+  let streams = 0;
+  for (let stream = 0; stream < before.streamLimit; stream++) {
+    const hosts = liveHostsOf(records, before, stream).filter(isInPart);
+    if (hosts.length > 0) streams++;
+    for (const piece of new Set(hosts.map((host) => pieces.get(after.partOf[host])))) if (piece) piece.streams++;
+  }
+  const [largest] = [...pieces.values()].sort(
+    (one, other): number => other.nodes - one.nodes || other.streams - one.streams,
+  );
   return streams - (largest?.streams ?? 0);
 }

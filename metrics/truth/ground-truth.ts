@@ -1,92 +1,117 @@
-import type { AnnotationData } from '../../actors/coding/annotations.js';
+import type { Annotations } from '../../actors/coding/annotations.js';
 import type { Choice } from '../../actors/coding/query-words.js';
 import { ABSENT, type Vocabulary } from '../../actors/coding/vocabulary.js';
 import type { Network } from '../../runtime/network/network.js';
-import { partsOf } from '../../runtime/network/paths.js';
-import { setBit, setBitsOf, wordsFor } from '../../runtime/support/bits.js';
-import { type Groups, groupBy, groupSize } from '../../runtime/support/groups.js';
-import { IntList, sharedInts } from '../../runtime/support/int-list.js';
-import type { SharedRows } from '../support/shared-rows.js';
-import type { Hosting } from './hosting.js';
-import { DEAD, roomForBitmaps, type TruthData } from './matcher.js';
+import { IntList } from '../../runtime/support/int-list.js';
+import { earlierPair, type Hosting, type HostingData, hostAt, lastPairOf, NO_PAIR } from './hosting.js';
+import type { Moment, Records } from './moment.js';
+import { Parts } from './parts.js';
 import { type Postings, postingsOf } from './postings.js';
 
-function numberParts(network: Network): Pick<TruthData, 'partCount' | 'partOf'> {
-  const parts = partsOf(network);
-  const partOf = sharedInts(network.nodeCount).fill(DEAD);
-  for (const [part, nodes] of parts.entries()) for (const node of nodes) partOf[node] = part;
-  return { partCount: parts.length, partOf };
-}
+/** The postings are made anew once this share of the streams, and at least so many, have come after them. */
+const LATER_SHARE = 1 / 64;
+const LEAST_LATER = 64;
 
-/** Ascending. */
-function descriptorsIn(streams: Int32Array, { starts, descriptors }: AnnotationData, limit: number): number[] {
-  const found = new Int32Array(wordsFor(limit));
-  for (let index = 0; index < streams.length; index++)
-    for (let at = starts[streams[index]]; at < starts[streams[index] + 1]; at++) setBit(found, descriptors[at]);
-  return setBitsOf(found);
-}
-
-/** What is really where, at one moment. */
-export class GroundTruth implements TruthData {
-  readonly streams: Int32Array;
-  readonly partCount: number;
-  readonly partOf: Int32Array;
-  readonly hosts: Groups;
-  /** Those of the live streams. */
-  readonly descriptors: number[];
-  /** Of those, all but "absent". */
-  readonly descriptorCount: number;
+/** What is really where. It is kept up to date, along one line of history. */
+export class GroundTruth {
+  /** Rises with every change. */
+  version = 0;
+  /** Of the streams with a live host. */
+  streamCount = 0;
+  /** Of their descriptors, but for "absent". */
+  descriptorCount = 0;
+  /** The nodes and the streams that may have come to life or died, in order, for those who keep lists of them. */
+  readonly changedNodes = new IntList();
+  readonly changedStreams = new IntList();
+  private readonly parts: Parts;
+  /** 1 or 0, by stream. */
+  private readonly live = new IntList();
+  /** By descriptor: its live streams. */
+  private readonly holders = new IntList();
+  private knownDescriptors: number[] | undefined;
   private readonly numbers = new Map<number, number[]>();
-  private readonly networkVersion: number;
-  private readonly descriptorLimit: number;
-  /** Those of an earlier moment, until its own are wanted. */
-  private knownPostings: Postings | undefined;
-  private hasOwnPostings = false;
-  private knownBitmaps: SharedRows | undefined;
+  private postings: Postings | undefined;
+  private partOf: Int32Array | undefined;
+  private knownMoment: Moment | undefined;
 
-  /** What has not changed since an `earlier` moment of the same history is taken from there. */
+  /** `history` differs between the futures of a checkpoint. */
   constructor(
-    readonly version: string,
-    network: Network,
-    hosting: Hosting,
-    readonly annotations: AnnotationData,
+    readonly history: number,
+    private readonly network: Network,
+    private readonly hosting: Hosting,
+    private readonly annotations: Annotations,
     private readonly vocabulary: Vocabulary,
-    earlier?: GroundTruth,
   ) {
-    this.networkVersion = network.version;
-    this.descriptorLimit = vocabulary.size;
-    this.knownPostings = earlier?.knownPostings;
-    const parts = earlier?.networkVersion === network.version ? earlier : numberParts(network);
-    this.partCount = parts.partCount;
-    this.partOf = parts.partOf;
-    this.hosts = groupBy(annotations.count, (emit): void => {
-      for (let pair = 0; pair < hosting.length; pair++) {
-        if (network.isAlive(hosting.nodes.words[pair])) emit(hosting.streams.words[pair], hosting.nodes.words[pair]);
-      }
-    });
-    const live = new IntList('shared');
-    for (let stream = 0; stream < annotations.count; stream++) if (groupSize(this.hosts, stream)) live.push(stream);
-    this.streams = live.view();
-    this.descriptors = descriptorsIn(this.streams, annotations, vocabulary.size);
-    this.descriptorCount = this.descriptors.filter((found): boolean => vocabulary.keywords[found] !== ABSENT).length;
+    this.parts = new Parts(network);
+    network.touched.clear();
+    hosting.changed.clear();
+    this.review(new Int32Array(annotations.count).map((_, stream): number => stream));
+    this.changedStreams.clear();
+  }
+
+  get partCount(): number {
+    return this.parts.count;
+  }
+
+  /** Those of the live streams, ascending. */
+  get descriptors(): number[] {
+    if (this.knownDescriptors) return this.knownDescriptors;
+    const { words, length } = this.holders;
+    this.knownDescriptors = [];
+    for (let descriptor = 0; descriptor < length; descriptor++)
+      if (words[descriptor] > 0) this.knownDescriptors.push(descriptor);
+    return this.knownDescriptors;
+  }
+
+  isLive(stream: number): boolean {
+    return stream < this.live.length && this.live.words[stream] === 1;
+  }
+
+  /** Takes in what the network and the hosting have noted of their changes. */
+  catchUp(): this {
+    const { network, hosting } = this;
+    if (network.touched.length === 0 && hosting.changed.length === 0) return this;
+    this.version++;
+    this.knownMoment = undefined;
+    if (network.touched.length > 0) {
+      const touched = new Set(network.touched.view());
+      const flipped = [...touched].filter((node): boolean => network.isAlive(node) !== this.parts.has(node));
+      this.parts.update(touched);
+      this.partOf = undefined;
+      for (const node of flipped) this.changedNodes.push(node);
+      this.review(hosting.on(flipped).streams);
+    }
+    this.review(hosting.changed.view());
+    network.touched.clear();
+    hosting.changed.clear();
+    return this;
+  }
+
+  records(): Records {
+    return { annotations: this.annotations.share(), hosting: this.hosting.share() };
+  }
+
+  moment(): Moment {
+    this.partOf ??= this.parts.partOf.view().slice();
+    this.knownMoment ??= {
+      hostingVersion: this.hosting.version,
+      streamLimit: this.annotations.count,
+      partOf: this.partOf,
+      postings: this.preparePostings(),
+    };
+    return this.knownMoment;
   }
 
   /** Only a judge of queries needs them. */
-  get postings(): Groups {
-    if (!this.knownPostings || !this.hasOwnPostings)
-      this.knownPostings = postingsOf(this.streams, this.annotations, this.descriptorLimit, this.knownPostings);
-    this.hasOwnPostings = true;
-    return this.knownPostings.byDescriptor;
-  }
-
-  get bitmaps(): SharedRows {
-    this.knownBitmaps ??= roomForBitmaps(this.postings, this.streams.length, this.annotations.count);
-    return this.knownBitmaps;
-  }
-
-  share(): TruthData {
-    const { version, annotations, streams, partCount, partOf, hosts, postings, bitmaps } = this;
-    return { version, annotations, streams, partCount, partOf, hosts, postings, bitmaps };
+  preparePostings(): Postings {
+    const { annotations, hosting, postings } = this;
+    const mostLater = Math.max(LEAST_LATER, LATER_SHARE * this.streamCount);
+    if (postings && annotations.count - postings.streamLimit <= mostLater) return postings;
+    const streams = new IntList();
+    for (let stream = 0; stream < annotations.count; stream++) if (!hosting.isRetired(stream)) streams.push(stream);
+    const id = `${this.history},${annotations.count}`;
+    this.postings = postingsOf(id, streams.view(), annotations.share(), this.vocabulary.size);
+    return this.postings;
   }
 
   /** The live descriptors of a numeric attribute, by their numbers. */
@@ -103,18 +128,46 @@ export class GroundTruth implements TruthData {
     return numbers;
   }
 
-  /** Each term as the descriptors that satisfy it. */
-  expand(terms: Choice[][]): number[][] {
-    return terms.map((choices): number[] =>
-      choices.every((choice) => typeof choice === 'number')
-        ? choices
-        : choices.flatMap((choice) => this.descriptorsFor(choice)),
-    );
-  }
-
-  private descriptorsFor(choice: Choice): number[] {
+  /** The descriptors that satisfy a choice of a term. */
+  descriptorsFor(choice: Choice): number[] {
     if (typeof choice === 'number') return [choice];
     const within = (value: number): boolean => value >= choice.min && value <= choice.max;
     return this.numbersOf(choice.attribute).filter((found): boolean => within(this.vocabulary.numberOf(found)));
+  }
+
+  private hasLiveHost(hosting: HostingData, stream: number): boolean {
+    for (let pair = lastPairOf(hosting, stream); pair !== NO_PAIR; pair = earlierPair(hosting, pair)) {
+      const host = hostAt(hosting, pair, this.hosting.version);
+      if (host >= 0 && this.network.isAlive(host)) return true;
+    }
+    return false;
+  }
+
+  /** Looks again at whether some streams are live. */
+  private review(streams: ArrayLike<number>): void {
+    const { live, holders, vocabulary } = this;
+    const hosting = this.hosting.share();
+    const { count, starts, descriptors } = this.annotations.share();
+    live.extend(count - live.length);
+    holders.extend(vocabulary.size - holders.length);
+    for (let index = 0; index < streams.length; index++) {
+      const stream = streams[index];
+      const change = Number(this.hasLiveHost(hosting, stream)) - live.words[stream];
+      if (change === 0) continue;
+      live.words[stream] += change;
+      this.streamCount += change;
+      this.changedStreams.push(stream);
+      for (let at = starts[stream]; at < starts[stream + 1]; at++) {
+        const before = holders.words[descriptors[at]];
+        holders.words[descriptors[at]] = before + change;
+        if (before === 0 || before + change === 0) this.noteDescriptor(descriptors[at], change);
+      }
+    }
+  }
+
+  private noteDescriptor(descriptor: number, change: number): void {
+    this.knownDescriptors = undefined;
+    if (this.numbers.size > 0) this.numbers.delete(this.vocabulary.attributeOf(descriptor));
+    if (this.vocabulary.keywords[descriptor] !== ABSENT) this.descriptorCount += change;
   }
 }

@@ -168,6 +168,8 @@ export class Network extends NetworkView {
   /** Whether any link has ever had a delay or loss. */
   hasHadPoorLinks = false;
   listener: NetworkListener | undefined;
+  /** The nodes that have come, gone, or had a link come or go, for whoever follows those changes to take. */
+  readonly touched = new IntList();
   private knownLeastDelay: number | undefined = undefined;
   private readonly crashTimeList = new FloatList();
   private readonly linkTimeList = new FloatList();
@@ -185,6 +187,7 @@ export class Network extends NetworkView {
     this.crashTimes[this.nodeCount] = NEVER;
     this.movePorts(this.nodeCount, portRoom);
     this.liveCount++;
+    this.touched.push(this.nodeCount);
     this.version++;
     return this.nodeCount++;
   }
@@ -212,6 +215,7 @@ export class Network extends NetworkView {
     this.nodes[node * NODE_WORDS + ALIVE] = Number(alive);
     this.liveCount += alive ? 1 : -1;
     this.version++;
+    this.touched.push(node);
     if (!alive) this.crashTimes[node] = this.listener?.now ?? NEVER;
     this.listener?.nodeChanged(node, alive);
     for (let port = 0; port < this.portCount(node); port++) this.refresh(node, port);
@@ -304,6 +308,8 @@ export class Network extends NetworkView {
     this.linkCount += up ? 1 : -1;
     this.version++;
     if (!this.listener) return;
+    this.touched.push(node);
+    this.touched.push(peer);
     for (const either of up ? [] : this.bothEnds(node, port)) {
       this.linkTimes[this.directionOf(either) * TIMES + FAILED_AT] = this.listener.now;
       this.linkTimes[this.directionOf(either) * TIMES + LAST_ARRIVAL] = 0;

@@ -19,4 +19,10 @@ export class FloatList {
     }
     return first;
   }
+
+  /** Takes out the first `count` values, and moves the rest up. */
+  dropFirst(count: number): void {
+    this.values.copyWithin(0, count, this.length).fill(0, this.length - count, this.length);
+    this.length -= count;
+  }
 }

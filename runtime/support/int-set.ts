@@ -6,6 +6,19 @@ export class IntSet {
   private readonly members = new IntList();
   private readonly bits = new IntList();
 
+  get size(): number {
+    return this.members.length;
+  }
+
+  /** The members are the first `size`. */
+  get words(): Int32Array {
+    return this.members.words;
+  }
+
+  has(value: number): boolean {
+    return value >>> 5 < this.bits.length && hasBit(this.bits.words, value);
+  }
+
   /** Returns whether it is new. */
   add(value: number): boolean {
     const { bits } = this;

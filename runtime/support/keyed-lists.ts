@@ -1,4 +1,4 @@
-import { IntList } from './int-list.js';
+import { copyWords, IntList } from './int-list.js';
 
 // A list's head. The first three are places in the words, of its last piece.
 const START = 0;
@@ -22,23 +22,30 @@ export function lengthFor({ heads }: KeyedListData, key: number): number {
   return key * HEAD_WORDS < heads.length ? heads[key * HEAD_WORDS + LENGTH] : 0;
 }
 
-/** In order. What was added at once is in one piece, and a key that has had nothing added has none. */
-export function piecesFor(lists: KeyedListData, key: number): Int32Array[] {
+/** Writes a key's list into `out`, up to `end`. */
+function copyList(lists: KeyedListData, key: number, out: Int32Array, end: number): void {
   const { heads, words } = lists;
-  const pieces: Int32Array[] = [];
-  if (lengthFor(lists, key) === 0) return pieces;
-  let end = heads[key * HEAD_WORDS + END];
+  let pieceEnd = heads[key * HEAD_WORDS + END];
   for (let start = heads[key * HEAD_WORDS + START]; start !== 0; start = words[start - LINK_WORDS + START]) {
-    pieces.push(words.subarray(start, end));
-    end = words[start - LINK_WORDS + END];
+    end -= pieceEnd - start;
+    copyWords(words, start, pieceEnd, out, end);
+    pieceEnd = words[start - LINK_WORDS + END];
   }
-  return pieces.reverse();
+}
+
+export function appendList(lists: KeyedListData, key: number, out: IntList): void {
+  const length = lengthFor(lists, key);
+  if (length === 0) return;
+  out.reserve(length);
+  out.length += length;
+  copyList(lists, key, out.words, out.length);
 }
 
 /** Many growing lists in one shared array. A list that is full goes on in a new piece, so nothing is moved. */
 export class KeyedLists {
-  private readonly heads = new IntList('shared');
-  private readonly room = new IntList('shared');
+  private heads = new IntList('shared');
+  private room = new IntList('shared');
+  private spare = [new IntList('shared'), new IntList('shared')];
 
   /** Growth replaces them, so read them after `extend`. */
   get words(): Int32Array {
@@ -71,9 +78,18 @@ export class KeyedLists {
     return { heads: this.heads.view(), words: this.room.words };
   }
 
-  clear(): void {
-    this.heads.clear();
-    this.room.clear();
+  /** Takes out the first lists, and lowers the keys of the rest. What was last shared stays until the next call. */
+  dropFirst(count: number): void {
+    const earlier = this.share();
+    const inUse = [this.heads, this.room];
+    [this.heads, this.room] = this.spare.map((list): IntList => list.clear());
+    this.spare = inUse;
+    for (let key = count; key * HEAD_WORDS < earlier.heads.length; key++) {
+      const length = lengthFor(earlier, key);
+      if (length === 0) continue;
+      const at = this.extend(key - count, length);
+      copyList(earlier, key, this.words, at + length);
+    }
   }
 
   private addPiece(head: number, least: number): void {

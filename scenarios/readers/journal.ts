@@ -13,7 +13,7 @@ import {
 import { InputError } from '../errors/input-error.js';
 import { Place } from '../errors/place.js';
 import { validate } from '../errors/validate.js';
-import { checkStored, parse, readQueryLines, result, step } from './stored.js';
+import { checkStored, countQueryLines, parse, result, step, storedLines } from './stored.js';
 
 const headSchema = z.looseObject({ writer: z.looseObject({ host: z.string(), process: z.int().min(1) }), result });
 const entrySchema = z.looseObject({
@@ -56,18 +56,26 @@ async function readEntries(file: string): Promise<JournalEntry[]> {
   return entries;
 }
 
+/** A run that was killed as it ended may have moved its queries already. */
+function queryFileOf(folder: string): string {
+  const own = join(folder, QUERY_JOURNAL);
+  return existsSync(own) ? own : join(folder, '..', QUERIES_FILE);
+}
+
+export async function* journalQueries(folder: string, count: number): AsyncGenerator<string> {
+  for await (const [text] of storedLines(queryFileOf(folder), count)) yield text;
+}
+
 /** The finished steps as a partial run, if there are any. */
 export async function readJournal<Scenario>(folder: string): Promise<RunRecord<Scenario> | undefined> {
   const head = await readJournalHead<Scenario>(folder);
   const entries = await readEntries(join(folder, STEP_JOURNAL));
   const last = entries.at(-1);
   if (!head || !last) return undefined;
-  // A run that was killed as it ended may have moved its queries already.
-  const own = join(folder, QUERY_JOURNAL);
-  const lines = existsSync(own) ? own : join(folder, '..', QUERIES_FILE);
-  const queries = await readQueryLines(lines, last.queryCount);
-  if (queries.length < last.queryCount)
-    throw new InputError(lines, `it has ${queries.length} queries, and ${STEP_JOURNAL} counts ${last.queryCount}`);
+  const lines = queryFileOf(folder);
+  const queries = await countQueryLines(lines, last.queryCount);
+  if (queries.count < last.queryCount)
+    throw new InputError(lines, `it has ${queries.count} queries, and ${STEP_JOURNAL} counts ${last.queryCount}`);
   const stepSeconds = entries.map((entry): number => entry.stepSeconds);
   return {
     result: {

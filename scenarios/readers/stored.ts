@@ -8,6 +8,7 @@ import { CAUSES } from '../../metrics/queries/causes.js';
 import { branchingsOf } from '../../metrics/results/branch-figures.js';
 import { type QueryLine, RESULT_FORMAT, type Result } from '../../metrics/results/result.js';
 import { NODES_FILE, QUERIES_FILE, RESULT_FILE, type RunRecord } from '../../metrics/results/stored/files.js';
+import { LineCounts } from '../../metrics/results/stored/line-counts.js';
 import { COORDINATE_KINDS, isInRange } from '../../metrics/support/coordinates.js';
 import { sum } from '../../metrics/support/statistics.js';
 import { InputError } from '../errors/input-error.js';
@@ -184,18 +185,26 @@ export function checkStored<Content>(
   return content as Content;
 }
 
-export async function readQueryLines(file: string, most = Number.POSITIVE_INFINITY): Promise<QueryLine[]> {
-  const lines: QueryLine[] = [];
-  let number = 0;
+/** The first so many lines of a file that are not blank, each with its number. */
+export async function* storedLines(file: string, most: number): AsyncGenerator<[text: string, number: number]> {
+  let [number, count] = [0, 0];
   for await (const text of existsSync(file) ? createInterface(createReadStream(file)) : []) {
-    if (lines.length === most) break;
-    const place = `${file}:${++number}`;
+    if (count === most) return;
+    number++;
     if (text.trim() === '') continue;
-    const line = parse(text, place);
-    if (!queryLine.safeParse(line).success) validate(queryLine, line, Place.named(place));
-    lines.push(line as QueryLine);
+    count++;
+    yield [text, number];
   }
-  return lines;
+}
+
+export async function countQueryLines(file: string, most = Number.POSITIVE_INFINITY): Promise<LineCounts> {
+  const counts = new LineCounts();
+  for await (const [text, number] of storedLines(file, most)) {
+    const line = parse(text, `${file}:${number}`);
+    if (!queryLine.safeParse(line).success) validate(queryLine, line, Place.named(`${file}:${number}`));
+    counts.add(line as QueryLine);
+  }
+  return counts;
 }
 
 export function readResult<Scenario>(file: string): Promise<Result<Scenario>> {
@@ -206,14 +215,14 @@ export async function readRun<Scenario>(folder: string): Promise<RunRecord<Scena
   const [lines, nodes] = [join(folder, QUERIES_FILE), join(folder, NODES_FILE)];
   const record: RunRecord<Scenario> = {
     result: await readResult(join(folder, RESULT_FILE)),
-    queries: await readQueryLines(lines),
+    queries: await countQueryLines(lines),
     nodes: existsSync(nodes) ? await readStored(nodes, RESULT_FORMAT, nodeTable) : undefined,
   };
   const { steps } = record.result;
   const inBranches = branchingsOf(steps).flatMap(({ branches }) => branches.flatMap((branch) => branch.steps));
   const asked = sum([...steps, ...inBranches].map((one): number => one.queries?.count ?? 0));
-  if (existsSync(lines) && record.queries.length !== asked)
-    throw new InputError(lines, `it has ${record.queries.length} queries, and ${RESULT_FILE} counts ${asked}`);
+  if (existsSync(lines) && record.queries.count !== asked)
+    throw new InputError(lines, `it has ${record.queries.count} queries, and ${RESULT_FILE} counts ${asked}`);
   return record;
 }
 

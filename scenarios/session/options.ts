@@ -36,5 +36,7 @@ export interface SimulationOptions {
 
 /** What only the package's own callers set. */
 export interface SessionOptions extends SimulationOptions, CheckOptions {
+  /** Whether the lines of all queries stay in memory. */
+  keepsQueries?: boolean;
   profile?: Profiling;
 }

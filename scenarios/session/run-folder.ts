@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
-import type { QueryLine, Result } from '../../metrics/results/result.js';
+import type { Result } from '../../metrics/results/result.js';
 import { holdsResults, RESULT_FILE, type RunRecord } from '../../metrics/results/stored/files.js';
 import {
   JOURNAL_FOLDER,
@@ -47,7 +47,7 @@ function isRunning({ writer }: JournalHead, folder: string): boolean {
 async function settleEarlierJournal(folder: string, overwrite: boolean): Promise<void> {
   const journal = join(folder, JOURNAL_FOLDER);
   if (!existsSync(join(journal, STEP_JOURNAL))) return;
-  const { readJournal, readJournalHead } = await import('../readers/journal.js');
+  const { journalQueries, readJournal, readJournalHead } = await import('../readers/journal.js');
   const unlessReplaced = (error: Error): undefined => {
     if (!overwrite) throw error;
   };
@@ -59,7 +59,7 @@ async function settleEarlierJournal(folder: string, overwrite: boolean): Promise
     );
   const killed = existsSync(join(folder, RESULT_FILE)) ? undefined : await readJournal(journal).catch(unlessReplaced);
   if (killed && !overwrite) throw new InputError(folder, TAKEN);
-  if (killed) publishKilledRun(folder, killed);
+  if (killed) await publishKilledRun(folder, killed, journalQueries(journal, killed.queries.count));
   else removeJournal(folder);
 }
 
@@ -71,7 +71,7 @@ export class RunFolder {
     readonly path: string,
     readonly log: Logger,
     private readonly logFile: GrowingFile,
-    private readonly journal: Journal,
+    readonly journal: Journal,
     private readonly overwrite: boolean,
   ) {
     this.realPath = realpathSync(path);
@@ -97,14 +97,14 @@ export class RunFolder {
     return this.journal.stepCount > 0 && existsSync(join(folder, STEP_JOURNAL)) ? folder : undefined;
   }
 
-  addStep(entry: JournalEntry, queries: readonly QueryLine[]): void {
+  addStep(entry: JournalEntry): void {
     const index = this.journal.stepCount;
-    this.journal.add(entry, queries);
+    this.journal.add(entry);
     this.log.info({ index, seconds: entry.stepSeconds, step: entry.step }, 'step finished');
   }
 
   /** Returns whether it did: a run without a finished step does not replace another. */
-  save(record: RunRecord): boolean {
+  save(record: Omit<RunRecord, 'queries'>): boolean {
     const { fingerprint, timing, partial, steps } = record.result;
     const isTaken = holdsResults(this.path);
     if (isTaken && steps.length === 0) return false;

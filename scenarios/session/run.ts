@@ -29,16 +29,18 @@ interface Hooks {
   onEnded?(result: Result<Scenario>, saved: string | undefined): void;
 }
 
-async function runInFolder(session: Session, folder: RunFolder, { onEnded }: Hooks): Promise<RunRecord<Scenario>> {
+type Saved = Omit<RunRecord<Scenario>, 'queries'>;
+
+async function runInFolder(session: Session, folder: RunFolder, { onEnded }: Hooks): Promise<Saved> {
   const { recorder, engine, loaded } = session;
-  const { queries } = recorder.state;
-  let record: RunRecord<Scenario> | undefined;
+  recorder.store = folder.journal;
+  let record: Saved | undefined;
   let isSaved = false;
   const partial = (): Result<Scenario> => ({ ...session.result(), partial: true });
   try {
     folder.log.info({ scenario: loaded.scenario, warnings: loaded.warnings, workers: engine.workers }, 'started');
-    await session.runTimeline((entry): void => folder.addStep(entry, queries)).finally(() => session.close());
-    record = { result: session.result(), queries, nodes: recorder.nodes(engine, session.plan.inputs.graph) };
+    await session.runTimeline((entry): void => folder.addStep(entry)).finally(() => session.close());
+    record = { result: session.result(), nodes: recorder.nodes(engine, session.plan.inputs.graph) };
     isSaved = folder.save(record);
     return record;
   } catch (error) {
@@ -46,7 +48,7 @@ async function runInFolder(session: Session, folder: RunFolder, { onEnded }: Hoo
     folder.log.error({ err: error }, 'stopped');
     // A scenario that is refused leaves the folder free for the mended one.
     if (recorder.state.steps.length > 0 || !(error instanceof InputError))
-      isSaved = folder.save({ result: partial(), queries, nodes: undefined });
+      isSaved = folder.save({ result: partial(), nodes: undefined });
     throw error;
   } finally {
     onEnded?.(record && isSaved ? record.result : partial(), isSaved ? folder.path : folder.unfinished);
@@ -66,11 +68,11 @@ export async function runWithHooks(
     const path = hooks.onReady?.(session.loaded.scenario, session.loaded.warnings) ?? out;
     if (path === undefined) {
       await session.runTimeline();
-      return { result: session.result(), queries: session.recorder.state.queries };
+      return { result: session.result(), queries: session.recorder.queries() };
     }
     const record = await runInFolder(session, await RunFolder.open(path, overwrite, session.result()), hooks);
     if (report) await (await import('./run-report.js')).reportRun(path, record);
-    return { result: record.result, queries: record.queries };
+    return { result: record.result, queries: session.recorder.queries() };
   } finally {
     await session.close();
   }
@@ -81,5 +83,5 @@ export async function runWithHooks(
  * If the run is aborted or fails, the finished steps are saved in `out`, marked partial, and the promise rejects.
  */
 export function run(scenario: string | ScenarioInput = {}, options: RunOptions = {}): Promise<Run> {
-  return runWithHooks(scenario, options, {});
+  return runWithHooks(scenario, { ...options, keepsQueries: true }, {});
 }

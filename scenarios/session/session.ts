@@ -1,5 +1,4 @@
 import type { Prepared } from '../../actors/node/scheme-entry.js';
-import { QueryTally } from '../../metrics/queries/tally.js';
 import { backlogSentence } from '../../metrics/results/physical-text.js';
 import { RESULT_FORMAT, type Result, type StepResult } from '../../metrics/results/result.js';
 import type { JournalEntry } from '../../metrics/results/stored/journal.js';
@@ -115,9 +114,14 @@ export class Session {
       began: (path): void => {
         if (this.watch) this.watch.branch = path;
       },
-      stepEnded: (path, tally, census): void => this.recorder.addEvidence(tally, census, path),
+      stepBegan: (path) => this.recorder.begin(path),
     });
-    this.recorder = new Recorder(inputs.names, inputs.catalogue.ids, opening.plan.calendar.ticksPerMs);
+    this.recorder = new Recorder(
+      inputs.names,
+      inputs.catalogue.ids,
+      opening.plan.calendar.ticksPerMs,
+      options.keepsQueries ?? false,
+    );
     guard.signal.addEventListener('abort', this.interrupt);
     if (guard.signal.aborted) this.interrupt();
     this.setUpSeconds = secondsSince(opening.startedAt) - opening.trainingSeconds;
@@ -138,23 +142,22 @@ export class Session {
     const index = recorder.state.steps.length;
     const earlierFailures = performer.history.failures.length;
     const watch = new StepWatch(engine, index, step.kind);
-    const tally = new QueryTally();
-    recorder.beginStep();
+    const record = recorder.begin();
     const result = await this.watching(watch, () =>
-      performer.perform(step, tally, (fraction): void => {
+      performer.perform(step, record, (fraction): void => {
         watch.fraction = fraction;
       }),
     );
     const census = await this.stage.observer.census();
     if (options.partition === 'balanced') this.movedNodes += await engine.balance();
     if (options.profile) this.profiles.push(await engine.takeProfile());
-    recorder.add(result, tally, census);
+    recorder.add(result, record.listener, census);
     this.stepSeconds.push(watch.seconds);
     save?.({
       step: result,
       stepSeconds: this.stepSeconds[index],
       failures: performer.history.failures.slice(earlierFailures),
-      queryCount: recorder.state.queries.length,
+      queryCount: recorder.state.queryCount,
       fingerprint: recorder.state.fingerprint.value,
       timing: this.timingSoFar(),
     });

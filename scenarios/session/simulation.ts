@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { hasSteadyTables } from '../../actors/node/scheme-entry.js';
-import type { Batch } from '../../metrics/queries/judge.js';
+import type { Evidence } from '../../metrics/queries/judge.js';
 import type { QueryLine, Result, StepResult } from '../../metrics/results/result.js';
 import type { Saved } from '../../runtime/engine.js';
 import { mapFiles } from '../config/load.js';
@@ -36,7 +36,7 @@ export class Simulation {
 
   /** Establishes the network and runs the scenario's timeline, which here is empty unless it is given. */
   static async start(scenario: string | ScenarioInput = {}, options: SimulationOptions = {}): Promise<Simulation> {
-    const session = await Session.open(scenario, options, []);
+    const session = await Session.open(scenario, { ...options, keepsQueries: true }, []);
     try {
       await session.runTimeline();
       return new Simulation(session);
@@ -190,7 +190,7 @@ export class Simulation {
       // Checked here first, so that an error speaks of the query and not of a step.
       parseQuery(validate(writtenQuery, input, place), this.session.plan, place);
       await this.perform({ query: { list: [input] } });
-      return retrace(stage, stage.batcher.lastBatch as Batch);
+      return retrace(stage, stage.batcher.judging.lastEvidence as Evidence);
     });
   }
 
@@ -201,7 +201,7 @@ export class Simulation {
 
   /** A line for each query so far. */
   queries(): QueryLine[] {
-    return [...this.session.recorder.state.queries];
+    return this.session.recorder.queries();
   }
 
   async close(): Promise<void> {

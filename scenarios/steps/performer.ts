@@ -1,4 +1,4 @@
-import { QueryTally, summarizeQueries } from '../../metrics/queries/tally.js';
+import { type QueryListener, QueryTally } from '../../metrics/queries/tally.js';
 import { OverloadError } from '../../metrics/results/physical-text.js';
 import type { Branch, StepDetails, StepPart, StepResult } from '../../metrics/results/result.js';
 import type { Census } from '../../metrics/tables/census.js';
@@ -9,14 +9,22 @@ import type { Checkpoints } from './checkpoints.js';
 import { Clock, type Fork, type History, LOOKING_KINDS, type PreparedStep, type StepContext } from './step.js';
 import { StepMeter } from './step-meter.js';
 
+/** Records one step: its queries as they are judged, and then the tables that it left. */
+export interface StepRecord {
+  listener: QueryListener;
+  end(census: Census): void;
+  /** The step has failed. */
+  drop(): void;
+}
+
 /** Is told of every branch, by its name after those of the branches around it. */
 export interface BranchWatcher {
   began(path: string): void;
-  stepEnded(path: string, tally: QueryTally, census: Census): void;
+  stepBegan(path: string): StepRecord;
 }
 
 /** Where a step runs: on which clock, and inside which other steps. */
-interface Surroundings extends Pick<StepContext, 'clock' | 'tallies' | 'showProgress'> {
+interface Surroundings extends Pick<StepContext, 'clock' | 'listeners' | 'showProgress'> {
   /** Whether a step around it is in the journal of the checkpoints. */
   isNoted: boolean;
 }
@@ -56,18 +64,26 @@ export class Performer extends Clock {
       if (outcome.signals.length > 0) reestablishments.onRequests(outcome.signals);
       if (!quiet) continue;
       reestablishments.finish(this.now);
-      await batcher.collect();
+      await batcher.judging.endPeriod();
       if (stopWhenQuiet) return true;
     }
   }
 
   /** Runs a step until the network is quiet, and measures the network then. */
-  perform(
+  async perform(
     step: PreparedStep,
-    tally: QueryTally = new QueryTally(),
+    record?: StepRecord,
     showProgress: StepContext['showProgress'] = UNSHOWN,
   ): Promise<StepResult> {
-    return this.performWithin(step, { clock: this, tallies: [tally], showProgress, isNoted: false });
+    try {
+      const listeners = record ? [record.listener] : [];
+      const result = await this.performWithin(step, { clock: this, listeners, showProgress, isNoted: false });
+      record?.end(await this.stage.observer.census());
+      return result;
+    } catch (error) {
+      record?.drop();
+      throw error;
+    }
   }
 
   private async performWithin(step: PreparedStep, surroundings: Surroundings): Promise<StepResult> {
@@ -76,13 +92,16 @@ export class Performer extends Clock {
     // A checkpoint can fall between the steps of `repeat`, so those are noted one by one.
     const isToNote = !surroundings.isNoted && !onlyLooks && step.kind !== 'repeat';
     if (isToNote) this.checkpoints.note(step);
-    const tally = new QueryTally();
     const start = this.meter.start();
     let result: StepResult;
     try {
-      const report = await this.act(step, { ...surroundings, isNoted: surroundings.isNoted || isToNote }, tally);
+      const report = await this.act(step, {
+        ...surroundings,
+        listeners: [...surroundings.listeners, start.intervals],
+        isNoted: surroundings.isNoted || isToNote,
+      });
       await surroundings.clock.settle();
-      result = await this.meter.resultOf(report(), tally, start);
+      result = await this.meter.resultOf(report(), start);
     } finally {
       this.meter.end(start);
     }
@@ -117,11 +136,8 @@ export class Performer extends Clock {
     const inBranch = (text: string): string => `in the branch ${quote(name)}: ${text}`;
     const results: StepResult[] = [];
     try {
-      for (const step of steps) {
-        const tally = new QueryTally();
-        results.push(await performer.perform(step, tally));
-        watcher?.stepEnded(performer.path.join('/'), tally, await stage.observer.census());
-      }
+      for (const step of steps)
+        results.push(await performer.perform(step, watcher?.stepBegan(performer.path.join('/'))));
     } catch (error) {
       throw error instanceof OverloadError ? new OverloadError(inBranch(error.message)) : error;
     }
@@ -131,18 +147,18 @@ export class Performer extends Clock {
 
   private async act(
     { kind, action }: PreparedStep,
-    { clock, tallies: outer, showProgress, isNoted }: Surroundings,
-    tally: QueryTally = new QueryTally(),
+    { clock, listeners: outer, showProgress, isNoted }: Surroundings,
   ): Promise<() => StepPart> {
     this.meter.mark(kind);
-    const tallies = [...outer, tally];
+    const tally = new QueryTally();
+    const listeners = [...outer, tally];
     const details: StepDetails = {};
     const warnings: string[] = [];
     await action({
       ...this.stage,
       history: this.history,
       clock,
-      tallies,
+      listeners,
       details,
       showProgress,
       warn: (warning): void => void warnings.push(warning),
@@ -150,17 +166,19 @@ export class Performer extends Clock {
         details.changed = { nodes: nodes.length };
         details.targets = nodes.map((node): string => this.stage.world.names.of(node));
       },
-      nest: (step): Promise<StepResult> => this.performWithin(step, { clock, tallies, showProgress: UNSHOWN, isNoted }),
-      act: (step, own) => this.act(step, { clock: own, tallies, showProgress: UNSHOWN, isNoted }),
+      nest: (step): Promise<StepResult> =>
+        this.performWithin(step, { clock, listeners, showProgress: UNSHOWN, isNoted }),
+      act: (step, own) => this.act(step, { clock: own, listeners, showProgress: UNSHOWN, isNoted }),
       fork: (explore): Promise<void> => this.fork(explore),
     });
-    return (): StepPart => ({
-      kind,
-      ...((kind === 'query' || tally.outcomes.length > 0) && {
-        queries: summarizeQueries(tally, this.stage.world.calendar.ticksPerMs),
-      }),
-      ...details,
-      ...(warnings.length > 0 && { warnings }),
-    });
+    return (): StepPart => {
+      this.stage.batcher.judging.catchUp();
+      return {
+        kind,
+        ...((kind === 'query' || tally.count > 0) && { queries: tally.summary(this.stage.world.calendar.ticksPerMs) }),
+        ...details,
+        ...(warnings.length > 0 && { warnings }),
+      };
+    };
   }
 }

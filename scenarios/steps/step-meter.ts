@@ -1,10 +1,10 @@
 import { CHORD_HOPS, CHORD_LOOK_UPS } from '../../actors/node/upkeep.js';
-import type { QueryTally } from '../../metrics/queries/tally.js';
 import { costOf } from '../../metrics/results/cost.js';
+import { Intervals } from '../../metrics/results/intervals.js';
 import { measuresOf } from '../../metrics/results/measures.js';
 import { physicalResultOf } from '../../metrics/results/physical.js';
 import type { StepPart, StepResult } from '../../metrics/results/result.js';
-import type { Happening, UpkeepAt } from '../../metrics/results/series.js';
+import type { Happening } from '../../metrics/results/series.js';
 import { seriesOf } from '../../metrics/results/series.js';
 import type { Counts } from '../../runtime/meters/counters.js';
 import type { Reading } from '../../runtime/physical/usage.js';
@@ -21,6 +21,8 @@ export interface Start {
   counts: Counts;
   reestablishments: number;
   usage: Reading | undefined;
+  /** It has to be told of the step's queries. */
+  intervals: Intervals;
 }
 
 /** Measures what happens during steps, which may nest and overlap. It keeps nothing once the outermost has ended. */
@@ -28,7 +30,7 @@ export class StepMeter {
   private readonly usage: UsageMeter | undefined;
   private running = 0;
   private happenings: Happening[] = [];
-  private upkeep: UpkeepAt[] = [];
+  private upkeep: Float64Array[] = [];
 
   constructor(private readonly stage: Stage) {
     const { hardware } = stage.driver.engine;
@@ -46,6 +48,7 @@ export class StepMeter {
       counts: engine.counts(),
       reestablishments: this.stage.reestablishments.state.finished.length,
       usage: this.usage?.start(engine.now),
+      intervals: new Intervals(engine.now, this.stage.world.calendar.ticksPerMs),
     };
   }
 
@@ -61,7 +64,7 @@ export class StepMeter {
   }
 
   /** The network is quiet. */
-  async resultOf({ kind, ...part }: StepPart, tally: QueryTally, start: Start): Promise<StepResult> {
+  async resultOf({ kind, ...part }: StepPart, start: Start): Promise<StepResult> {
     const { world, driver, observer, reestablishments } = this.stage;
     const { engine } = driver;
     const counts = engine.counts().since(start.counts);
@@ -73,20 +76,14 @@ export class StepMeter {
     const usage = start.usage && this.usage?.measure(start.usage, engine.now);
     if (usage && engine.hardware)
       result.physical = physicalResultOf(usage, engine.hardware, (node) => world.names.of(node));
-    this.upkeep = this.upkeep.concat(...(await engine.call('takeUpkeep')));
-    if (tally.isSpread && tally.outcomes.length > 0 && !part.steps && !part.samples) {
+    this.upkeep.push(...(await engine.call('takeUpkeep')));
+    if (start.intervals.isSpread && part.queries?.count && !part.steps && !part.samples) {
       const triggered = finished.filter(({ trigger }): boolean => trigger !== 'hand');
-      result.series = seriesOf({
-        startTick: start.tick,
-        ticksPerMs: world.calendar.ticksPerMs,
-        outcomes: tally.outcomes,
-        upkeep: this.upkeep,
-        happenings: [
-          ...this.happenings,
-          ...triggered.map(({ tick }): Happening => ({ tick, kind: 'reestablish' })),
-          ...(usage?.deaths ?? []).map(({ tick }): Happening => ({ tick, kind: 'battery' })),
-        ],
-      });
+      result.series = seriesOf(start.intervals, this.upkeep, [
+        ...this.happenings,
+        ...triggered.map(({ tick }): Happening => ({ tick, kind: 'reestablish' })),
+        ...(usage?.deaths ?? []).map(({ tick }): Happening => ({ tick, kind: 'battery' })),
+      ]);
     }
     result.measures = measuresOf(result);
     return result;

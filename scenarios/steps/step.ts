@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { QueryTally } from '../../metrics/queries/tally.js';
+import type { QueryListener } from '../../metrics/queries/tally.js';
 import type { Finding } from '../../metrics/results/measures.js';
 import type { Branch, StepDetails, StepPart, StepResult } from '../../metrics/results/result.js';
 import type { Limit } from '../../runtime/workers/commands.js';
@@ -43,7 +43,7 @@ export interface StepContext extends Stage {
   readonly history: History;
   readonly clock: Clock;
   /** Where its queries count: for the step itself, and for those that it is nested in. */
-  readonly tallies: readonly QueryTally[];
+  readonly listeners: readonly QueryListener[];
   /** The step's own fields of its result. */
   readonly details: StepDetails;
   warn(warning: string): void;

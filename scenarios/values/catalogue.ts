@@ -99,17 +99,8 @@ export class Catalogue {
     return version;
   }
 
-  /**
-   * A timeline numbers all its streams before it makes any version, and a script or a branch numbers them as it goes. In
-   * this order they all draw the same queries.
-   */
-  versionsLast(streams: Int32Array): Int32Array {
-    const { versions } = this;
-    if (versions.size === 0) return streams;
-    return Int32Array.from([
-      ...streams.filter((one) => !versions.has(one)),
-      ...streams.filter((one) => versions.has(one)),
-    ]);
+  isVersion(stream: number): boolean {
+    return this.versions.size > 0 && this.versions.has(stream);
   }
 
   attributeNamed(name: string, place: Place): number {

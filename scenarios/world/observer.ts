@@ -12,7 +12,7 @@ const MOST_NAMED_ROOTS = 100;
 
 /** Measures the network from outside. It keeps nothing but what it could work out again. */
 export class Observer {
-  private lastTruth: { truth: GroundTruth; restores: number } | undefined;
+  private knownTruth: GroundTruth | undefined;
   /** The last that `state` took, and the version that it is of. */
   lastCensus: { census: Census; version: string } | undefined;
   private readonly surveys = new Cached<TableSurvey>();
@@ -25,22 +25,23 @@ export class Observer {
 
   /** Changes whenever a table or the tree may have. */
   version(): string {
-    const { codebooks } = this.world;
     const { engine, isQuiet } = this.driver;
-    const upkeep = carriageOf(engine.counts()).messages;
-    return [this.truthVersion(), codebooks.newest.epoch, upkeep, isQuiet ? 'quiet' : engine.now].join();
+    return isQuiet ? this.quietVersion() : `${this.quietVersion()},${engine.now}`;
   }
 
+  /** What that would be if the network were quiet now. */
+  quietVersion(): string {
+    const upkeep = carriageOf(this.driver.engine.counts()).messages;
+    return [this.truthVersion(), this.world.codebooks.newest.epoch, upkeep].join();
+  }
+
+  /** It follows later changes only when it is asked for again. */
   truth(): GroundTruth {
     const { network, hosting, catalogue } = this.world;
-    const version = this.truthVersion();
-    if (this.lastTruth?.truth.version === version) return this.lastTruth.truth;
     const { restores } = this.driver.engine;
-    const earlier = this.lastTruth?.restores === restores ? this.lastTruth.truth : undefined;
-    const { annotations, vocabulary } = catalogue;
-    const truth = new GroundTruth(version, network, hosting, annotations.share(), vocabulary, earlier);
-    this.lastTruth = { truth, restores };
-    return truth;
+    if (this.knownTruth?.history !== restores)
+      this.knownTruth = new GroundTruth(restores, network, hosting, catalogue.annotations, catalogue.vocabulary);
+    return this.knownTruth.catchUp();
   }
 
   census(): Promise<Census> {
@@ -67,7 +68,7 @@ export class Observer {
       nodes: network.liveCount,
       links: network.linkCount,
       parts: truth.partCount,
-      streams: truth.streams.length,
+      streams: truth.streamCount,
       descriptors: truth.descriptorCount,
       ...(this.driver.scheme.tables && {
         trees: roots.length,

@@ -81,7 +81,7 @@ export class Reestablishments {
       years: engine.now / this.calendar.ticksPerYear,
       leaders: leaders.map((leader): string => names.of(leader)),
       pressure,
-      streams: truth.streams.length,
+      streams: truth.streamCount,
       before: engine.counts(),
     });
   }

@@ -33,7 +33,7 @@ export function buildStage(
   if (inputs.graph.nodeCount <= MOST_NODES_WITH_COMMON)
     catalogue.annotations.rankDescriptors(catalogue.vocabulary.size);
   const codebooks = new Codebooks(loaded, catalogue, policy, knowsAllStreams);
-  const driver = new Driver(loaded.scenario, inputs, codebooks, threads, (): number => observer.truth().streams.length);
+  const driver = new Driver(loaded.scenario, inputs, codebooks, threads, (): number => observer.truth().streamCount);
   const world = new World(
     loaded.scenario,
     inputs,

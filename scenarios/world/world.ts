@@ -4,7 +4,7 @@ import { Hosting, type Placements } from '../../metrics/truth/hosting.js';
 import type { Network } from '../../runtime/network/network.js';
 import type { Hardware } from '../../runtime/physical/hardware.js';
 import type { Message } from '../../runtime/program/actor.js';
-import { groupBy, groupOf } from '../../runtime/support/groups.js';
+import { IntList } from '../../runtime/support/int-list.js';
 import { Random } from '../../runtime/support/random.js';
 import type { Inputs } from '../inputs/inputs.js';
 import type { Setup } from '../inputs/setup.js';
@@ -102,7 +102,7 @@ export class World {
       network.setAlive(node, true);
       this.postbox.post(node, WAKE);
     }
-    this.deliver(this.hosting.where((_, node): boolean => restarted.has(node)));
+    this.deliver(this.hosting.on(restarted));
   }
 
   /** Gives streams to nodes. A crashed one hears of them when it restarts. */
@@ -130,13 +130,15 @@ export class World {
 
   /** One message for each live node, with its streams. */
   private postStreams(kind: number, { streams, nodes }: Placements): void {
-    const byNode = groupBy(this.network.nodeCount, (emit): void => {
-      for (let pair = 0; pair < streams.length; pair++) emit(nodes[pair], streams[pair]);
-    });
-    for (let node = 0; node < this.network.nodeCount; node++) {
-      if (byNode.starts[node] === byNode.starts[node + 1] || !this.network.isAlive(node)) continue;
-      const words = groupOf(byNode, node);
-      this.postbox.post(node, kind, { words, length: words.length });
+    // Sorting numbers that hold both a node and the place of its pair keeps each node's streams in their order.
+    const order = new Float64Array(streams.length).map((_, pair): number => nodes[pair] * streams.length + pair).sort();
+    const message = new IntList();
+    for (let index = 0; index < order.length; index++) {
+      const node = Math.floor(order[index] / streams.length);
+      message.push(streams[order[index] - node * streams.length]);
+      if (order[index + 1] < (node + 1) * streams.length) continue;
+      if (this.network.isAlive(node)) this.postbox.post(node, kind, message);
+      message.clear();
     }
   }
 

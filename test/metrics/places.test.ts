@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Places, roomForPlaces } from '../../metrics/queries/places.js';
+import { Hosting } from '../../metrics/truth/hosting.js';
 import { groupBy } from '../../runtime/support/groups.js';
 
 // Of 1,024 nodes, up to 4 hosts are listed, and more get a bitmap.
@@ -10,13 +11,14 @@ test('the first place from any on is what a search of the hosts finds', () => {
   const enter = Int32Array.from({ length: NODES }, (_, node) => NODES - 1 - node);
   fc.assert(
     fc.property(fc.array(fc.nat(NODES - 1), { maxLength: 9 }), (nodes) => {
-      const hosts = groupBy(nodes.length, (emit) => {
-        for (const [stream, node] of nodes.entries()) emit(stream, node);
-      });
+      const hosting = new Hosting();
+      hosting.add({ streams: [...nodes.keys()], nodes });
       const postings = groupBy(1, (emit) => {
         for (const stream of nodes.keys()) emit(0, stream);
       });
-      const places = Places.ofDescriptor(0, { postings, hosts }, { enter, bitmaps: roomForPlaces(postings, NODES) });
+      const moment = { hostingVersion: 1, streamLimit: 0, postings: { streamLimit: 0, byDescriptor: postings } };
+      const truth = { records: { hosting: hosting.share() }, moment };
+      const places = Places.ofDescriptor(0, truth, { enter, bitmaps: roomForPlaces(postings, NODES) });
       const starts = [...Array(NODES + 1).keys()];
       expect(starts.map((start) => Math.min(places.firstFrom(start), NODES))).toEqual(
         starts.map((start) => Math.min(NODES, ...nodes.map((node) => enter[node]).filter((place) => place >= start))),

@@ -14,9 +14,12 @@ export const IS_EXACT = 2;
 export const COLUMN_COUNT = 3;
 export const FIRST_COLUMN = 4;
 
+const LAST_ID = 2 ** 31 - 1;
+
 export interface QueryStoreData {
   /** The queries before this one have ended. */
   firstId: number;
+  count: number;
   /** From that one on: where each starts. It ends where the next does. */
   starts: Int32Array;
   words: Int32Array;
@@ -34,7 +37,7 @@ export class QueryStore {
   private readonly room = new IntList('shared');
 
   constructor() {
-    this.clear();
+    this.starts.push(0);
   }
 
   get nextId(): number {
@@ -45,6 +48,7 @@ export class QueryStore {
   add(query: Query, common: Common): number {
     const { room } = this;
     const id = this.nextId;
+    if (id === LAST_ID) throw new RangeError(`a run can ask at most ${LAST_ID} queries`);
     const columns = query.needed === query.terms.length ? query.terms.length : 0;
     const at = room.extend(FIRST_COLUMN + columns);
     const { words } = encodeQuery(id, query, room);
@@ -81,14 +85,12 @@ export class QueryStore {
     this.firstId = id;
   }
 
-  /** Only while the network is quiet, when no node remembers an id. */
-  clear(): void {
-    this.firstId = 0;
-    this.room.clear();
-    this.starts.clear().push(0);
-  }
-
   share(): QueryStoreData {
-    return { firstId: this.firstId, starts: this.starts.words, words: this.room.words };
+    return {
+      firstId: this.firstId,
+      count: this.nextId - this.firstId,
+      starts: this.starts.words,
+      words: this.room.words,
+    };
   }
 }

@@ -17,6 +17,13 @@ export function stepBackFrom({ port, sender }: Mail): number {
   return port >= 0 ? port : ~sender;
 }
 
+/** The lowest id of the queries that a message has replies to. */
+export function oldestReturning(words: Int32Array, start: number, end: number): number {
+  let oldest = Number.POSITIVE_INFINITY;
+  for (let at = start; at < end; at += words[at]) oldest = Math.min(oldest, words[at + RECORD_HEADER + words[at + 1]]);
+  return oldest;
+}
+
 /** Gathers the replies that leave a node in one turn, so that those for one link share a message. */
 export class ReturningReplies {
   private readonly byStep = new Map<number, { records: IntList; bytes: number }>();

@@ -1,9 +1,10 @@
+import type { ValueCounts } from '../../support/value-counts.js';
 import type { Chart } from '../page.js';
 import { numberChannel, PLOT_HEIGHT, seriesChannels, withoutLegend } from './scales.js';
 
 export interface Population {
   series: string;
-  values: readonly number[];
+  values: ValueCounts;
 }
 
 export interface TailOptions {
@@ -19,15 +20,14 @@ export interface TailOptions {
 const STEP = 1.08;
 
 /** Pairs of a value that occurs, and the percentage of all that are at least as large. */
-export function tailOf(values: readonly number[]): [value: number, percent: number][] {
-  const sorted = Float64Array.from(values).sort();
+export function tailOf(values: ValueCounts): [value: number, percent: number][] {
   const points: [number, number][] = [];
-  for (let index = 0; index < sorted.length; index++) {
-    const value = sorted[index];
-    if (value === sorted[index - 1]) continue;
-    const percent = (100 * (sorted.length - index)) / sorted.length;
+  let left = values.count;
+  for (const [value, count] of values) {
+    const percent = (100 * left) / values.count;
     const [lastValue, lastPercent] = points.at(-1) ?? [0, Number.POSITIVE_INFINITY];
-    const isLargest = value === sorted[sorted.length - 1];
+    left -= count;
+    const isLargest = left === 0;
     if (isLargest || value > STEP * lastValue || STEP * percent < lastPercent) points.push([value, percent]);
   }
   return points;

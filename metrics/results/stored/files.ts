@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { NodeTable } from '../node-table.js';
-import type { QueryLine, Result } from '../result.js';
+import type { Result } from '../result.js';
+import type { LineCounts } from './line-counts.js';
 
 export const RESULT_FILE = 'result.json';
 export const QUERIES_FILE = 'queries.jsonl';
@@ -13,7 +14,7 @@ export function holdsResults(folder: string): boolean {
 
 export interface RunRecord<Scenario = unknown> {
   result: Result<Scenario>;
-  queries: QueryLine[];
+  queries: LineCounts;
   /** A run that stopped early has none. */
   nodes: NodeTable | undefined;
 }

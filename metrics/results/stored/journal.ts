@@ -1,4 +1,4 @@
-// While a run lasts, each step is added to two files in a folder of their own. Nothing else is touched until it ends.
+// While a run lasts, its steps and its queries are added to two files in a folder of their own. Nothing else is touched until it ends.
 import { existsSync, mkdirSync, rmdirSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -11,7 +11,18 @@ export const JOURNAL_FOLDER = 'unfinished';
 export const STEP_JOURNAL = 'step-journal.jsonl';
 export const QUERY_JOURNAL = 'query-journal.jsonl';
 
-const LINES_AT_ONCE = 10_000;
+const CHARACTERS_AT_ONCE = 1 << 18;
+
+/** Takes a run's query lines as they come. */
+export interface LineStore {
+  addLine(line: QueryLine): void;
+  /** Where the next line will go. */
+  place(): number;
+  /** Takes out the lines from a place on. */
+  cutBack(place: number): void;
+}
+
+type Published = Omit<RunRecord, 'queries'>;
 
 /** The first line of the steps' file. */
 export interface JournalHead<Scenario = unknown> {
@@ -31,13 +42,6 @@ export interface JournalEntry {
   queryCount: number;
   fingerprint: string;
   timing: Pick<Result<unknown>['timing'], 'seconds' | 'movedNodes' | 'peakMemoryBytes'>;
-}
-
-function* textsOf(lines: readonly QueryLine[], first: number): Generator<string> {
-  for (let start = first; start < lines.length; start += LINES_AT_ONCE) {
-    const some = lines.slice(start, start + LINES_AT_ONCE);
-    yield some.map((line): string => `${JSON.stringify(line)}\n`).join('');
-  }
 }
 
 function resultText(result: Result<unknown>): string {
@@ -70,7 +74,7 @@ export function removeJournal(runFolder: string): void {
  * Puts a run in place of the earlier one. The old result goes first and the new one comes last, so a folder that has one
  * is whole, and one that has none still has the journal.
  */
-function publish(runFolder: string, { result, nodes }: Omit<RunRecord, 'queries'>, hasQueriesToMove: boolean): void {
+function publish(runFolder: string, { result, nodes }: Published, hasQueriesToMove: boolean): void {
   const textFor = (name: string, text: string): Text => ({
     file: join(runFolder, name),
     draft: draftIn(runFolder, name),
@@ -89,11 +93,22 @@ function publish(runFolder: string, { result, nodes }: Omit<RunRecord, 'queries'
 }
 
 /** Makes the results of a run that was killed, from what its journal holds. */
-export function publishKilledRun(runFolder: string, record: RunRecord): void {
+export async function publishKilledRun(
+  runFolder: string,
+  record: Published,
+  lines: AsyncIterable<string>,
+): Promise<void> {
   const queries = join(runFolder, QUERIES_FILE);
   const draft = new GrowingFile(draftIn(runFolder, QUERIES_FILE), 'w');
   try {
-    draft.add(textsOf(record.queries, 0));
+    let text = '';
+    for await (const line of lines) {
+      text += `${line}\n`;
+      if (text.length < CHARACTERS_AT_ONCE) continue;
+      draft.add([text]);
+      text = '';
+    }
+    draft.add([text]);
     draft.close();
     moveFile(draft.file, queries);
   } finally {
@@ -103,9 +118,10 @@ export function publishKilledRun(runFolder: string, record: RunRecord): void {
   publish(runFolder, record, false);
 }
 
-export class Journal {
+export class Journal implements LineStore {
   stepCount = 0;
-  private queryCount = 0;
+  private unwritten = '';
+  private queryBytes = 0;
   private readonly steps: GrowingFile;
   private readonly queries: GrowingFile;
 
@@ -128,15 +144,30 @@ export class Journal {
     }
   }
 
-  /** `queries` are all so far. The step's line goes last, so a step that is listed has its queries. */
-  add(entry: JournalEntry, queries: readonly QueryLine[]): void {
-    this.queries.add(textsOf(queries, this.queryCount));
+  addLine(line: QueryLine): void {
+    this.unwritten += `${JSON.stringify(line)}\n`;
+    if (this.unwritten.length >= CHARACTERS_AT_ONCE) this.writeLines();
+  }
+
+  place(): number {
+    this.writeLines();
+    return this.queryBytes;
+  }
+
+  cutBack(place: number): void {
+    this.unwritten = '';
+    if (place < this.queryBytes) this.queries.cutTo(place);
+    this.queryBytes = place;
+  }
+
+  /** The step's line goes last, so a step that is listed has its queries. */
+  add(entry: JournalEntry): void {
+    this.writeLines();
     this.steps.add([`${JSON.stringify(entry)}\n`]);
-    this.queryCount = queries.length;
     this.stepCount++;
   }
 
-  publish(record: RunRecord): void {
+  publish(record: Published): void {
     this.queries.flush();
     this.steps.flush();
     this.close();
@@ -146,5 +177,13 @@ export class Journal {
   close(): void {
     this.steps.close();
     this.queries.close();
+  }
+
+  private writeLines(): void {
+    const text = this.unwritten;
+    if (text === '') return;
+    this.unwritten = '';
+    this.queries.add([text]);
+    this.queryBytes += Buffer.byteLength(text);
   }
 }

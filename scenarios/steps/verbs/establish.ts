@@ -31,7 +31,7 @@ export function prepareEstablish(plan: Plan, place: Place): PreparedStep {
     const truth = observer.truth();
     world.openFirstEpoch(truth.descriptors);
     // On many workers, the first queries would be over before their judges had what they need.
-    if (plan.findings.includes('queries')) driver.meanwhile((): unknown => truth.share());
+    if (plan.findings.includes('queries')) driver.meanwhile((): unknown => truth.preparePostings());
     showCovers(context, world.network.nodeCount);
   };
   return { kind: 'establish', action };

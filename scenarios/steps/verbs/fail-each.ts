@@ -105,7 +105,7 @@ export const failEach = defineStep({
           `it would have ${failures.length} branches, and the most is ${MOST_BRANCHES}. ` +
             'Choose fewer, as with highestDegree or count.',
         );
-      const [before, startTick] = [observer.truth(), clock.now];
+      const [before, startTick] = [observer.truth().moment(), clock.now];
       const branches: Branch[] = [];
       const ranking: RankedFailure[] = [];
       context.showProgress((): number => branches.length / failures.length);
@@ -117,7 +117,7 @@ export const failEach = defineStep({
           ranking.push({
             target,
             recall: queries?.recall ?? null,
-            streamsCutOff: streamsCutOff(before, observer.truth(), node),
+            streamsCutOff: streamsCutOff(observer.truth().records(), before, observer.truth().moment(), node),
             cost,
             ticks: tick - startTick,
           });

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Query } from '../../../actors/coding/query-words.js';
 import { hasSteadyTables } from '../../../actors/node/scheme-entry.js';
+import type { QueryRequest } from '../../../metrics/queries/asked.js';
 import type { GroundTruth } from '../../../metrics/truth/ground-truth.js';
 import { Random } from '../../../runtime/support/random.js';
 import type { Place } from '../../errors/place.js';
@@ -9,13 +10,12 @@ import { parseQuery, parseQueryFile, writtenQuery } from '../../inputs/written-q
 import { Cached } from '../../values/cached.js';
 import { filePath, oneOf, section } from '../../values/fields.js';
 import { DURATION_KEYS, durationFields, durationKeyOf, MOST_REAL_YEARS } from '../../values/time.js';
-import type { QueryRequest } from '../../world/queries/arrivals.js';
 import { poissonTicks } from '../../world/queries/arrivals.js';
 import { drawingFields, QueryDrawer } from '../../world/queries/query-drawer.js';
 import { type Action, defineStep, type StepContext } from '../step.js';
 
 const DEFAULT_COUNT = 1000;
-const MOST_QUERIES = 10_000_000;
+const MOST_QUERIES = 100_000_000;
 /** Queries × nodes in flight at once. It bounds the memory of a step. */
 const WAVE_SIZE = 1e8;
 /** Queries that may flood need smaller waves. */
@@ -92,9 +92,9 @@ function drawersFor({ world, warn }: StepContext, options: Options): (truth: Gro
   return (truth): QueryDrawer | undefined => {
     const drawer = drawers.get(
       truth,
-      () => new QueryDrawer(truth, world.catalogue, world.setup.routing.matching, options),
+      () => new QueryDrawer(truth, world.network, world.catalogue, world.setup.routing.matching, options),
     );
-    if (drawer.canDraw) return drawer;
+    if (drawer.catchUp().canDraw) return drawer;
     if (!hasWarned) warn(`no live stream has ${options.terms ?? 1} or more attributes, so queries could not be drawn`);
     hasWarned = true;
     return undefined;
@@ -131,25 +131,29 @@ async function askAtRate(
   written: Written,
   { perTick, count, ticks: length }: Pace,
 ): Promise<void> {
-  const { world, batcher, clock, tallies } = context;
+  const { world, batcher, clock, listeners } = context;
   const name = world.random.queries.below(2 ** 30);
   const streamOf = (purpose: string): Random => new Random(world.setup.seed, `${purpose} of ${name}`);
   const start = clock.now;
-  const ticks = poissonTicks(streamOf('arrivals'), perTick, start, { count, end: start + length });
-  const end = Number.isFinite(length) ? start + length : (ticks.at(-1) ?? start);
+  const ticks = (): Generator<number> =>
+    poissonTicks(streamOf('arrivals'), perTick, start, { count, end: start + length });
+  let end = Number.isFinite(length) ? start + length : start;
+  for (const tick of Number.isFinite(length) ? [] : ticks()) end = tick;
   const drawerOf = drawersFor(context, options);
   const sampled = stretchSample(context);
   const request = (index: number, truth: GroundTruth): QueryRequest | undefined => {
     const drawn = written ? written[index % written.length]?.() : drawerOf(truth)?.draw(streamOf(`query ${index}`));
-    return drawn && { ...drawn, written: written !== undefined, measureStretch: index < sampled };
+    if (!drawn) return undefined;
+    const { asker, terms, needed } = drawn;
+    return { asker, terms, needed, written: written !== undefined, measureStretch: index < sampled };
   };
   context.showProgress((): number => (clock.now - start) / (end - start));
-  batcher.arrivals.add({ ticks, request, tallies });
+  batcher.arrivals.add({ ticks: ticks(), request, listeners });
   await clock.advanceTo(end);
 }
 
 async function askInWaves(context: StepContext, options: Options, written: Written): Promise<void> {
-  const { world, driver, observer, batcher, clock, tallies } = context;
+  const { world, driver, observer, batcher, clock, listeners } = context;
   const count = written?.length ?? options.count ?? 0;
   const size = waveSize(context, options, count);
   const sampled = stretchSample(context);
@@ -174,7 +178,7 @@ async function askInWaves(context: StepContext, options: Options, written: Writt
     }
     const requests = ahead.pop() ?? waveFrom(asked);
     if (requests.length === 0) return;
-    batcher.ask(requests, tallies);
+    batcher.ask(requests, listeners);
     if (drawsAhead && asked + size < count) driver.meanwhile((): number => ahead.push(waveFrom(asked + size)));
     if (settles) await clock.settle();
   }
@@ -199,7 +203,8 @@ export const query = defineStep({
     willFind(plan, 'queries');
     const pace = options.perSecond === undefined ? undefined : paceOf(options, written, plan, place);
     return (context): Promise<void> => {
-      for (const tally of context.tallies) tally.isSpread ||= pace !== undefined || options.overTicks !== undefined;
+      for (const listener of context.listeners)
+        listener.isSpread ||= pace !== undefined || options.overTicks !== undefined;
       return pace ? askAtRate(context, options, written, pace) : askInWaves(context, options, written);
     };
   },

@@ -101,7 +101,9 @@ function prepareRemoval(
   return (context): Placements => {
     const { world } = context;
     const { ids } = world.catalogue;
-    const hosted = new Map([...world.hosting.streams.view()].map((stream): [string, number] => [ids[stream], stream]));
+    const hosted = new Map(
+      world.hosting.where((): boolean => true).streams.map((stream): [string, number] => [ids[stream], stream]),
+    );
     const eligibility = { test: (id: string): boolean => hosted.has(id), otherwise: 'not hosted' };
     const group = [...new Set(named ?? hosted.keys())];
     const chosen = narrow(group, eligibility, options, options.streams && String, context);

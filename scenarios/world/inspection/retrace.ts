@@ -2,14 +2,12 @@
 
 import { NO_TRAIL } from '../../../actors/coding/query-words.js';
 import { ROOT, type TreeData } from '../../../actors/coding/summary-tree.js';
+import { REPLY_LENGTH, REPLY_STREAMS, REPLY_TRAIL } from '../../../actors/node/queries/reply-batches.js';
 import type { RangeTable } from '../../../actors/table/ranges/range-table.js';
-import type { Batch } from '../../../metrics/queries/judge.js';
-import { ANSWER_STREAMS, ANSWER_TRAIL } from '../../../metrics/queries/query-log.js';
+import { readAsked } from '../../../metrics/queries/asked.js';
+import type { Evidence } from '../../../metrics/queries/judge.js';
 import { Trails } from '../../../metrics/queries/trails.js';
-import type { TruthData } from '../../../metrics/truth/matcher.js';
 import { Matcher, type PlainQuery } from '../../../metrics/truth/matcher.js';
-import { setBitsOf } from '../../../runtime/support/bits.js';
-import { piecesFor } from '../../../runtime/support/keyed-lists.js';
 import type { Stage } from '../stage.js';
 import { flatLabels, type Glossary, glossaryOf, signatureOf, treeNamer } from './glossary.js';
 import { isSummarized, type TableView, viewTables } from './table-views.js';
@@ -48,13 +46,13 @@ class Explainer {
 
   constructor(
     private readonly glossary: Glossary,
-    truth: TruthData,
+    { records, asked }: Evidence,
     query: PlainQuery,
   ) {
     this.descriptors = new Set(query.terms.flat());
-    const matcher = new Matcher(truth);
-    matcher.match(query);
-    this.streams = setBitsOf(matcher.matching);
+    const matcher = new Matcher();
+    matcher.match(records, asked.moments[0], query);
+    this.streams = [...matcher.matching.view().toSorted()];
   }
 
   entries(view: TableView, port: number): TraceHop['entries'] {
@@ -98,24 +96,23 @@ class Explainer {
   }
 }
 
-/** Retraces a query that was a batch by itself. */
-export async function retrace(stage: Stage, { queries: [query], logs }: Batch): Promise<Trace> {
-  const { world, driver, observer } = stage;
+/** Retraces a query that was judged by itself. */
+export async function retrace(stage: Stage, evidence: Evidence): Promise<Trace> {
+  const { world, driver } = stage;
+  const query = readAsked(evidence.asked, 0);
   const treeOf = await treeNamer(stage, query.asker);
-  const trails = new Trails().gather(logs, query.id);
+  const trails = new Trails().gather(evidence.logs, evidence.asked.firstId);
   const { names, network, catalogue, codebooks } = world;
-  const answers = piecesFor(logs[query.worker].answers, query.id);
   const found = new Map<number, string[]>();
-  for (const piece of answers) {
-    for (let at = 0; at < piece.length; at += piece[at]) {
-      const streams = [...piece.subarray(at + ANSWER_STREAMS, at + piece[at])];
-      found.set(
-        trails.messageOf(piece[at + ANSWER_TRAIL]),
-        streams.map((stream): string => catalogue.ids[stream]).sort(),
-      );
-    }
+  const answers = trails.answers.view();
+  for (let at = 0; at < answers.length; at += answers[at + REPLY_LENGTH]) {
+    const streams = [...answers.subarray(at + REPLY_STREAMS, at + answers[at + REPLY_LENGTH])];
+    found.set(
+      trails.messageOf(answers[at + REPLY_TRAIL]),
+      streams.map((stream): string => catalogue.ids[stream]).sort(),
+    );
   }
-  const misled = new Set(trails.findMisled(answers));
+  const misled = new Set(trails.findMisled().view());
   const following = new Map<number, number[]>();
   for (let message = 0; message < trails.count; message++)
     following.set(trails.before(message), [...(following.get(trails.before(message)) ?? []), message]);
@@ -124,7 +121,7 @@ export async function retrace(stage: Stage, { queries: [query], logs }: Batch): 
   const views = await viewTables(driver, codebooks, [
     ...new Set([...following.values()].map(([message]): number => senderOf(message))),
   ]);
-  const explainer = new Explainer(glossaryOf(world, driver), observer.truth(), query);
+  const explainer = new Explainer(glossaryOf(world, driver), evidence, query);
   const hops: TraceHop[] = [];
   const after = (message: number): number[] =>
     following

@@ -1,12 +1,13 @@
 import { z } from 'zod';
-import { descriptorsOf } from '../../../actors/coding/annotations.js';
 import type { Choice, Query } from '../../../actors/coding/query-words.js';
 import { ABSENT } from '../../../actors/coding/vocabulary.js';
+import { RankedSet } from '../../../metrics/support/ranked-set.js';
 import type { GroundTruth } from '../../../metrics/truth/ground-truth.js';
-import { DEAD } from '../../../metrics/truth/matcher.js';
+import type { NetworkView } from '../../../runtime/network/network.js';
 import type { Random } from '../../../runtime/support/random.js';
 import type { Routing } from '../../inputs/setup.js';
 import { queryOf } from '../../inputs/written-queries.js';
+import { Cached } from '../../values/cached.js';
 import type { Catalogue } from '../../values/catalogue.js';
 import { share } from '../../values/fields.js';
 
@@ -23,44 +24,93 @@ type Drawing = z.output<z.ZodObject<typeof drawingFields>>;
 
 /** §8: a random stream, a random number of its descriptors, and a random asker. */
 export class QueryDrawer {
-  private readonly askers: number[] = [];
-  private readonly streams: number[] = [];
-  private keywords: number[][] | undefined;
+  private readonly askers: RankedSet;
+  /**
+   * A timeline numbers all its streams before it makes any version, and a script or a branch numbers them as it goes.
+   * With the versions last, they all draw the same queries.
+   */
+  private readonly originals: RankedSet;
+  private readonly versions: RankedSet;
+  /** How many of the truth's changes it has taken in. */
+  private nodesSeen: number;
+  private streamsSeen: number;
+  private readonly keywords = new Cached<number[][]>();
 
   constructor(
     private readonly truth: GroundTruth,
+    private readonly network: NetworkView,
     private readonly catalogue: Catalogue,
     private readonly matching: Routing['matching'],
     private readonly drawing: Drawing,
   ) {
-    for (let node = 0; node < truth.partOf.length; node++) if (truth.partOf[node] !== DEAD) this.askers.push(node);
-    const least = drawing.terms ?? 1;
-    const { starts } = this.truth.annotations;
-    // Counting is enough, and far quicker, unless some descriptors may be "absent" or share an attribute.
-    const plain = matching === 'given' && least === 1;
-    for (const stream of catalogue.versionsLast(truth.streams)) {
-      if (plain ? starts[stream + 1] > starts[stream] : this.valuesOf(stream).length >= least)
-        this.streams.push(stream);
-    }
+    const { count } = catalogue.annotations;
+    this.askers = new RankedSet(network.nodeCount, (node): boolean => network.isAlive(node));
+    this.originals = new RankedSet(
+      count,
+      (stream): boolean => this.canDrawFrom(stream) && !catalogue.isVersion(stream),
+    );
+    this.versions = new RankedSet(count, (stream): boolean => catalogue.isVersion(stream) && this.canDrawFrom(stream));
+    this.nodesSeen = truth.changedNodes.length;
+    this.streamsSeen = truth.changedStreams.length;
   }
 
   get canDraw(): boolean {
-    return this.streams.length > 0;
+    return this.originals.size + this.versions.size > 0;
+  }
+
+  catchUp(): this {
+    const { changedNodes, changedStreams } = this.truth;
+    for (; this.nodesSeen < changedNodes.length; this.nodesSeen++) {
+      const node = changedNodes.words[this.nodesSeen];
+      this.askers.set(node, this.network.isAlive(node));
+    }
+    for (; this.streamsSeen < changedStreams.length; this.streamsSeen++) {
+      const stream = changedStreams.words[this.streamsSeen];
+      (this.catalogue.isVersion(stream) ? this.versions : this.originals).set(stream, this.canDrawFrom(stream));
+    }
+    return this;
   }
 
   draw(random: Random): Query {
     const { catalogue } = this;
-    const values = this.valuesOf(random.pick(this.streams));
+    const { originals, versions, askers } = this;
+    const rank = random.below(originals.size + versions.size);
+    const values = this.valuesOf(rank < originals.size ? originals.at(rank) : versions.at(rank - originals.size));
     const chosen = random.sample(values, this.drawing.terms ?? 1 + random.below(values.length));
     const descriptors = chosen.map((some): number => (some.length > 1 ? random.pick(some) : some[0]));
     const attributes = descriptors.map((descriptor): number => catalogue.vocabulary.attributeOf(descriptor));
     const terms = descriptors.map((descriptor, index): Choice[] => this.termFor(descriptor, attributes[index], random));
-    return queryOf(random.pick(this.askers), { attributes, terms }, this.drawing.alpha ?? 1, catalogue, this.matching);
+    return queryOf(
+      askers.at(random.below(askers.size)),
+      { attributes, terms },
+      this.drawing.alpha ?? 1,
+      catalogue,
+      this.matching,
+    );
   }
 
-  /** A stream's real descriptors, by attribute. */
+  private canDrawFrom(stream: number): boolean {
+    if (!this.truth.isLive(stream)) return false;
+    const least = this.drawing.terms ?? 1;
+    // Counting is enough, and far quicker, unless some descriptors may be "absent" or share an attribute.
+    if (this.matching === 'given' && least === 1) return this.catalogue.annotations.sizeOf(stream) > 0;
+    return this.valuesOf(stream).length >= least;
+  }
+
+  /** A stream's real descriptors, in groups by attribute. */
   private valuesOf(stream: number): number[][] {
-    return this.byAttribute(descriptorsOf(this.truth.annotations, stream)).filter((some) => some.length > 0);
+    const { vocabulary, annotations } = this.catalogue;
+    const groups: number[][] = [];
+    for (const descriptor of annotations.of(stream)) {
+      if (vocabulary.keywords[descriptor] === ABSENT) continue;
+      const attribute = vocabulary.attributeOf(descriptor);
+      let place = groups.length;
+      while (place > 0 && vocabulary.attributeOf(groups[place - 1][0]) > attribute) place--;
+      if (place > 0 && vocabulary.attributeOf(groups[place - 1][0]) === attribute) groups[place - 1].push(descriptor);
+      else if (place === groups.length) groups.push([descriptor]);
+      else groups.splice(place, 0, [descriptor]);
+    }
+    return groups;
   }
 
   private byAttribute(descriptors: Iterable<number>): number[][] {
@@ -84,10 +134,10 @@ export class QueryDrawer {
       ];
     }
     if (lists === 0 || random.fraction() >= lists) return [descriptor];
-    this.keywords ??= this.byAttribute(this.truth.descriptors);
+    const { descriptors } = this.truth;
+    const keywords = this.keywords.get(descriptors, () => this.byAttribute(descriptors))[attribute];
     const choices = new Set([descriptor]);
-    while (choices.size < Math.min(listLength, this.keywords[attribute].length))
-      choices.add(random.pick(this.keywords[attribute]));
+    while (choices.size < Math.min(listLength, keywords.length)) choices.add(random.pick(keywords));
     return [...choices];
   }
 }

@@ -7,15 +7,16 @@ import { momentsOf } from '../../../metrics/report/charts/timeline.js';
 import { draw } from '../../../metrics/report/draw.js';
 import { sweepPage } from '../../../metrics/report/sweep-page.js';
 import { intervalText } from '../../../metrics/support/interval.js';
+import { ValueCounts } from '../../../metrics/support/value-counts.js';
 
 test('a tail gives the share that reaches each value, and always ends at the largest', () => {
-  expect(tailOf([4, 1, 1, 2, 0])).toEqual([
+  expect(tailOf(ValueCounts.of([4, 1, 1, 2, 0]))).toEqual([
     [0, 100],
     [1, 80],
     [2, 40],
     [4, 20],
   ]);
-  const many = tailOf(Array.from({ length: 100_000 }, (_, value) => value));
+  const many = tailOf(ValueCounts.of(Array(100_000).keys()));
   expect(many.length).toBeLessThan(300);
   expect(many.at(-1)).toEqual([99_999, 0.001]);
 });

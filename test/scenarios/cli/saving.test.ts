@@ -170,7 +170,12 @@ test.each([[[]], [['--overwrite']]])(
       const count = saved?.result.steps.length ?? 0;
       expect(count).toBeGreaterThanOrEqual(told);
       expect(saved?.result.steps ?? []).toEqual(whole.result.steps.slice(0, count));
-      expect(saved?.queries ?? []).toEqual(whole.queries.filter(({ step }) => step < count));
+      const file = join(
+        out,
+        existsSync(join(out, 'unfinished/query-journal.jsonl')) ? 'unfinished/query-journal.jsonl' : 'queries.jsonl',
+      );
+      const lines = saved ? readFileSync(file, 'utf8').split('\n').slice(0, saved.queries.count).map(JSON.parse) : [];
+      expect(lines).toEqual(whole.queries.filter(({ step }) => step < count));
       if (flags.length > 0 && !hasEarlier) expect(count).toBe(7);
       if (hasEarlier || count > 0) expect(existsSync(await report([out]))).toBe(true);
       seen.add(hasEarlier ? 'earlier' : count);

@@ -21,7 +21,7 @@ test.each([
   [{ nodes: [{ tier: 'core', idleWatts: 1 }] }, [], 2, 'only the topology three-tier has tiers'],
   [{}, [{ wait: { years: 101 } }], 3, 'at most 100 years'],
   [{}, [{ query: { seconds: 5 } }], 3, 'there is no "perSecond" beside it'],
-  [{}, [{ query: { perSecond: 1e6, years: 1 } }], 3, 'the most in a step is 10000000'],
+  [{}, [{ query: { perSecond: 1e6, years: 1 } }], 3, 'the most in a step is 100000000'],
   [{}, [{ churn: { years: 1 } }], 3, 'Space them with "every"'],
   [undefined, [{ query: { perSecond: 5 } }], 3, 'perSecond needs real time'],
   [undefined, [{ wait: { ms: 5 } }], 3, 'ms needs real time'],

@@ -1,0 +1,176 @@
+// A query is judged once no message of it, or of an earlier one, is on its way. Its room is then used again, so memory
+// follows the queries in flight and not those ever asked.
+import { hasSteadyTables } from '../../../actors/node/scheme-entry.js';
+import { AskedQueries } from '../../../metrics/queries/asked.js';
+import { type Diagnosis, type Evidence, sharesOf } from '../../../metrics/queries/judge.js';
+import { showEach } from '../../../metrics/queries/outcome.js';
+import type { LogData } from '../../../metrics/queries/query-log.js';
+import { addLoads, type QueryListener } from '../../../metrics/queries/tally.js';
+import { makeTours } from '../../../metrics/queries/tree-order.js';
+import type { Census } from '../../../metrics/tables/census.js';
+import type { GroundTruth } from '../../../metrics/truth/ground-truth.js';
+import type { Codebooks } from '../codebooks.js';
+import type { Driver } from '../driver.js';
+import type { Observer } from '../observer.js';
+import type { Arrival } from './arrivals.js';
+
+type Listeners = readonly QueryListener[];
+
+/** The network as queries meet it. */
+interface Present {
+  version: string;
+  truth: GroundTruth;
+}
+
+/** A busy period that has not ended. */
+interface Period {
+  /** Of the network at its first query. */
+  version: string;
+  count: number;
+  /** How many of its queries are for each step and those around it. */
+  counts: Map<Listeners, number>;
+}
+
+export class Judging {
+  /** Of the queries that were judged last. It is valid until more are. */
+  lastEvidence: Evidence | undefined;
+  private asked = new AskedQueries(0);
+  /** By query. */
+  private listeners: Listeners[] = [];
+  private period: Period | undefined;
+  /** How many were still in flight when that was last looked at. */
+  private inFlight = 0;
+  /** What the listeners have yet to be told, in order. */
+  private untold: (() => void)[] = [];
+  private known: { version: string; diagnosis: Diagnosis | undefined } | undefined;
+
+  constructor(
+    private readonly driver: Driver,
+    private readonly observer: Observer,
+    private readonly codebooks: Codebooks,
+  ) {}
+
+  present(): Present {
+    return { version: this.observer.version(), truth: this.observer.truth() };
+  }
+
+  /** They come in the order of their ids. */
+  note({ tick, request, listeners }: Arrival, isPosted: boolean, { version, truth }: Present): void {
+    this.asked.add(request, tick, isPosted, truth);
+    this.listeners.push(listeners);
+    this.period ??= { version, count: 0, counts: new Map() };
+    this.period.count++;
+    this.period.counts.set(listeners, (this.period.counts.get(listeners) ?? 0) + 1);
+  }
+
+  /** Makes what the judges will need if the network stands still, so that the workers need not wait for it then. */
+  prepare(): void {
+    const { lastCensus } = this.observer;
+    if (lastCensus && lastCensus.version === this.period?.version)
+      this.diagnosisFrom(lastCensus.census, lastCensus.version);
+  }
+
+  /** Between runs of the engine. It takes a look at all pending mail, so it waits until `least` queries may have ended. */
+  async judgeEnded(least: number): Promise<void> {
+    const { asked } = this;
+    if (asked.count < Math.max(least, 2 * this.inFlight)) return;
+    const looks = await this.driver.engine.call('lookAtLog');
+    const ended = Math.min(asked.count, ...looks.map(({ oldestInFlight }): number => oldestInFlight - asked.firstId));
+    this.inFlight = asked.count - ended;
+    await this.judge(
+      ended,
+      looks.map(({ log }): LogData => log),
+    );
+  }
+
+  /** The network is quiet. */
+  async endPeriod(): Promise<void> {
+    const { period } = this;
+    if (!period) return;
+    const ends = await this.driver.engine.call('endLog');
+    await this.judge(
+      this.asked.count,
+      ends.map(({ log }): LogData => log),
+    );
+    const stoodStill = this.hasStoodStill();
+    this.period = undefined;
+    this.inFlight = 0;
+    this.tellLater((): void => {
+      const load = addLoads(ends.map((end): Int32Array => end.load));
+      const counts = new Map<QueryListener, number>();
+      for (const [listeners, count] of period.counts)
+        for (const listener of listeners) counts.set(listener, (counts.get(listener) ?? 0) + count);
+      for (const [listener, count] of counts)
+        listener.endPeriod({ stoodStill, load: count === period.count ? load : undefined });
+    });
+  }
+
+  /** Tells the listeners all that has been judged. */
+  catchUp(): void {
+    for (const tell of this.untold.splice(0)) tell();
+  }
+
+  forget(): void {
+    this.asked = new AskedQueries(this.driver.queries.nextId);
+    this.listeners = [];
+    this.period = undefined;
+    this.inFlight = 0;
+    this.untold = [];
+  }
+
+  private tellLater(tell: () => void): void {
+    if (this.untold.push(tell) === 1) this.driver.meanwhile((): void => this.catchUp());
+  }
+
+  private hasStoodStill(): boolean {
+    return this.period?.version === this.observer.quietVersion();
+  }
+
+  /** The first `count` queries. */
+  private async judge(count: number, logs: LogData[]): Promise<void> {
+    if (count === 0) return;
+    const { asked, driver } = this;
+    const stoodStill = this.hasStoodStill();
+    const common = {
+      logs,
+      records: this.observer.truth().records(),
+      network: stoodStill ? driver.engine.network.share() : undefined,
+      diagnosis: stoodStill ? await this.diagnosis() : undefined,
+    };
+    const shares = sharesOf(asked, count, common).map((share): Evidence => ({ ...common, asked: share }));
+    const outcomes = await driver.engine.callEach('judge', shares);
+    const listeners = this.listeners.splice(0, count);
+    this.lastEvidence = shares.findLast((share): boolean => share.asked.ticks.length > 0);
+    asked.dropFirst(count);
+    driver.queries.dropBefore(asked.firstId);
+    this.tellLater((): void => {
+      let index = 0;
+      for (const some of outcomes)
+        showEach(some, (outcome): void => {
+          for (const listener of listeners[index++]) listener.add(outcome);
+        });
+    });
+  }
+
+  private get wantsCauses(): boolean {
+    const { scheme, settings } = this.driver;
+    const listeners = [...(this.period?.counts.keys() ?? [])].flat();
+    return hasSteadyTables(scheme) && settings.routes === 'tree' && listeners.some(({ wantsCauses }) => wantsCauses);
+  }
+
+  private async diagnosis(): Promise<Diagnosis | undefined> {
+    const version = this.observer.quietVersion();
+    this.prepare();
+    if (!this.wantsCauses) return undefined;
+    if (this.known?.version !== version) this.diagnosisFrom(await this.observer.census(), version);
+    return this.known?.diagnosis;
+  }
+
+  private diagnosisFrom({ epoch: epochs, treeParents }: Census, version: string): void {
+    if (this.known?.version === version || !this.wantsCauses) return;
+    const { epoch, codes } = this.codebooks.newest.share();
+    const isOneEpoch = epochs.every((other): boolean => other < 0 || other === epoch);
+    const tours = isOneEpoch && makeTours(version, this.observer.truth(), treeParents, codes);
+    this.known = { version, diagnosis: tours ? { tours, codes } : undefined };
+  }
+}
