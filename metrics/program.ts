@@ -1,8 +1,9 @@
 // What each worker runs: the nodes of a scheme, with the instruments that watch them.
 
 import { Environment, type SharedData } from '../actors/node/environment.js';
+import { fetchingOf } from '../actors/node/fetching.js';
 import type { TableHandle } from '../actors/node/node-actor.js';
-import { fetchingOf, NodeActor } from '../actors/node/node-actor.js';
+import { NodeActor } from '../actors/node/node-actor.js';
 import { HandledQuery } from '../actors/node/queries/handled-query.js';
 import { oldestQueryIn } from '../actors/node/queries/in-flight.js';
 import { hasSteadyTables, type SchemeEntry } from '../actors/node/scheme-entry.js';
@@ -25,6 +26,7 @@ export interface Instruments {
   judge(evidence: Evidence): Outcomes;
   fillCensus(census: Census): void;
   tables(nodes: number[]): [node: number, handle: TableHandle][];
+  epochsInUse(): Set<number>;
   takeForDirectory(): Int32Array;
   /** Since the last call: pairs of a tick and the messages of upkeep that were sent in it. */
   takeUpkeep(): Float64Array;
@@ -119,6 +121,7 @@ export async function createProgram(
       judge: (evidence) => judge.judge(evidence),
       fillCensus,
       tables,
+      epochsInUse: () => new Set(nodes.flatMap((node): number[] => node?.behaviour.epochNumbers?.() ?? [])),
       takeForDirectory,
       takeUpkeep: (): Float64Array => new Float64Array(upkeep.splice(0)),
     },

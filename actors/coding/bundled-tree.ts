@@ -78,8 +78,8 @@ export class BundledTree {
           0,
           slots.filter((slot) => slot !== ROOT),
         );
+      else this.addBelow(tree, root);
     }
-    this.catchUp(ROOT + 1);
     const blocked = isFinal ? blockedIn(tree) : undefined;
     if (blocked?.includes(1)) this.bundleBlocked(blocked);
   }
@@ -110,11 +110,10 @@ export class BundledTree {
     };
   }
 
-  /** Copies the nodes of the plain tree, from the code `first` on, that are not here yet. */
+  /** Copies the nodes of the plain tree, from the code `first` on. */
   private catchUp(first: number): void {
     const tree = this.plain.share();
     for (let code = first; code < this.plain.size; code++) {
-      if (this.codeOf(code) !== ROOT) continue;
       const above = tree.parent[code];
       const parent = this.codeOf(above);
       // A master slot that comes later hangs beside the bundles.
@@ -133,8 +132,25 @@ export class BundledTree {
     this.copy.setPathHash(code, hashSum);
     this.note(ROOT, slots.length);
     for (let index = 0; index < width; index++) {
-      if (part === 1) this.add(tree, slots[index], code, index, tree.width[slots[index]]);
-      else this.bundle(tree, code, index, slots.subarray(index * part, (index + 1) * part));
+      if (part > 1) this.bundle(tree, code, index, slots.subarray(index * part, (index + 1) * part));
+      else {
+        this.add(tree, slots[index], code, index, tree.width[slots[index]]);
+        this.addBelow(tree, slots[index]);
+      }
+    }
+  }
+
+  /** Copies all that lies below a node of the plain tree, depth first, in which order tables are quickest to search. */
+  private addBelow(tree: TreeData, top: number): void {
+    const waiting = [top];
+    for (let code = waiting.pop(); code !== undefined; code = waiting.pop()) {
+      if (code !== top) {
+        const parent = this.codeOf(tree.parent[code]);
+        this.add(tree, code, parent, tree.digit[code], tree.width[code]);
+        this.copy.setNeeded(parent, tree.needed[tree.parent[code]]);
+      }
+      for (let digit = tree.width[code] - 1; digit >= 0; digit--)
+        if (childOf(tree, code, digit) !== ROOT) waiting.push(childOf(tree, code, digit));
     }
   }
 

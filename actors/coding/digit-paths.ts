@@ -1,4 +1,4 @@
-import { powerOfTwo } from '../../runtime/support/bits.js';
+import { lowerBound, powerOfTwo } from '../../runtime/support/bits.js';
 import type { CoderInput } from './coder.js';
 import { ROOT, type SummaryTree } from './summary-tree.js';
 
@@ -64,4 +64,11 @@ export function digitsOf(value: number, degree: number, depth: number): number[]
     value = above;
   }
   return digits;
+}
+
+/** The codes of some leaves. They are placed from left to right, so that the tree's codes are in depth-first order. */
+export function placeInOrder(leaves: Float64Array, place: (leaf: number) => number): Int32Array {
+  const sorted = leaves.toSorted();
+  const codes = sorted.map(place);
+  return new Int32Array(leaves.map((leaf): number => codes[lowerBound(sorted, 0, sorted.length, leaf)]));
 }

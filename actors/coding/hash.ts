@@ -1,7 +1,6 @@
 import { hash } from 'node:crypto';
-import { lowerBound } from '../../runtime/support/bits.js';
 import { type Coder, type CoderInput, depthFor, type Strain } from './coder.js';
-import { DigitPaths, digitsOf } from './digit-paths.js';
+import { DigitPaths, digitsOf, placeInOrder } from './digit-paths.js';
 
 /** Six bytes and a half. */
 const HASH_BITS = 52;
@@ -37,15 +36,9 @@ export function hashPolicy(input: CoderInput): Coder {
   }
 
   const follow = (leaf: number, create: boolean): number => paths.follow(digitsOf(leaf, degree, depth), create);
-  // Built from left to right, a branch has its nodes side by side in memory, where walking it is fast.
-  const firstLeaves = new Float64Array(descriptors.map(leafOf));
-  const sortedLeaves = firstLeaves.toSorted();
-  const sortedCodes = sortedLeaves.map((leaf): number => follow(leaf, true));
 
   return {
-    firstCodes: new Int32Array(
-      firstLeaves.map((leaf) => sortedCodes[lowerBound(sortedLeaves, 0, sortedLeaves.length, leaf)]),
-    ),
+    firstCodes: placeInOrder(new Float64Array(descriptors.map(leafOf)), (leaf): number => follow(leaf, true)),
     place: (descriptor): number => follow(leafOf(descriptor), true),
     locate: (descriptor): number => follow(leafOf(descriptor), false),
     strain: (keywords): Strain => ({ density: keywords / leaves }),

@@ -1,6 +1,6 @@
 import { lowerBound } from '../../runtime/support/bits.js';
 import { type Coder, type CoderInput, depthFor, type Strain } from './coder.js';
-import { DigitPaths, digitsOf } from './digit-paths.js';
+import { DigitPaths, digitsOf, placeInOrder } from './digit-paths.js';
 
 /**
  * Codes in the order of their numbers, so that a summary is a range. The values of the establishment are spread evenly
@@ -25,14 +25,15 @@ export function numericPolicy(input: CoderInput): Coder {
     return above + (value / 2 - bounds[above - 1] / 2) / (bounds[above] / 2 - bounds[above - 1] / 2 || 1);
   }
 
-  function pathOf(descriptor: number): number[] {
-    const leaf = Math.floor((placeOf(vocabulary.numberOf(descriptor)) * leaves) / places);
-    return digitsOf(leaf, settings.degree, depth);
-  }
+  const leafOf = (descriptor: number): number =>
+    Math.floor((placeOf(vocabulary.numberOf(descriptor)) * leaves) / places);
+  const follow = (leaf: number, create: boolean): number =>
+    paths.follow(digitsOf(leaf, settings.degree, depth), create);
 
   return {
-    place: (descriptor): number => paths.follow(pathOf(descriptor), true),
-    locate: (descriptor): number => paths.follow(pathOf(descriptor), false),
+    firstCodes: placeInOrder(new Float64Array(descriptors.map(leafOf)), (leaf): number => follow(leaf, true)),
+    place: (descriptor): number => follow(leafOf(descriptor), true),
+    locate: (descriptor): number => follow(leafOf(descriptor), false),
     strain: (keywords): Strain => ({ density: keywords / leaves }),
     rule: { kind: 'numeric', depth, bounds },
   };

@@ -115,7 +115,8 @@ export class DiscoveryNode implements BuiltInNode {
         this.epochNumbered(first)?.receive(mail, context);
         break;
       default:
-        if (first >= this.oldestEpoch && !this.epochNumbered(first)) this.open(first);
+        if (first >= this.oldestEpoch && !this.epochNumbered(first) && this.environment.hasEpoch(first))
+          this.open(first);
         this.epochNumbered(first)?.receive(mail, context);
     }
   }
@@ -168,6 +169,10 @@ export class DiscoveryNode implements BuiltInNode {
       isSuperPeer: lead.isRoot || lead.isSuperPeer,
       trees: serving.map(({ slot, overlay }) => ({ slot, parent: parentIn(overlay) })),
     };
+  }
+
+  epochNumbers(): number[] {
+    return this.epochs.map(({ number }): number => number);
   }
 
   tableHandles(): TableHandle[] {

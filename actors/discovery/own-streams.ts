@@ -2,6 +2,7 @@ import type { Context } from '../../runtime/program/actor.js';
 import { mix } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import { IntSet } from '../../runtime/support/int-set.js';
+import { descriptorsOf } from '../coding/annotations.js';
 import type { Host } from '../node/host.js';
 import { CODEBOOK_LOOK_UPS } from '../node/upkeep.js';
 import type { TableSpace } from '../table/table.js';
@@ -22,6 +23,8 @@ export interface SigningState {
 /** Turns a node's own streams into covers. */
 export class OwnStreams {
   state: SigningState | undefined;
+  /** The last cover of all the streams, where several trees will ask for it. */
+  private known: { epoch: number; cover: Int32Array; lookUps: number } | undefined = undefined;
 
   constructor(
     private readonly host: Host,
@@ -35,14 +38,32 @@ export class OwnStreams {
   /** The host's streams have changed. */
   update(added: readonly number[]): void {
     const { state, host } = this;
+    this.known = undefined;
     if (!state) return;
     for (const stream of added) state.signatures.set(stream, 1 << (state.turn++ % this.signatureBits));
     if (state.signatures.size > host.streams.length)
       state.signatures = new Map(host.streams.map((stream) => [stream, state.signatures.get(stream) as number]));
   }
 
-  /** What to advertise for some streams, by default all. It is valid until the next call. */
-  coverOf(space: TableSpace, context: Context, streams: readonly number[] = this.host.streams): Int32Array {
+  /** What to advertise for all the streams. It is valid until the next call. */
+  wholeCover(space: TableSpace, context: Context, isShared: boolean): Int32Array {
+    const { known, host } = this;
+    if (known?.epoch === space.codebook.epoch) {
+      context.count(CODEBOOK_LOOK_UPS, known.lookUps);
+      return known.cover;
+    }
+    const cover = this.coverOf(space, context, host.streams);
+    if (!isShared || this.listsStreams) return cover;
+    const lookUps = host.streams.reduce(
+      (sum, stream): number => sum + descriptorsOf(space.annotations, stream).length,
+      0,
+    );
+    this.known = { epoch: space.codebook.epoch, cover: cover.slice(), lookUps };
+    return cover;
+  }
+
+  /** The same for some of them. */
+  coverOf(space: TableSpace, context: Context, streams: readonly number[]): Int32Array {
     if (this.listsStreams) return Int32Array.from(streams);
     const { starts, descriptors } = space.annotations;
     const { codes } = space.codebook;
@@ -69,7 +90,8 @@ export class OwnStreams {
       for (let at = starts[stream]; at < starts[stream + 1]; at++) bits[codes[descriptors[at]]] |= signature;
     }
     signed.clear();
-    for (const code of distinctCodes) {
+    // Codes are mostly in depth-first order, so sorting them spares each merge that work.
+    for (const code of distinctCodes.sort()) {
       signed.push(code);
       signed.push(bits[code]);
       bits[code] = 0;

@@ -103,7 +103,7 @@ export class Tree implements AdvertiserHome {
   }
 
   ownCodes(context: Context): Int32Array {
-    return this.withCounts(this.ground.own.coverOf(this.space, context));
+    return this.withCounts(this.ground.own.wholeCover(this.space, context, this.ground.settings.trees > 1));
   }
 
   announce(cover: Int32Array): void {

@@ -1,10 +1,9 @@
-import { type Actor, type Context, type Fetching, LINK_DOWN, LINK_UP, type Mail } from '../../runtime/program/actor.js';
+import { type Actor, type Context, LINK_DOWN, LINK_UP, type Mail } from '../../runtime/program/actor.js';
 import { descriptorsOf } from '../coding/annotations.js';
 import type { Regions } from '../table/table.js';
 import type { Environment } from './environment.js';
 import { Host } from './host.js';
 import { ASK, HOST, QUERY, REESTABLISH, REPLIES, REPLY, RETIRE, SCHEME_MAIL, START, WAKE } from './kinds.js';
-import { FIRST_NOTE } from './queries/batches.js';
 import type { HandledQuery } from './queries/handled-query.js';
 import { SeenQueries } from './queries/seen-queries.js';
 import type { NodeTools, SchemeNode } from './scheme.js';
@@ -31,6 +30,8 @@ export interface TableHandle {
 export interface BuiltInNode extends SchemeNode {
   onMail?(mail: Mail): void;
   standing?(): Standing | undefined;
+  /** Those that it has tables of. */
+  epochNumbers?(): number[];
   tableHandles?(): TableHandle[];
   /** For moving to another worker. */
   pack?(): unknown;
@@ -38,18 +39,6 @@ export interface BuiltInNode extends SchemeNode {
 }
 
 export type CreateNode = (tools: NodeActor) => BuiltInNode;
-
-/** Fetches what a query will need of a node: its actor, and then its rows of the answer cache. */
-export function fetchingOf(environment: Environment, nodes: readonly (NodeActor | undefined)[]): Fetching {
-  return {
-    first: (node): number => environment.answers.fetchRecord(node) ^ (nodes[node]?.behaviour ? 1 : 0),
-    second(node, { kind, words, start }): number {
-      if (kind !== QUERY) return 0;
-      const tree = environment.settings.electsRoots ? words[start + FIRST_NOTE] : 0;
-      return environment.answers.fetchRows(node, tree) ^ (nodes[node]?.behaviour.onMail ? 1 : 0);
-    },
-  };
-}
 
 /** A node of the IoT-DBN. It hosts streams and takes replies; the rest is up to its scheme. */
 export class NodeActor implements Actor, NodeTools {

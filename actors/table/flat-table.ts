@@ -5,7 +5,7 @@ import { addInPlace, hashOfIds, hasId, IdBitmap } from './id-set.js';
 import { neighbourField } from './layout.js';
 import type { PortSet } from './port-set.js';
 import type { CoverWithout, Regions } from './table.js';
-import { PLAIN_SIGNATURE, type Table, type TableSize, type TableSpace } from './table.js';
+import { ALL_LINKS, PLAIN_SIGNATURE, type Table, type TableSize, type TableSpace } from './table.js';
 
 const bitmap = new IdBitmap();
 const incoming = new IdBitmap();
@@ -113,6 +113,10 @@ export class FlatTable implements Table {
       bitmap.addBitmap(inEveryCover);
       bitmap.appendCover(out);
     };
+  }
+
+  takeChangedLinks(): number {
+    return ALL_LINKS;
   }
 
   hasEntries(port: number): boolean {

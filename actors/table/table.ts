@@ -11,6 +11,8 @@ export const SIGNED_WORDS = 2;
 export const SIGNATURE = 1;
 export const PLAIN_SIGNATURE = 1;
 
+export const ALL_LINKS = -1;
+
 export function entryWordsFor(signatureBits: number): number {
   return signatureBits > 0 ? SIGNED_WORDS : 1;
 }
@@ -85,6 +87,8 @@ export interface Table {
   cover(ports: PortSet, own: Int32Array, out: IntList): void;
   /** Makes `cover` quick for `ports` less each of many links in turn, until the table or the arguments change. */
   coversForHub?(ports: PortSet, portCount: number, own: Int32Array): CoverWithout | undefined;
+  /** The links whose entries may have changed since the last call: a bit for each port, counted round and round. */
+  takeChangedLinks(): number;
   hasEntries(port: number): boolean;
   /** The bits of the streams beyond a link that may have a code, or 0. */
   signatureFor(port: number, code: number): number;
@@ -98,4 +102,26 @@ export interface Table {
   /** The table's regions of the shared heap, for another thread to read in place. */
   regions(): Regions;
   free(): void;
+}
+
+const fetchedLists: Regions[] = [];
+const fetchedRegions: Int32Array[] = [];
+
+/** Reads the starts of the regions of `tables[indexes[0..count)]`, a step of the way for all at a time. */
+export function fetchTables(tables: readonly (Table | undefined)[], indexes: Int32Array, count: number): number {
+  let regions = 0;
+  let sum = 0;
+  for (let index = 0; index < count; index++) fetchedLists[index] = (tables[indexes[index]] as Table).regions();
+  for (let index = 0; index < count; index++) sum += fetchedLists[index].length > 0 && fetchedLists[index][0] ? 1 : 0;
+  for (let index = 0; index < count; index++) {
+    const lists = fetchedLists[index];
+    for (let port = 0; port < lists.length; port++)
+      if (lists[port] !== undefined) fetchedRegions[regions++] = lists[port] as Int32Array;
+  }
+  for (let index = 0; index < regions; index++) sum ^= fetchedRegions[index].length;
+  for (let index = 0; index < regions; index++) {
+    const region = fetchedRegions[index];
+    sum ^= region[0] ^ region[region.length >> 1] ^ region[region.length >> 2];
+  }
+  return sum;
 }

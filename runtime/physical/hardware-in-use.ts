@@ -50,9 +50,21 @@ export class HardwareInUse {
     return this.join(this.nodes, node * NODE_FIELDS, now, 0, messages, mayDrop);
   }
 
-  /** See `Fetching`. */
-  fetch(node: number): number {
-    return this.nodes[node * NODE_FIELDS];
+  /** See fetcher.ts. */
+  fetchNodes(nodes: Int32Array, start: number, end: number): number {
+    const records = this.nodes;
+    let sum = 0;
+    for (let index = start; index < end; index++) sum += records[nodes[index] * NODE_FIELDS];
+    return sum > 0 ? 1 : 0;
+  }
+
+  fetchLinks(directions: Int32Array, count: number): number {
+    const { links } = this;
+    const second = this.hasOverhead ? FRAME_BYTES : 0;
+    let sum = 0;
+    for (let index = 0; index < count; index++)
+      sum += links[directions[index] * LINK_FIELDS] + links[directions[index] * LINK_FIELDS + second];
+    return sum > 0 ? 1 : 0;
   }
 
   private join(

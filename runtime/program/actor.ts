@@ -116,15 +116,21 @@ export interface WireRules {
   ended?(message: InTransit, fate: Fate): void;
 }
 
-/**
- * A node's turn is near. These may read the memory that it will need, and return any number made of it. Each is called
- * for several nodes in a row, whose reads then wait together, not one after another.
- */
-export interface Fetching {
-  first(node: number): number;
-  /** For what `first` leads to, given one of the node's messages. */
-  second(node: number, mail: InTransit): number;
+export const MOST_TURNS = 64;
+
+/** The turns that come next: those of `nodes[start..end)`. */
+export interface Turns {
+  readonly nodes: Int32Array;
+  readonly start: number;
+  readonly end: number;
+  /** One of a node's messages. */
+  readonly peek: (node: number) => Mail;
+  /** Has a link fetched. */
+  maySend(node: number, port: number): void;
 }
+
+/** Reads the memory that some turns will need, and returns any number made of it. */
+export type Fetching = (turns: Turns) => number;
 
 /** What a program does for checkpoints. Its actors are copied field by field. */
 export interface Copying {

@@ -1,3 +1,5 @@
+import { bytesOf, copyBytes } from './bytes.js';
+
 /** An Int32Array that other threads see without a copy. */
 export function sharedInts(length: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * length));
@@ -12,9 +14,16 @@ export const LINE_WORDS = 16;
 
 /** Below this many words, a loop beats the view that `set` needs. */
 const SHORT_COPY_WORDS = 48;
+const SHORT_SHARED_COPY_WORDS = 200;
 
 export function copyWords(source: Int32Array, start: number, end: number, target: Int32Array, at: number): void {
   if (end - start > SHORT_COPY_WORDS) target.set(source.subarray(start, end), at);
+  else for (let index = start; index < end; index++) target[at++] = source[index];
+}
+
+/** The same where either is in shared memory, which `set` copies slowly. */
+export function copyShared(source: Int32Array, start: number, end: number, target: Int32Array, at: number): void {
+  if (end - start > SHORT_SHARED_COPY_WORDS) copyBytes(bytesOf(source.subarray(start, end)), target, 4 * at);
   else for (let index = start; index < end; index++) target[at++] = source[index];
 }
 

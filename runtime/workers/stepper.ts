@@ -11,13 +11,14 @@ import { NO_LANE, Profiler } from '../meters/profiler.js';
 import { NetworkView } from '../network/network.js';
 import { HardwareInUse } from '../physical/hardware-in-use.js';
 import type { HardwareData } from '../physical/records.js';
-import type { Actor, InTransit, Program } from '../program/actor.js';
+import { type Actor, type InTransit, MOST_TURNS, type Program } from '../program/actor.js';
 import { bytesOf } from '../support/bytes.js';
 import type { Heap } from '../support/heap.js';
 import { asTick } from '../support/ticks.js';
 import { Checkpoints } from './checkpoints.js';
 import type { Packed, RunCommand, RunOutcome, WorkerSetup } from './commands.js';
 import { WorkerContext } from './context.js';
+import { Fetcher } from './fetcher.js';
 import { Reception } from './reception.js';
 import { Wires } from './wires.js';
 
@@ -36,9 +37,6 @@ const OUTLOOK_LENGTH = 5;
 const NEVER = Number.POSITIVE_INFINITY;
 /** In place of a tick to pause at. */
 const SIGNALLED = -1;
-const FETCHED_TURNS = 32;
-/** Fewer turns than this gain nothing from being fetched together. */
-const LEAST_FETCHED_TURNS = 3;
 const LAST_TICK = 2 ** 31 - 1;
 const LAST_PHYSICAL_TICK = 2 ** 52;
 
@@ -65,8 +63,7 @@ export class Stepper {
   private offers = new Offers(new Int32Array(0));
   private readonly outlook: Outlook = { nextTick: NEVER, busyUntil: 0, pauseAt: NEVER, reached: 0, reliableUntil: 0 };
   private outlookSet = 0;
-  /** Keeps the compiler from dropping the reads of `fetchAhead`. */
-  fetchedSum = 0;
+  private readonly fetcher: Fetcher;
 
   constructor(
     private readonly setup: WorkerSetup,
@@ -82,6 +79,7 @@ export class Stepper {
       this.checkpoints.preserve(node),
     );
     this.checkpoints = new Checkpoints(actors, heap, program, this.context);
+    this.fetcher = new Fetcher(this.network, this.mailroom, program.fetching);
     this.outlooks = new Float64Array(setup.outlooks);
   }
 
@@ -230,9 +228,9 @@ export class Stepper {
     this.schedule.take(now, mailroom.pages);
     mailroom.sort(this.network.nodeCount);
     const { words: receivers, length } = mailroom.receivers;
-    for (let start = 0; start < length; start += FETCHED_TURNS) {
-      const end = Math.min(start + FETCHED_TURNS, length);
-      if (end - start >= LEAST_FETCHED_TURNS) this.fetchAhead(receivers, start, end);
+    for (let start = 0; start < length; start += MOST_TURNS) {
+      const end = Math.min(start + MOST_TURNS, length);
+      this.fetcher.fetch(receivers, start, end, this.context.wires?.hardware);
       this.takeTurns(receivers, start, end);
     }
     this.profiler.enterLane(NO_LANE);
@@ -258,24 +256,6 @@ export class Stepper {
     this.context.willChange();
     this.actors[node] = this.program.createActor(this.context);
     return this.actors[node];
-  }
-
-  private fetchAhead(nodes: Int32Array, start: number, end: number): void {
-    const { network, mailroom } = this;
-    const { fetching } = this.program;
-    const hardware = this.context.wires?.hardware;
-    let sum = 0;
-    for (let index = start; index < end; index++) {
-      sum ^= network.portCount(nodes[index]);
-      if (hardware) sum ^= hardware.fetch(nodes[index]);
-      if (fetching) sum ^= fetching.first(nodes[index]);
-    }
-    for (let index = start; index < end; index++) {
-      const node = nodes[index];
-      if (network.portCount(node) > 0) sum ^= network.peer(network.endOf(node, 0));
-      if (fetching) sum ^= fetching.second(node, mailroom.peek(node));
-    }
-    this.fetchedSum = sum;
   }
 
   private agree(now: number): Outlook {

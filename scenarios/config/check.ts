@@ -68,6 +68,7 @@ export async function checkUnder(
     isChecked: false,
     branchesBringKeywords: false,
     hasUnlistedStreams: false,
+    queryCounts: { thin: 0, thick: 0 },
   };
   const establish = prepareEstablish(plan, place);
   const timeline = await prepareSteps(scenario.timeline, plan, place.at('timeline'));

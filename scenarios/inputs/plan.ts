@@ -24,6 +24,8 @@ export interface Plan {
   streamCount: number;
   /** How many of those each source has given, by its file. */
   taken: ReadonlyMap<string | undefined, number>;
+  /** The queries so far that will meet few other messages in a window of the engine, and those that will meet many. */
+  queryCounts: { thin: number; thick: number };
   /** What the steps so far will have found, for `expect` to look at. */
   findings: readonly Finding[];
   /** Whether the step is inside `together`. */

@@ -18,7 +18,7 @@ import type { NodeEngine } from '../world/driver.js';
 import type { Stage } from '../world/stage.js';
 import { buildStage } from '../world/stage.js';
 import { StageCopier } from '../world/stage-copier.js';
-import { checkThreads, checkWorkersFit, workersThatFit } from '../world/threads.js';
+import { checkThreads, checkWorkersFit, steppersFor, workersThatFit } from '../world/threads.js';
 import type { SessionOptions } from './options.js';
 import type { Establish } from './prepare-scheme.js';
 import { prepareScheme } from './prepare-scheme.js';
@@ -103,7 +103,8 @@ export class Session {
     const { inputs } = opening.plan;
     this.loaded = opening.loaded;
     this.plan = opening.plan;
-    const threads = { workers, ringBytes, partition, profile };
+    const steppers = profile ? workers : steppersFor({ workers, partition }, opening.plan);
+    const threads = { workers, steppers, ringBytes, partition, profile };
     const knowsAllStreams = !opening.isScripted && !opening.plan.hasUnlistedStreams;
     this.stage = buildStage(this.loaded, inputs, opening.prepared.policy, threads, knowsAllStreams);
     this.checkpoints = new Checkpoints(new StageCopier(this.stage, inputs, this.loaded), inputs, {

@@ -21,8 +21,9 @@ export async function checkBranches(
     for (const prepare of branches) {
       plan.inputs.catalogue.freezeAttributes(Place.named(`${place.name}: a branch cannot bring new attributes`));
       try {
-        const own = { ...present };
+        const own = { ...present, queryCounts: plan.queryCounts };
         await prepare(own);
+        plan.queryCounts = own.queryCounts;
         plan.hasUnlistedStreams ||= own.hasUnlistedStreams || plan.inputs.later.length > later;
         plan.branchesBringKeywords ||=
           own.branchesBringKeywords || (vocabulary.size > keywords && annotations.count > streams);

@@ -54,14 +54,15 @@ export class Performer extends Clock {
 
   async wait({ until, stopWhenQuiet }: Limit): Promise<boolean> {
     const { reestablishments, batcher } = this.stage;
-    // Even a wait for a tick pauses when the network falls quiet, since queries and reestablishments end there.
+    // Even a wait for a tick pauses when the network falls quiet, if a busy period or a reestablishment ends there.
     for (let quiet = false; ; ) {
       if (this.now >= until) return quiet;
       const stopAfterReliable = reestablishments.awaitsUpkeep;
-      const outcome = await batcher.run({ until, stopWhenQuiet: !quiet, stopAfterReliable });
+      const awaitsQuiet = stopWhenQuiet || reestablishments.state.running.length > 0 || batcher.judging.awaitsQuiet;
+      const outcome = await batcher.run({ until, stopWhenQuiet: !quiet && awaitsQuiet, stopAfterReliable });
       if (stopAfterReliable && outcome.reliableUntil <= outcome.now) reestablishments.finish(outcome.reliableUntil);
       quiet = outcome.quiet && outcome.signals.length === 0;
-      if (outcome.signals.length > 0) reestablishments.onRequests(outcome.signals);
+      if (outcome.signals.length > 0) await reestablishments.onRequests(outcome.signals);
       if (!quiet) continue;
       reestablishments.finish(this.now);
       await batcher.judging.endPeriod();

@@ -64,6 +64,10 @@ export class Codebooks {
     this.all = this.all.filter((codebook): boolean => codebook.epoch >= epoch || codebook === this.newest);
   }
 
+  keepOnly(epochs: ReadonlySet<number>): void {
+    this.all = this.all.filter((codebook): boolean => epochs.has(codebook.epoch) || codebook === this.newest);
+  }
+
   checkBudget(codebooks: readonly Codebook[] = this.all): void {
     const { budget, masterBits, trees } = this.loaded.scenario.routing;
     if (budget === undefined || !this.policy) return;

@@ -14,6 +14,9 @@ import type { Observer } from './observer.js';
 
 type Opened = Omit<Reestablishment, 'ticks' | 'cost' | 'perStream'> & { before: Counts };
 
+/** A node has two epochs during a reestablishment. */
+const MOST_UNCHECKED = 3;
+
 /** Plays the codebook's part when leaders ask for a new epoch, and keeps the record of each. */
 export class Reestablishments {
   state: { finished: Reestablishment[]; running: Opened[] } = { finished: [], running: [] };
@@ -27,9 +30,9 @@ export class Reestablishments {
   ) {}
 
   /** Leaders of separate parts that ask in one tick share an epoch. */
-  onRequests(signals: readonly Signal[]): void {
+  async onRequests(signals: readonly Signal[]): Promise<void> {
     const [epoch, trigger] = signals[0].values;
-    this.open(
+    await this.open(
       signals.map(({ node }): number => node),
       TRIGGER_NAMES[trigger],
       epoch,
@@ -42,7 +45,7 @@ export class Reestablishments {
     const leaders = partsOf(this.driver.engine.network).map(
       (part): number => part.find((node) => parent[node] === NO_PARENT) ?? part[0],
     );
-    this.open(leaders, 'hand', this.codebooks.newest.epoch);
+    await this.open(leaders, 'hand', this.codebooks.newest.epoch);
   }
 
   /** Under a steady load the network is never quiet, so with a physical layer the end of the upkeep has to do. */
@@ -65,9 +68,10 @@ export class Reestablishments {
     }
   }
 
-  private open(leaders: readonly number[], trigger: Reestablishment['trigger'], replaced: number): void {
+  private async open(leaders: readonly number[], trigger: Reestablishment['trigger'], replaced: number): Promise<void> {
     const { codebooks, names } = this;
     const { engine, scheme } = this.driver;
+    if (codebooks.all.length >= MOST_UNCHECKED) await this.dropUnused();
     const truth = this.observer.truth();
     const pressure = codebooks.of(replaced).pressure();
     const { epoch } = codebooks.open(truth.descriptors, engine.now);
@@ -84,5 +88,13 @@ export class Reestablishments {
       streams: truth.streamCount,
       before: engine.counts(),
     });
+  }
+
+  /** Each codebook goes to the workers with every request, so a long step must not keep them all. */
+  private async dropUnused(): Promise<void> {
+    const held = await this.driver.engine.call('epochsInUse');
+    this.codebooks.keepOnly(
+      new Set([...held.flatMap((epochs) => [...epochs]), ...this.state.running.map(({ epoch }) => epoch)]),
+    );
   }
 }

@@ -7,6 +7,7 @@ import { type Dealer, LANES, PARTITION_NAMES, striped } from '../../runtime/netw
 import { defaultWorkers, MOST_WORKERS } from '../../runtime/support/machine.js';
 import { gibibytes } from '../../runtime/support/memory.js';
 import { checkWhole, InputError, quote } from '../errors/input-error.js';
+import type { Plan } from '../inputs/plan.js';
 import { SCHEMES } from '../inputs/scheme-keys.js';
 import { settingsOf } from '../inputs/settings.js';
 import type { Setup } from '../inputs/setup.js';
@@ -16,6 +17,8 @@ import { divideIntoRegions } from './regions.js';
 /** How a run is spread over threads. None of it changes results. */
 export interface Threads {
   workers: number;
+  /** How many of them run nodes, by default all. */
+  steppers?: number;
   partition?: PartitionName;
   ringBytes?: number;
   profile?: Profiling;
@@ -49,6 +52,17 @@ function byLocality(network: NetworkView, graph: Graph): Dealer {
 /** `balanced` starts striped, and the session moves nodes after each step. */
 export function dealerOf(name: PartitionName, network: NetworkView, graph: Graph): Dealer {
   return name === 'locality' ? byLocality(network, graph) : striped;
+}
+
+/** With fewer queries than this, no choice of workers makes a second's difference. */
+const LEAST_THIN_QUERIES = 5000;
+
+/**
+ * A window with few messages takes longer to agree on than to run. So if most of a timeline's queries are thin, one worker
+ * runs all the nodes, and the others only judge. A partition that the user chose is kept.
+ */
+export function steppersFor({ workers, partition }: Threads, { queryCounts: { thin, thick } }: Plan): number {
+  return partition === undefined && thin >= Math.max(LEAST_THIN_QUERIES, thick) ? 1 : workers;
 }
 
 export function checkWorkers(workers: number): void {

@@ -6,20 +6,21 @@ import { type Common, columnOf, noColumnOf } from '../../coding/common.js';
 import { matches, type StreamData } from '../../coding/query-words.js';
 import { COLUMN_COUNT, FIRST_COLUMN, IS_EXACT } from './query-store.js';
 
-/** Streams and links are taken so many at a time. Most nodes have fewer, and a word holds two masks of them. */
-export const GROUP_BITS = 4;
-export const GROUP_SIZE = 1 << GROUP_BITS;
-export const WHOLE_GROUP = (1 << GROUP_SIZE) - 1;
+/** Streams are taken so many at a time. Most nodes have fewer, and a word holds two masks of them. */
+const GROUP_BITS = 4;
+const GROUP_SIZE = 1 << GROUP_BITS;
+const WHOLE_GROUP = (1 << GROUP_SIZE) - 1;
 
 /** A query as the store has it. */
 export interface CompiledQuery {
   readonly store: Int32Array;
   readonly compiledAt: number;
+  readonly epoch: number;
   /** Its words, from 0. Getting them takes longer than reading its columns. */
   readonly words: Int32Array;
 }
 
-export function groupsFor(count: number): number {
+function groupsFor(count: number): number {
   return (count + GROUP_SIZE - 1) >> GROUP_BITS;
 }
 
@@ -45,6 +46,14 @@ export function writeIndex(
       words[masks + (mask >> 1)] |= 1 << (GROUP_SIZE * (mask & 1) + (place & (GROUP_SIZE - 1)));
     }
   }
+}
+
+/** Appends where a search will read first. */
+export function placesInIndex(start: number, count: number, store: Int32Array, compiledAt: number, out: IntList): void {
+  out.push(start);
+  if (store[compiledAt + IS_EXACT] === 0) return;
+  for (let term = 0; term < store[compiledAt + COLUMN_COUNT]; term++)
+    out.push(start + count + ((store[compiledAt + FIRST_COLUMN + term] * groupsFor(count)) >> 1));
 }
 
 /** Appends the streams that match a query, of the `count` that are indexed at `start`. */

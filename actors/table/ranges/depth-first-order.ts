@@ -1,22 +1,41 @@
-// Codes in depth-first order, so that each summary stands for one range of **indexes**. A tree that grows gives its codes
-// new indexes, but never changes their order. So a list of codes that is sorted by index stays sorted.
+// Codes in depth-first order, so that each summary stands for one range of **keys**. A tree that grows gives its codes new
+// keys, but never changes their order. So a list of codes that is sorted by key stays sorted.
+//
+// Looking each key up would make every step of a search wait for memory twice. But a tree is mostly built depth first, so
+// its first codes are in order already. Their keys are the codes themselves, spread out to leave room for the rest.
+import { bitsFor } from '../../../runtime/support/bits.js';
 import { ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { TableSpace } from '../table.js';
 
-// By code.
-const INDEX = 0;
-const RANGE_END = 1;
-const RANGE_WORDS = 2;
+/** Above every key. */
+export const NO_KEY = 2 ** 30;
 
-// By index. All that a merge needs of a node lies in one cache line, and mostly beside its parent's.
-const CODE = 0;
-const END = 1;
-const PARENT = 2;
-const NEEDED = 3;
+// By code: all that a merge needs of a node, in one cache line.
+const END = 0;
+const PARENT = 1;
+const PARENT_END = 2;
+const PARENT_NEEDS = 3;
 const NODE_WORDS = 4;
 
+/** By code: its place in depth-first order, and how many codes lie at or below it. A parent's code is lower than its child's. */
+function placesIn({ size, parent, childrenAt, children }: TreeData): { places: Int32Array; spans: Int32Array } {
+  const [places, spans] = [new Int32Array(size), new Int32Array(size).fill(1)];
+  for (let child = size - 1; child > ROOT; child--) spans[parent[child]] += spans[child];
+  for (let code = ROOT; code < size; code++) {
+    for (let next = places[code] + 1, at = childrenAt[code]; next < places[code] + spans[code]; at++) {
+      if (children[at] === ROOT) continue;
+      places[children[at]] = next;
+      next += spans[children[at]];
+    }
+  }
+  return { places, spans };
+}
+
 export class DepthFirstOrder {
-  private readonly ranges: Int32Array;
+  /** The codes below this one are in order, and are shifted by so many bits. */
+  private sortedLimit: number;
+  private shift = 0;
+  private otherKeys: Int32Array = new Int32Array(0);
   private readonly nodes: Int32Array;
 
   /** Without a tree, the codes are leaves in the order of their numbers. */
@@ -24,60 +43,61 @@ export class DepthFirstOrder {
     readonly size: number,
     tree: TreeData | undefined,
   ) {
-    this.ranges = new Int32Array(size * RANGE_WORDS);
+    this.sortedLimit = size;
     this.nodes = new Int32Array(size * NODE_WORDS);
     if (tree) this.placeTree(tree);
-    else for (let code = 0; code < size; code++) this.place(code, code, 1);
+    else for (let code = 0; code < size; code++) this.nodes[code * NODE_WORDS + END] = code + 1;
   }
 
-  indexOf(code: number): number {
-    return this.ranges[code * RANGE_WORDS + INDEX];
+  keyOf(code: number): number {
+    return code < this.sortedLimit ? code << this.shift : this.otherKeys[code - this.sortedLimit];
   }
 
-  /** The first index past all that lies below a code. */
+  /** The first key past all that lies below a code. */
   endOf(code: number): number {
-    return this.ranges[code * RANGE_WORDS + RANGE_END];
+    return this.nodes[code * NODE_WORDS + END];
   }
 
-  codeAt(index: number): number {
-    return this.nodes[index * NODE_WORDS + CODE];
+  parentOf(code: number): number {
+    return this.nodes[code * NODE_WORDS + PARENT];
   }
 
-  endAt(index: number): number {
-    return this.nodes[index * NODE_WORDS + END];
+  endOfParent(code: number): number {
+    return this.nodes[code * NODE_WORDS + PARENT_END];
   }
 
-  /** As an index. */
-  parentAt(index: number): number {
-    return this.nodes[index * NODE_WORDS + PARENT];
+  neededByParent(code: number): number {
+    return this.nodes[code * NODE_WORDS + PARENT_NEEDS];
   }
 
-  neededAt(index: number): number {
-    return this.nodes[index * NODE_WORDS + NEEDED];
-  }
-
-  private place(code: number, index: number, span: number): void {
-    this.ranges[code * RANGE_WORDS + INDEX] = index;
-    this.ranges[code * RANGE_WORDS + RANGE_END] = index + span;
-    this.nodes[index * NODE_WORDS + CODE] = code;
-    this.nodes[index * NODE_WORDS + END] = index + span;
-  }
-
-  /** A parent's code is lower than its child's. */
-  private placeTree({ size, parent, childrenAt, children, needed }: TreeData): void {
-    const spans = new Int32Array(size).fill(1);
-    for (let child = size - 1; child > ROOT; child--) spans[parent[child]] += spans[child];
-    this.place(ROOT, 0, size);
-    for (let code = ROOT; code < size; code++) {
-      const index = this.indexOf(code);
-      this.nodes[index * NODE_WORDS + NEEDED] = needed[code];
-      for (let next = index + 1, at = childrenAt[code]; next < index + spans[code]; at++) {
-        if (children[at] === ROOT) continue;
-        this.place(children[at], next, spans[children[at]]);
-        this.nodes[next * NODE_WORDS + PARENT] = index;
-        next += spans[children[at]];
-      }
+  private placeTree(tree: TreeData): void {
+    const { size, parent, needed } = tree;
+    const { places, spans } = placesIn(tree);
+    const keys = this.chooseKeys(places);
+    this.otherKeys = places.slice(this.sortedLimit).map((place): number => keys[place]);
+    for (let code = ROOT, at = 0; code < size; code++, at += NODE_WORDS) {
+      this.nodes[at + END] = keys[places[code] + spans[code] - 1] + 1;
+      this.nodes[at + PARENT] = parent[code];
+      this.nodes[at + PARENT_END] = this.endOf(parent[code]);
+      this.nodes[at + PARENT_NEEDS] = needed[parent[code]];
     }
+  }
+
+  /** Returns the keys by place. */
+  private chooseKeys(places: Int32Array): Int32Array {
+    const { size } = this;
+    let widestGap = 1;
+    let limit = ROOT + 1;
+    for (; limit < size && places[limit] > places[limit - 1]; limit++)
+      widestGap = Math.max(widestGap, places[limit] - places[limit - 1]);
+    const shift = bitsFor(Math.max(widestGap, size - places[limit - 1]) - 1);
+    const fits = limit * 2 ** shift < NO_KEY;
+    this.sortedLimit = fits ? limit : ROOT + 1;
+    this.shift = fits ? shift : 0;
+    const keys = new Int32Array(size);
+    for (let code = ROOT; code < this.sortedLimit; code++) keys[places[code]] = code << shift;
+    for (let place = 1; place < size; place++) keys[place] ||= keys[place - 1] + 1;
+    return keys;
   }
 }
 

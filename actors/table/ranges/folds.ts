@@ -66,7 +66,7 @@ class FoldableAttribute implements Foldable {
   /** Visits the attribute's part of each link's list. */
   private eachPart(visit: (port: number, list: Int32Array, start: number, end: number) => void): void {
     const order = orderOf(this.space);
-    const [first, end] = [order.indexOf(this.root), order.endOf(this.root)];
+    const [first, end] = [order.keyOf(this.root), order.endOf(this.root)];
     for (const [port, list] of this.lists.entries())
       if (list) visit(port, list, entriesFrom(list, order, first), entriesFrom(list, order, end));
   }

@@ -4,55 +4,36 @@
 // order, and a bundle's hash is the sum of its cells', so the digest is the same however the table is held.
 import { mix } from '../../../runtime/support/bits.js';
 import { IntList } from '../../../runtime/support/int-list.js';
-import { SparseBits } from '../../../runtime/support/sparse-bits.js';
 import { childOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
 import { bytesOfShape, emptyShape, neighbourField, type SpelledShape } from '../layout.js';
 import { portHash, type Regions, SIGNATURE, SIGNED_WORDS, type TableSize, type TableSpace } from '../table.js';
-import { type DepthFirstOrder, orderOf } from './depth-first-order.js';
+import { type DepthFirstOrder, NO_KEY, orderOf } from './depth-first-order.js';
 import { countOf, endOf, entryWordsOf, FIRST_ENTRY } from './range-list.js';
+import { Runs } from './runs.js';
 import type { BundleShape, TrieFacts } from './trie-facts.js';
 import { DEPTH_SHIFT, IS_BUNDLE, IS_ENTRY, IS_IN_BUNDLE, IS_ZERO, trieFactsOf } from './trie-facts.js';
 
-const marks = new SparseBits();
-/** The indexes that name any link, ascending, and how many each names. */
-const named = new IntList();
-const linkCounts = new IntList();
-/** The same counts by index. All 0 between calls. */
-let linksByIndex = new Int32Array(0);
+const runs = new Runs();
 
-function mergeLinks(lists: Regions, order: DepthFirstOrder): void {
-  if (linksByIndex.length < order.size) linksByIndex = new Int32Array(2 * order.size);
-  const links = linksByIndex;
-  let most = 0;
-  marks.reserve(order.size);
-  for (const list of lists) {
-    if (!list) continue;
-    most += countOf(list);
-    for (let at = FIRST_ENTRY, end = endOf(list), step = entryWordsOf(list); at < end; at += step) {
-      const index = order.indexOf(list[at]);
-      links[index]++;
-      marks.add(index);
-    }
-  }
-  marks.takeAll(named, most);
-  linkCounts.clear().reserve(named.length);
-  for (let entry = 0; entry < named.length; entry++) {
-    linkCounts.words[entry] = links[named.words[entry]];
-    links[named.words[entry]] = 0;
-  }
+function readTogether(lists: Regions, order: DepthFirstOrder): Runs {
+  const some = lists.find((list): boolean => list !== undefined);
+  runs.begin(order, some ? entryWordsOf(some) : 1);
+  for (const list of lists) if (list) runs.addSorted(list, FIRST_ENTRY, endOf(list));
+  return runs;
 }
 
 /** The distinct codes of all the lists. */
 export function countCodes(lists: Regions, space: TableSpace): number {
-  mergeLinks(lists, orderOf(space));
-  return named.length;
+  let count = 0;
+  for (readTogether(lists, orderOf(space)); runs.key !== NO_KEY; count++) runs.take();
+  return count;
 }
 
 function digestOf(list: Int32Array, tree: TreeData | undefined): number {
   let sum = 0;
   for (let at = FIRST_ENTRY, end = endOf(list), step = entryWordsOf(list); at < end; at += step) {
-    const hash = tree ? tree.pathHash[list[at]] : list[at];
-    sum = (sum + (step === SIGNED_WORDS ? mix(hash, list[at + SIGNATURE]) : hash)) | 0;
+    // Signed tables have no bundles, so a code is the same in all runs.
+    sum = (sum + (step === SIGNED_WORDS || !tree ? mix(list[at], list[at + SIGNATURE]) : tree.pathHash[list[at]])) | 0;
   }
   return sum;
 }
@@ -63,30 +44,31 @@ class ShapeCounter {
   /** The named bundles around the node in hand: where each ends, and the links of it and of those around it. */
   private readonly bundleEnds = new IntList();
   private readonly bundleLinks = new IntList();
-  private previous = 0;
+  private previousKey = 0;
 
   begin(shape: SpelledShape): void {
     this.shape = shape;
     this.bundleEnds.clear();
     this.bundleLinks.clear();
-    this.previous = 0;
+    this.previousKey = 0;
   }
 
-  add(order: DepthFirstOrder, facts: TrieFacts, index: number, links: number, hasChildren: boolean): void {
+  add(order: DepthFirstOrder, facts: TrieFacts, code: number, links: number, hasChildren: boolean): void {
     const { shape, bundleEnds, bundleLinks } = this;
-    while (bundleEnds.length > 0 && bundleEnds.words[bundleEnds.length - 1] <= index) {
+    const key = order.keyOf(code);
+    while (bundleEnds.length > 0 && bundleEnds.words[bundleEnds.length - 1] <= key) {
       bundleEnds.length--;
       bundleLinks.length--;
     }
     // An ancestor that comes before the previous entry lies above that too, and has been counted.
-    for (let above = order.parentAt(index); above > this.previous; above = order.parentAt(above))
+    for (let above = order.parentOf(code); order.keyOf(above) > this.previousKey; above = order.parentOf(above))
       this.count(facts, above, false, true);
-    this.previous = index;
-    const inherited = this.isInNamedBundle(facts.flags[index]) ? bundleLinks.words[bundleLinks.length - 1] : 0;
+    this.previousKey = key;
+    const inherited = this.isInNamedBundle(facts.flags[code]) ? bundleLinks.words[bundleLinks.length - 1] : 0;
     if (inherited + links > shape.mostNeighbours) shape.mostNeighbours = inherited + links;
-    this.count(facts, index, true, hasChildren);
-    if (!(facts.flags[index] & IS_BUNDLE)) return;
-    bundleEnds.push(order.endAt(index));
+    this.count(facts, code, true, hasChildren);
+    if (!(facts.flags[code] & IS_BUNDLE)) return;
+    bundleEnds.push(order.endOf(code));
     bundleLinks.push(inherited + links);
   }
 
@@ -94,9 +76,9 @@ class ShapeCounter {
     return this.bundleEnds.length > 0 && (flags & IS_IN_BUNDLE) !== 0;
   }
 
-  private count(facts: TrieFacts, index: number, isNamed: boolean, hasChildren: boolean): void {
+  private count(facts: TrieFacts, code: number, isNamed: boolean, hasChildren: boolean): void {
     const { shape } = this;
-    const flags = facts.flags[index];
+    const flags = facts.flags[code];
     const zero = flags & IS_ZERO ? 1 : 0;
     // What a named bundle holds has been counted with it.
     const isCounted = this.isInNamedBundle(flags);
@@ -105,7 +87,7 @@ class ShapeCounter {
       shape.zero.mixed += zero;
     }
     if (isCounted) return;
-    if (isNamed && flags & IS_BUNDLE) this.countBundle(facts.bundles.get(index) as BundleShape);
+    if (isNamed && flags & IS_BUNDLE) this.countBundle(facts.bundles.get(code) as BundleShape);
     else if (flags & IS_ENTRY) {
       if (isNamed) {
         shape.all.named++;
@@ -114,7 +96,7 @@ class ShapeCounter {
         shape.all.pointer++;
         shape.zero.pointer += zero;
       }
-      if (shape.isSpelled) shape.labelBytes += facts.labelBytes[index];
+      if (shape.isSpelled) shape.labelBytes += facts.labelBytes[code];
       if (flags >> DEPTH_SHIFT > shape.levels) shape.levels = flags >> DEPTH_SHIFT;
     }
   }
@@ -134,14 +116,14 @@ const counter = new ShapeCounter();
 
 function measureTries(tree: TreeData, order: DepthFirstOrder, portCount: number, size: TableSize): void {
   const facts = trieFactsOf(tree, order);
-  const { words: indexes, length } = named;
-  for (let attribute = 0, entry = 0; entry < length; attribute++) {
+  for (let attribute = 0; runs.key !== NO_KEY; attribute++) {
     const end = order.endOf(childOf(tree, ROOT, attribute));
-    if (indexes[entry] >= end) continue;
+    if (runs.key >= end) continue;
     counter.begin(emptyShape(tree, attribute));
-    for (; entry < length && indexes[entry] < end; entry++) {
-      const hasChildren = entry + 1 < length && indexes[entry + 1] < order.endAt(indexes[entry]);
-      counter.add(order, facts, indexes[entry], linkCounts.words[entry], hasChildren);
+    while (runs.key < end) {
+      const { code } = runs;
+      const links = runs.take();
+      counter.add(order, facts, code, links, runs.key < order.endOf(code));
     }
     size.entries += counter.shape.all.named;
     size.bytes += bytesOfShape(counter.shape, tree.digitBits, portCount);
@@ -151,8 +133,10 @@ function measureTries(tree: TreeData, order: DepthFirstOrder, portCount: number,
 /** With no tree, an entry holds its keyword, a terminator and its neighbours. */
 function measureKeywords({ vocabulary }: TableSpace, links: number, portCount: number, size: TableSize): void {
   const neighbourBytes = Math.ceil(neighbourField(portCount, links).neighbourBits / 8);
-  size.entries = named.length;
-  for (const descriptor of named.view()) size.bytes += vocabulary.textBytes[descriptor] + 1 + neighbourBytes;
+  for (; runs.key !== NO_KEY; runs.take()) {
+    size.entries++;
+    size.bytes += vocabulary.textBytes[runs.code] + 1 + neighbourBytes;
+  }
 }
 
 export function measureLists(lists: Regions, space: TableSpace, portCount: number, signatureBits: number): TableSize {
@@ -167,7 +151,7 @@ export function measureLists(lists: Regions, space: TableSpace, portCount: numbe
     size.digest = (size.digest + Math.imul(digestOf(list, tree), portHash(port))) | 0;
   }
   const order = orderOf(space);
-  mergeLinks(lists, order);
+  readTogether(lists, order);
   if (tree) measureTries(tree, order, portCount, size);
   else measureKeywords(space, links, portCount, size);
   return size;

@@ -1,7 +1,7 @@
 // What a table has for one link: a region of the shared heap, with a header and then the entries in depth-first order.
 // An entry is a code and, if the table is signed, its signature, as in a cover. None lies below another.
 import type { Heap } from '../../../runtime/support/heap.js';
-import { copyWords } from '../../../runtime/support/int-list.js';
+import { copyShared } from '../../../runtime/support/int-list.js';
 import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
 import type { TreeData } from '../../coding/summary-tree.js';
 import { SIGNATURE, SIGNED_WORDS, signatureAt } from '../table.js';
@@ -31,18 +31,18 @@ export function setEnd(list: Int32Array, end: number): void {
 export function listOf(heap: Heap, entryWords: number, cover: Int32Array, start: number, end: number): Int32Array {
   const list = heap.allocate(FIRST_ENTRY + end - start);
   list[ENTRY_WORDS] = entryWords;
-  copyWords(cover, start, end, list, FIRST_ENTRY);
+  copyShared(cover, start, end, list, FIRST_ENTRY);
   setEnd(list, FIRST_ENTRY + end - start);
   return list;
 }
 
-/** Where the entries from some index on begin. */
-export function entriesFrom(list: Int32Array, order: DepthFirstOrder, index: number): number {
+/** Where the entries from some key on begin. */
+export function entriesFrom(list: Int32Array, order: DepthFirstOrder, key: number): number {
   const entryWords = list[ENTRY_WORDS];
   let low = 0;
   for (let high = list[COUNT]; low < high; ) {
     const middle = (low + high) >>> 1;
-    if (order.indexOf(list[FIRST_ENTRY + entryWords * middle]) < index) low = middle + 1;
+    if (order.keyOf(list[FIRST_ENTRY + entryWords * middle]) < key) low = middle + 1;
     else high = middle;
   }
   return FIRST_ENTRY + entryWords * low;
@@ -50,9 +50,9 @@ export function entriesFrom(list: Int32Array, order: DepthFirstOrder, index: num
 
 /** Where the entry that covers a code is, or NO_ENTRY. */
 export function entryCovering(list: Int32Array, order: DepthFirstOrder, code: number): number {
-  const index = order.indexOf(code);
-  const at = entriesFrom(list, order, index + 1) - list[ENTRY_WORDS];
-  return at >= FIRST_ENTRY && index < order.endOf(list[at]) ? at : NO_ENTRY;
+  const key = order.keyOf(code);
+  const at = entriesFrom(list, order, key + 1) - list[ENTRY_WORDS];
+  return at >= FIRST_ENTRY && (list[at] === code || key < order.endOf(list[at])) ? at : NO_ENTRY;
 }
 
 /** That of the entry which covers a code, or 0. */
@@ -66,7 +66,7 @@ export function signatureBetween(list: Int32Array, order: DepthFirstOrder, first
   const entryWords = list[ENTRY_WORDS];
   const end = entriesFrom(list, order, order.endOf(last));
   let bits = signatureIn(list, order, first);
-  for (let at = entriesFrom(list, order, order.indexOf(first)); at < end; at += entryWords)
+  for (let at = entriesFrom(list, order, order.keyOf(first)); at < end; at += entryWords)
     bits |= signatureAt(list, at, entryWords);
   return bits;
 }
@@ -74,10 +74,10 @@ export function signatureBetween(list: Int32Array, order: DepthFirstOrder, first
 /** Puts a code that the list does not cover in place of the entries below it. The list must have room for one more. */
 export function replaceBelow(list: Int32Array, order: DepthFirstOrder, code: number, signature: number): void {
   const entryWords = list[ENTRY_WORDS];
-  const start = entriesFrom(list, order, order.indexOf(code));
+  const start = entriesFrom(list, order, order.keyOf(code));
   const end = endOf(list);
   let rest = start;
-  for (; rest < end && order.indexOf(list[rest]) < order.endOf(code); rest += entryWords)
+  for (; rest < end && order.keyOf(list[rest]) < order.endOf(code); rest += entryWords)
     signature |= signatureAt(list, rest, entryWords);
   if (rest !== start + entryWords) list.copyWithin(start + entryWords, rest, end);
   list[start] = code;
@@ -98,8 +98,8 @@ export function completesParent(
   if (missing <= 1) return missing === 1;
   const entryWords = list[ENTRY_WORDS];
   const end = endOf(list);
-  for (let at = entriesFrom(list, order, order.indexOf(code)); at < end; at += entryWords) {
-    if (order.indexOf(list[at]) >= order.endOf(code)) return false;
+  for (let at = entriesFrom(list, order, order.keyOf(code)); at < end; at += entryWords) {
+    if (order.keyOf(list[at]) >= order.endOf(code)) return false;
     if (tree.parent[list[at]] === code && --missing === 0) return true;
   }
   return false;

@@ -11,13 +11,13 @@ import { descriptorsInRange, FIRST_CODE, LAST_CODE } from '../../coding/query-wo
 import { ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { PortSet } from '../port-set.js';
 import type { CoverWithout, Foldable, Regions, Shrinkable, Table, TableSize, TableSpace, Widened } from '../table.js';
-import { entryWordsFor, PLAIN_SIGNATURE, SIGNATURE, SIGNED_WORDS, signatureAt } from '../table.js';
+import { ALL_LINKS, entryWordsFor, PLAIN_SIGNATURE, SIGNATURE, SIGNED_WORDS, signatureAt } from '../table.js';
 import { type TableLimits, tighten } from '../tighten.js';
-import { CoverBuilder, type Summarizing } from './cover-builder.js';
 import { coversByHalves } from './covers-by-halves.js';
 import { type DepthFirstOrder, orderOf } from './depth-first-order.js';
 import { foldablesOf } from './folds.js';
 import { countCodes, measureLists } from './measure.js';
+import { Merger, type Summarizing } from './merge.js';
 import {
   completesParent,
   countOf,
@@ -34,13 +34,14 @@ import {
 const UNCOUNTED = -1;
 const NO_CODES = new Int32Array(0);
 
-const builder = new CoverBuilder();
+const merger = new Merger();
 const built = new IntList();
 const unbundled = new IntList();
 const touched = new IntSet();
 
 export class RangeTable implements Table, Shrinkable {
   unsummarized = false;
+  private changedLinks = 0;
   private count = UNCOUNTED;
   private size: TableSize | undefined = undefined;
   private sizePortCount = 0;
@@ -74,8 +75,8 @@ export class RangeTable implements Table, Shrinkable {
       this.insertAll(port, summarizes ? this.space.codebook.tree : undefined, cover, start, end, stored);
       return;
     }
-    builder.add(order, this.entryWords, cover, start, end);
-    builder.finish(order, this.entryWords, summarizes ? this.summarizing() : undefined, built.clear());
+    merger.begin(order, this.entryWords).add(cover, start, end);
+    merger.finish(summarizes ? this.summarizing() : undefined, built.clear());
     this.store(port, built.words, 0, built.length, stored);
   }
 
@@ -92,12 +93,12 @@ export class RangeTable implements Table, Shrinkable {
     if (!list) return;
     this.space.heap.free(list);
     this.lists[port] = undefined;
-    this.changed();
+    this.changed(1 << port);
   }
 
   cover(ports: PortSet, own: Int32Array, out: IntList): void {
     const isSigned = this.entryWords === SIGNED_WORDS;
-    this.merge(ports, 0, this.lists.length, isSigned ? own : NO_CODES, out);
+    this.mergeLinks(ports, 0, this.lists.length, isSigned ? own : NO_CODES, out);
     if (isSigned) return;
     for (const code of own) if (this.nextCovering(ports, 0, code) < 0) out.push(code);
   }
@@ -105,7 +106,7 @@ export class RangeTable implements Table, Shrinkable {
   coversForHub(ports: PortSet, portCount: number, own: Int32Array): CoverWithout {
     const isSigned = this.entryWords === SIGNED_WORDS;
     const coverOfLinks = coversByHalves(portCount, isSigned ? own : NO_CODES, (first, end, other, out): void =>
-      this.merge(ports, first, end, other, out),
+      this.mergeLinks(ports, first, end, other, out),
     );
     if (isSigned) return coverOfLinks;
     const doubtful = [...own]
@@ -115,6 +116,12 @@ export class RangeTable implements Table, Shrinkable {
       coverOfLinks(port, out);
       for (const { code, link } of doubtful) if (link < 0 || link === port) out.push(code);
     };
+  }
+
+  takeChangedLinks(): number {
+    const { changedLinks } = this;
+    this.changedLinks = 0;
+    return changedLinks;
   }
 
   hasEntries(port: number): boolean {
@@ -160,8 +167,8 @@ export class RangeTable implements Table, Shrinkable {
       if (!list) continue;
       const onSummary =
         entryWords === SIGNED_WORDS ? undefined : (code: number): void => widened(port, code, PLAIN_SIGNATURE);
-      builder.add(order, entryWords, list, FIRST_ENTRY, endOf(list));
-      builder.finish(order, entryWords, this.summarizing(onSummary), built.clear());
+      merger.begin(order, entryWords).addSorted(list, FIRST_ENTRY, endOf(list));
+      merger.finish(this.summarizing(onSummary), built.clear());
       const { words, length } = built;
       this.store(port, words, 0, length);
       for (let at = 0; !onSummary && at < length; at += entryWords)
@@ -172,7 +179,7 @@ export class RangeTable implements Table, Shrinkable {
   }
 
   foldables(): Foldable[] {
-    return foldablesOf(this.lists, this.space, (): void => this.changed());
+    return foldablesOf(this.lists, this.space, (): void => this.changed(ALL_LINKS));
   }
 
   shrinkToFit(): void {
@@ -196,7 +203,8 @@ export class RangeTable implements Table, Shrinkable {
     for (let port = 0; port < this.lists.length; port++) this.remove(port);
   }
 
-  private changed(): void {
+  private changed(links: number): void {
+    this.changedLinks |= links;
     this.size = undefined;
     this.count = UNCOUNTED;
   }
@@ -214,23 +222,24 @@ export class RangeTable implements Table, Shrinkable {
   }
 
   /** Appends the cover of those of `ports` from `first` to before `end`, and of another cover. */
-  private merge(ports: PortSet, first: number, end: number, other: Int32Array, out: IntList): void {
+  private mergeLinks(ports: PortSet, first: number, end: number, other: Int32Array, out: IntList): void {
     const { lists, entryWords } = this;
     const order = orderOf(this.space);
+    merger.begin(order, entryWords);
     for (let port = first; port < Math.min(end, lists.length); port++) {
       const list = lists[port];
-      if (list && ports.has(port)) builder.add(order, entryWords, list, FIRST_ENTRY, endOf(list));
+      if (list && ports.has(port)) merger.addSorted(list, FIRST_ENTRY, endOf(list));
     }
-    builder.add(order, entryWords, other, 0, other.length);
+    merger.add(other, 0, other.length);
     // Under a size trigger a cover is not summarized, since each receiver decides that by its own size.
-    builder.finish(order, entryWords, this.limits.summarizeAbove === 0 ? this.summarizing() : undefined, out);
+    merger.finish(this.limits.summarizeAbove === 0 ? this.summarizing() : undefined, out);
   }
 
   private store(port: number, entries: Int32Array, start: number, end: number, stored?: IntList): void {
     const { heap, codebook } = this.space;
     while (this.lists.length < port) this.lists.push(undefined);
     this.lists[port] = listOf(heap, this.entryWords, entries, start, end);
-    this.changed();
+    this.changed(1 << port);
     if (!stored) return;
     if (codebook.tree?.bundles)
       for (let at = start; at < end; at++) appendUnbundled(codebook.tree, entries[at], stored);
@@ -277,6 +286,7 @@ export class RangeTable implements Table, Shrinkable {
       list[at + SIGNATURE] |= bits;
       touched.add(list[at]);
       this.size = undefined;
+      this.changedLinks |= 1 << port;
       return;
     }
     const end = endOf(list);
@@ -290,6 +300,6 @@ export class RangeTable implements Table, Shrinkable {
       if (!isBundle(tree, code)) widest = code;
     }
     touched.add(widest);
-    this.changed();
+    this.changed(1 << port);
   }
 }

@@ -1,4 +1,4 @@
-// What each node of the summarization tree would be in a device's trie, by depth-first index.
+// What each node of the summarization tree would be in a device's trie, by code.
 import { isBundle } from '../../coding/bundled-tree.js';
 import { ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { DepthFirstOrder } from './depth-first-order.js';
@@ -61,26 +61,24 @@ function addShape(whole: BundleShape, part: BundleShape): void {
   whole.labelBytes += part.labelBytes;
 }
 
-function workOut(tree: TreeData, order: DepthFirstOrder): TrieFacts {
-  const [flags, labelBytes] = [new Int32Array(tree.size), new Int32Array(tree.size)];
+function workOut(tree: TreeData): TrieFacts {
+  const { size, parent, labelBytes } = tree;
+  const flags = new Int32Array(size);
   const bundles = new Map<number, BundleShape>();
-  for (let index = 1; index < tree.size; index++) {
-    const code = order.codeAt(index);
-    flags[index] = flagsOf(tree, code, flags[order.parentAt(index)]);
-    labelBytes[index] = tree.labelBytes[code];
-    if (flags[index] & IS_BUNDLE) bundles.set(index, ownShape(flags[index], labelBytes[index]));
+  for (let code = ROOT + 1; code < size; code++) {
+    flags[code] = flagsOf(tree, code, flags[parent[code]]);
+    if (flags[code] & IS_BUNDLE) bundles.set(code, ownShape(flags[code], labelBytes[code]));
   }
   // Backwards, so that a bundle is whole before it is added to the one around it.
-  for (let index = tree.size - 1; index > 0; index--) {
-    if (!(flags[index] & IS_IN_BUNDLE)) continue;
-    const part = bundles.get(index) ?? ownShape(flags[index], labelBytes[index]);
-    addShape(bundles.get(order.parentAt(index)) as BundleShape, part);
+  for (let code = size - 1; code > ROOT; code--) {
+    if (!(flags[code] & IS_IN_BUNDLE)) continue;
+    addShape(bundles.get(parent[code]) as BundleShape, bundles.get(code) ?? ownShape(flags[code], labelBytes[code]));
   }
   return { flags, labelBytes, bundles };
 }
 
 export function trieFactsOf(tree: TreeData, order: DepthFirstOrder): TrieFacts {
-  const facts = factsByOrder.get(order) ?? workOut(tree, order);
+  const facts = factsByOrder.get(order) ?? workOut(tree);
   factsByOrder.set(order, facts);
   return facts;
 }

@@ -6,6 +6,7 @@ import type { GroundTruth } from '../../../metrics/truth/ground-truth.js';
 import { Random } from '../../../runtime/support/random.js';
 import type { Place } from '../../errors/place.js';
 import { type Plan, willFind } from '../../inputs/plan.js';
+import { SCHEMES } from '../../inputs/scheme-keys.js';
 import { parseQuery, parseQueryFile, writtenQuery } from '../../inputs/written-queries.js';
 import { Cached } from '../../values/cached.js';
 import { filePath, oneOf, section } from '../../values/fields.js';
@@ -24,6 +25,10 @@ const LARGEST_WAVE = 20_000;
 /** A stretch takes a search of the whole network, so only the first queries of a step get one. */
 const STRETCH_SAMPLE = 100;
 const STRETCH_SAMPLE_NODES = 1.5e6;
+
+/** Queries in flight × nodes. Below it, two workers were measured to be slower than one. */
+const LEAST_THICK_LOAD = 5000;
+const TYPICAL_QUERY_MS = 100;
 
 export const queryFields = {
   count: z.int().min(0).max(MOST_QUERIES).optional().describe('How many queries to draw'),
@@ -184,6 +189,15 @@ async function askInWaves(context: StepContext, options: Options, written: Writt
   }
 }
 
+/** Notes whether a step's queries will be thin: few at a time, in a small network. */
+function foresee(plan: Plan, count: number, pace: Pace | undefined): void {
+  const atOnce = SCHEMES[plan.scenario.routing.scheme].tables?.learns ? 1 : count;
+  const inFlight = pace ? Math.max(1, pace.perTick * (plan.calendar.ticksPerMs ?? 1) * TYPICAL_QUERY_MS) : atOnce;
+  const kind = inFlight * plan.nodeCount < LEAST_THICK_LOAD ? 'thin' : 'thick';
+  const expected = pace ? Math.min(pace.count, pace.perTick * pace.ticks) : count;
+  plan.queryCounts = { ...plan.queryCounts, [kind]: plan.queryCounts[kind] + expected };
+}
+
 export const query = defineStep({
   schema,
   async prepare(options, plan, place): Promise<Action> {
@@ -202,6 +216,7 @@ export const query = defineStep({
     if ((options.alpha ?? 1) < 1) plan.need('alpha', place.at('alpha'));
     willFind(plan, 'queries');
     const pace = options.perSecond === undefined ? undefined : paceOf(options, written, plan, place);
+    foresee(plan, written?.length ?? options.count ?? 0, pace);
     return (context): Promise<void> => {
       for (const listener of context.listeners)
         listener.isSpread ||= pace !== undefined || options.overTicks !== undefined;

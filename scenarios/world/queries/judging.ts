@@ -27,6 +27,7 @@ interface Period {
   /** Of the network at its first query. */
   version: string;
   count: number;
+  hasStretches: boolean;
   /** How many of its queries are for each step and those around it. */
   counts: Map<Listeners, number>;
 }
@@ -50,6 +51,11 @@ export class Judging {
     private readonly codebooks: Codebooks,
   ) {}
 
+  /** Whether the next quiet moment matters. While a steady load meets a network that stands still, none does. */
+  get awaitsQuiet(): boolean {
+    return !this.hasStoodStill() || this.period?.hasStretches === true;
+  }
+
   present(): Present {
     return { version: this.observer.version(), truth: this.observer.truth() };
   }
@@ -58,8 +64,9 @@ export class Judging {
   note({ tick, request, listeners }: Arrival, isPosted: boolean, { version, truth }: Present): void {
     this.asked.add(request, tick, isPosted, truth);
     this.listeners.push(listeners);
-    this.period ??= { version, count: 0, counts: new Map() };
+    this.period ??= { version, count: 0, hasStretches: false, counts: new Map() };
     this.period.count++;
+    this.period.hasStretches ||= request.measureStretch;
     this.period.counts.set(listeners, (this.period.counts.get(listeners) ?? 0) + 1);
   }
 

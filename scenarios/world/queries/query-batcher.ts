@@ -67,7 +67,8 @@ export class QueryBatcher {
     const { engine, queries } = driver;
     const present = judging.present();
     const { truth } = present;
-    const count = arrivals.countFor(truth, most);
+    // A run that ends at the first quiet moment may meet only a few.
+    const count = limit.stopWhenQuiet ? FIRST_OFFERED : arrivals.countFor(truth, most);
     const horizon = arrivals.horizon(limit.until, count);
     const due = arrivals.upTo(horizon, truth);
     const isPosted = due.map(({ request }): boolean => engine.network.isAlive(request.asker));

@@ -1,0 +1,30 @@
+import type { Fetching, Turns } from '../../runtime/program/actor.js';
+import type { Environment } from './environment.js';
+import { QUERY } from './kinds.js';
+import type { NodeActor } from './node-actor.js';
+import { FIRST_NOTE, firstMemberOf, MEMBER_ID } from './queries/batches.js';
+import { Visits } from './queries/visits.js';
+
+/** Fetches what nodes will need for the first query of a batch: their actors, their answers, and their links. */
+export function fetchingOf(environment: Environment, actors: readonly (NodeActor | undefined)[]): Fetching {
+  const visits = new Visits();
+
+  function listVisits({ nodes, start, end, peek }: Turns): void {
+    const { queries, settings } = environment;
+    visits.count = 0;
+    for (let turn = start; turn < end; turn++) {
+      const { kind, words, start: at, port } = peek(nodes[turn]);
+      if (kind !== QUERY) continue;
+      const compiledAt = queries.starts[words[firstMemberOf(words, at) + MEMBER_ID] - queries.firstId];
+      visits.add(nodes[turn], settings.electsRoots ? words[at + FIRST_NOTE] : 0, port, compiledAt);
+    }
+  }
+
+  return (turns): number => {
+    const { nodes, start, end } = turns;
+    let sum = 0;
+    for (let turn = start; turn < end; turn++) sum += actors[nodes[turn]]?.behaviour.onMail ? 1 : 0;
+    listVisits(turns);
+    return sum ^ environment.answers.fetch(visits, environment.queries.words, turns);
+  };
+}
