@@ -1,10 +1,8 @@
 import { mix } from '../../runtime/support/bits.js';
 import type { Heap } from '../../runtime/support/heap.js';
 import type { IntList } from '../../runtime/support/int-list.js';
-import type { CodebookData } from '../coding/codebook.js';
-import type { StreamData } from '../coding/query-words.js';
 import type { PortSet } from './port-set.js';
-import type { DepthFirstOrder } from './ranges/depth-first-order.js';
+import type { OrderedSpace } from './ranges/depth-first-order.js';
 
 /** In a signed cover each code is followed by its signature. A plain one is as if every entry had the one bit. */
 export const SIGNED_WORDS = 2;
@@ -30,13 +28,10 @@ export function portHash(port: number): number {
 export const HUB_COVERS = 12;
 
 /** What the tables of one worker and epoch have in common. */
-export interface TableSpace extends StreamData {
+export interface TableSpace extends OrderedSpace {
   heap: Heap;
-  codebook: CodebookData;
   /** Rises when a checkpoint is restored, after which a tree of the same size may be a different one. */
   era?: number;
-  /** A cache, which a restore drops. */
-  order?: DepthFirstOrder;
 }
 
 export interface TableSize {

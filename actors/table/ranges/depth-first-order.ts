@@ -4,8 +4,9 @@
 // Looking each key up would make every step of a search wait for memory twice. But a tree is mostly built depth first, so
 // its first codes are in order already. Their keys are the codes themselves, spread out to leave room for the rest.
 import { bitsFor } from '../../../runtime/support/bits.js';
+import type { CodebookData } from '../../coding/codebook.js';
+import type { StreamData } from '../../coding/query-words.js';
 import { ROOT, type TreeData } from '../../coding/summary-tree.js';
-import type { TableSpace } from '../table.js';
 
 /** Above every key. */
 export const NO_KEY = 2 ** 30;
@@ -101,8 +102,14 @@ export class DepthFirstOrder {
   }
 }
 
+export interface OrderedSpace extends StreamData {
+  codebook: CodebookData;
+  /** A cache, which a restore drops. */
+  order?: DepthFirstOrder;
+}
+
 /** It is made when first wanted, and again once the tree has grown. */
-export function orderOf(space: TableSpace): DepthFirstOrder {
+export function orderOf(space: OrderedSpace): DepthFirstOrder {
   const { tree } = space.codebook;
   const size = tree ? tree.size : space.vocabulary.size;
   if (space.order?.size !== size) space.order = new DepthFirstOrder(size, tree);

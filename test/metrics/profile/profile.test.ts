@@ -92,9 +92,9 @@ test("the main thread's chores are serial where they outlast a shorter run", asy
       .map(({ seconds }) => seconds.serial),
   ).toEqual([2, 2.5, 3]);
   const { result } = await runWithHooks({ network: { nodes: 100 } }, { workers: 1, profile: true }, {});
-  // One beside the establishment, and one beside the only wave of queries.
+  // Beside the establishment, beside the only wave of queries, and one that counts those.
   const fitsItsRun = ({ seconds, runSeconds }) => 0 < seconds && seconds <= runSeconds;
-  expect(result.timing.chores.map(fitsItsRun)).toEqual([true, true]);
+  expect(result.timing.chores.map(fitsItsRun)).toEqual([true, true, true]);
 });
 
 test('in a relay, no two workers handle mail at once', async () => {
