@@ -2,12 +2,13 @@ import { type Branching, branchingsOf, comparisonOf } from '../../metrics/result
 import { capacitySentence, rankingSentence, rankingTable, trialsTable } from '../../metrics/results/branch-text.js';
 import { figuresOf } from '../../metrics/results/measures.js';
 import { batterySentence, bottleneckSentence, tellsOfBatteries } from '../../metrics/results/physical-text.js';
-import type { StepResult } from '../../metrics/results/result.js';
+import type { Reestablishment, StepResult } from '../../metrics/results/result.js';
 import { number } from '../../metrics/support/text.js';
 import { say, sayTable } from './process/terminal.js';
 
 const MOST_BRANCHES = 6;
 const MOST_FAILURES = 10;
+const MOST_REESTABLISHMENTS = 10;
 
 /** A step, and below it those nested in it. */
 function labelled(step: StepResult, prefix: string): [label: string, step: StepResult][] {
@@ -43,6 +44,17 @@ function sayBranching(branching: Branching): void {
   } else sayBranches(branching);
 }
 
+function sayReestablishments(all: readonly Reestablishment[]): void {
+  for (const { trigger, tick, years, cost, perStream } of all.slice(0, MOST_REESTABLISHMENTS)) {
+    say(
+      `Reestablished ${trigger === 'hand' ? 'by hand' : `by the trigger ${trigger}`} at tick ${number(tick)} (year ${years.toFixed(2)}): ` +
+        `${number(cost.messages)} messages, ${number(cost.entries)} entries; ${number(perStream.messages)} and ${number(perStream.entries)} a stream.`,
+    );
+  }
+  if (all.length > MOST_REESTABLISHMENTS)
+    say(`result.json has ${number(all.length - MOST_REESTABLISHMENTS)} more reestablishments.`);
+}
+
 export function saySteps(steps: readonly StepResult[]): void {
   const all = steps.flatMap((step, index) => labelled(step, `${index} `));
   const { measures, rows } = figuresOf(all.map(([, step]): StepResult => step));
@@ -55,12 +67,7 @@ export function saySteps(steps: readonly StepResult[]): void {
     const sentences = [bottleneckSentence(step.physical), tellsOfBatteries(step) && batterySentence(step.physical)];
     if (sentences.some(Boolean)) say(`Step ${index}. ${sentences.filter(Boolean).join(' ')}`);
   }
-  for (const { trigger, tick, years, cost, perStream } of steps.flatMap((step) => step.reestablishments ?? [])) {
-    say(
-      `Reestablished ${trigger === 'hand' ? 'by hand' : `by the trigger ${trigger}`} at tick ${number(tick)} (year ${years.toFixed(2)}): ` +
-        `${number(cost.messages)} messages, ${number(cost.entries)} entries; ${number(perStream.messages)} and ${number(perStream.entries)} a stream.`,
-    );
-  }
+  sayReestablishments(steps.flatMap((step) => step.reestablishments ?? []));
   const branchings = branchingsOf(steps);
   for (const branching of branchings) sayBranching(branching);
   if (branchings.length > 0) say('');
