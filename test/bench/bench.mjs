@@ -8,6 +8,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs, promisify } from 'node:util';
 import seedrandom from 'seedrandom';
+import { parse } from 'yaml';
 import { buildCommit, checkKept } from './baseline.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -18,10 +19,23 @@ const { values, positionals } = parseArgs({
 const usual = here('../../../shared/data/catalogue/streams.csv.gz');
 const file = values.catalogue ? resolve(values.catalogue) : existsSync(usual) ? usual : undefined;
 
-const query = { query: { count: 10_000 } };
-const paperScale = { network: { nodes: 30_000 }, streams: { file, count: 100_000 }, timeline: [query] };
-const grow = { grow: { nodes: 30_000, streams: 37_059 } };
-const growth = { ...paperScale, timeline: [query, grow, query, { reestablish: {} }, query] };
+/** A scenario of `jobs/`. One that has no streams of its own takes the catalogue. */
+function readJob(name) {
+  const scenario = parse(readFileSync(here(`jobs/${name}.yaml`), 'utf8'));
+  for (const section of [scenario.network, scenario.streams]) section.file &&= here(`jobs/${section.file}`);
+  scenario.streams.file ??= file;
+  return scenario;
+}
+
+const JOBS = Object.fromEntries(['realistic', 'hour', 'chain', 'growth'].map((name) => [name, readJob(name)]));
+const { growth, hour } = JOBS;
+const paperScale = { ...growth, timeline: growth.timeline.slice(0, 1) };
+const hourOf = (seconds) => JSON.parse(JSON.stringify(hour).replaceAll('"seconds":3600', `"seconds":${seconds}`));
+const rebuilding = (times) => ({
+  network: { nodes: 100 },
+  triggers: { period: { ticks: 100 } },
+  timeline: [{ wait: { ticks: 100 * times } }],
+});
 const physical = {
   ...paperScale,
   physical: { links: [{ delayMs: 5, bitsPerSecond: 1e6 }], nodes: [{ messagesPerSecond: 2000 }] },
@@ -29,7 +43,6 @@ const physical = {
 };
 // A trigger keeps each window to one tick. This one never fires.
 const singleTicks = { ...physical, triggers: { newDescriptors: 1e9 } };
-const forest = { ...paperScale, routing: { masterBits: 0, trees: 8, roots: 'degree', signatureBits: 32 } };
 const futures = Array.from({ length: 20 }, (_, future) => [
   { crash: { nodes: Array.from({ length: 10 }, (_, index) => String(3000 * index + 149 * future)) } },
   { query: { count: 200 } },
@@ -53,7 +66,7 @@ async function dbnsim(build, command, scenario, saved, ...flags) {
   const job = join(folder, 'job.json');
   writeFileSync(job, JSON.stringify(scenario));
   const start = performance.now();
-  await node(join(build, 'dist/scenarios/cli/main.js'), command, job, '--out', folder, '--no-report', ...flags);
+  await node(join(build, 'dist/scenarios/cli/main.js'), command, job, '--out', folder, ...flags);
   const seconds = (performance.now() - start) / 1000;
   const result = JSON.parse(readFileSync(join(folder, saved), 'utf8'));
   if (build === checkout) {
@@ -63,17 +76,27 @@ async function dbnsim(build, command, scenario, saved, ...flags) {
   return { seconds, result, folder };
 }
 
-async function run(scenario, workers, build = checkout) {
-  const { seconds, result, folder } = await dbnsim(build, 'run', scenario, 'result.json', '--workers', String(workers));
+async function run(scenario, workers, build = checkout, report = '--no-report') {
+  const { seconds, result, folder } = await dbnsim(
+    build,
+    'run',
+    scenario,
+    'result.json',
+    '--workers',
+    String(workers),
+    report,
+  );
   const { timing, steps } = result;
-  return { seconds, folder, memory: timing.peakMemoryBytes / 2 ** 30, steps, ...steps.at(-1).queries };
+  return { seconds, folder, memory: timing.peakMemoryBytes / 2 ** 30, timing, steps, ...steps.at(-1).queries };
 }
 
 const queryLines = ({ folder }) =>
   readFileSync(join(folder, 'queries.jsonl'), 'utf8').trim().split('\n').map(JSON.parse);
 
 async function profile(scenario, workers, build = checkout) {
-  return (await dbnsim(build, 'profile', scenario, 'profile.json', '--workers', workers, '--repeats', '1')).result;
+  return (
+    await dbnsim(build, 'profile', scenario, 'profile.json', '--workers', workers, '--repeats', '1', '--no-report')
+  ).result;
 }
 
 const forecastIn = ({ forecast }, count) => forecast.find(({ workers }) => workers === count);
@@ -116,21 +139,41 @@ async function independentGain() {
   return (first + second) / alone;
 }
 
+/** A job on 2 workers, on 1, and on the baseline, whose steps and query lines it must keep. */
+async function timeJob(scenario) {
+  const earlier = baseline && (await run(scenario, 2, baseline));
+  const [now, alone] = [await run(scenario, 2), await run(scenario, 1)];
+  const figures = {
+    '2 workers, s': now.seconds,
+    '2 workers, GiB': now.memory,
+    'time on 2 workers ÷ on 1': now.seconds / alone.seconds,
+  };
+  if (!earlier) return figures;
+  checkKept(earlier.steps, now.steps, 'steps');
+  checkKept(queryLines(earlier), queryLines(now), 'queries');
+  return {
+    ...figures,
+    'the baseline, s': earlier.seconds,
+    'times as fast as the baseline': earlier.seconds / now.seconds,
+    "memory ÷ the baseline's": now.memory / earlier.memory,
+  };
+}
+
 /** Each gives one round of figures. Ratios are taken within a round. */
 const BENCHMARKS = {
-  async growth() {
-    const earlier = baseline && (await run(growth, 2, baseline));
-    const now = await run(growth, 2);
-    const figures = { '2 workers, s': now.seconds, '2 workers, GiB': now.memory };
-    if (!earlier) return figures;
-    checkKept(earlier.steps, now.steps, 'steps');
-    checkKept(queryLines(earlier), queryLines(now), 'queries');
-    return {
-      ...figures,
-      'the baseline, s': earlier.seconds,
-      'times as fast as the baseline': earlier.seconds / now.seconds,
-      "memory ÷ the baseline's": now.memory / earlier.memory,
-    };
+  ...Object.fromEntries(Object.entries(JOBS).map(([name, scenario]) => [name, () => timeJob(scenario)])),
+  async memory() {
+    const [short, long] = [await run(hourOf(600), 2), await run(hourOf(6000), 2)];
+    return { '600 s, GiB': short.memory, '6,000 s, GiB': long.memory, 'memory ratio': long.memory / short.memory };
+  },
+  async day() {
+    const { seconds, memory, count } = await run(hourOf(86_400), 2, checkout, '--report');
+    return { 'with its report, s': seconds, GiB: memory, 'million queries': count / 1e6 };
+  },
+  async reestablishments() {
+    const [few, many] = [await run(rebuilding(100), 1), await run(rebuilding(400), 1)];
+    const stepSeconds = ({ timing }) => timing.stepSeconds[1];
+    return { 'a step with 400, s': stepSeconds(many), '  ÷ one with 100': stepSeconds(many) / stepSeconds(few) };
   },
   async profile() {
     const earlier = baseline && (await profile(growth, '1', baseline));
@@ -154,8 +197,8 @@ const BENCHMARKS = {
   async star() {
     const [nodes, map] = [20_000, join(root, 'star.txt')];
     writeFileSync(map, Array.from({ length: nodes - 1 }, (_, leaf) => `0 ${leaf + 1}\n`).join(''));
-    const job = { streams: { file, count: 66_667 }, timeline: [{ query: { count: 1000 } }] };
-    const secondsOn = async (network, routing) => (await run({ ...job, network, routing }, 2)).seconds;
+    const rest = { streams: { file, count: 66_667 }, timeline: [{ query: { count: 1000 } }] };
+    const secondsOn = async (network, routing) => (await run({ ...rest, network, routing }, 2)).seconds;
     const ratioUnder = async (routing) =>
       (await secondsOn({ file: map }, routing)) / (await secondsOn({ nodes }, routing));
     const [mesh, star] = [await secondsOn({ nodes }, {}), await secondsOn({ file: map }, {})];
@@ -178,19 +221,13 @@ const BENCHMARKS = {
       'windows of one tick ÷ of five': narrow.seconds / wired.seconds,
     };
   },
-  async trees() {
-    const [plain, signed] = [await run(paperScale, 2), await run(forest, 2)];
-    return {
-      'plain job, s': plain.seconds,
-      '8 trees with signatures, s': signed.seconds,
-      '8 trees with signatures, GiB': signed.memory,
-      'time ratio': signed.seconds / plain.seconds,
-    };
-  },
   async readings() {
-    const job = (routing) => ({ ...paperScale, routing, timeline: [{ query: { count: 1000 } }] });
-    const plain = await run(job({}), 2);
-    const [estimated, printed] = [await run(job({ siblings: 'estimate' }), 2), await run(job({ routes: 'paper' }), 2)];
+    const under = (routing) => ({ ...paperScale, routing, timeline: [{ query: { count: 1000 } }] });
+    const plain = await run(under({}), 2);
+    const [estimated, printed] = [
+      await run(under({ siblings: 'estimate' }), 2),
+      await run(under({ routes: 'paper' }), 2),
+    ];
     return {
       'default, s': plain.seconds,
       'siblings: estimate, s': estimated.seconds,
