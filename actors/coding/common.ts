@@ -11,6 +11,7 @@ const NOT_COMMON = -1;
 export interface Common {
   /** Where none is common, nodes keep no columns at all. */
   count: number;
+  descriptors: Int32Array;
   /** By descriptor: its place among them, the most frequent first. */
   popularity: Int32Array;
 }
@@ -28,7 +29,9 @@ export function columnOf({ count, popularity }: Common, descriptor: number): num
 export function commonOf(descriptors: readonly number[]): Common {
   const popularity = sharedInts(Math.max(-1, ...descriptors) + 1).fill(NOT_COMMON);
   for (const [place, descriptor] of descriptors.entries()) popularity[descriptor] = place;
-  return { count: descriptors.length, popularity };
+  const shared = sharedInts(descriptors.length);
+  shared.set(descriptors);
+  return { count: descriptors.length, descriptors: shared, popularity };
 }
 
 /** By id: how often it occurs. */

@@ -25,8 +25,14 @@ interface PackedNode {
   signing: SigningState | undefined;
 }
 
+/** Pairs of a member of the batch in hand, and a port that it goes on by. */
 const onward = new IntList();
 const routed = new PortSet();
+
+function goOn(member: number, port: number): void {
+  onward.push(member);
+  onward.push(port);
+}
 
 /** The paper's node, under every kind of table: it keeps a routing table by advertisements, and forwards queries by it. */
 export class DiscoveryNode implements BuiltInNode {
@@ -217,7 +223,7 @@ export class DiscoveryNode implements BuiltInNode {
     if (query.needed > 0 && answers.hasTable(context.node, epoch, id))
       answers.route(context.node, id, context.portCount, query, query.cameBy, onward);
     else this.route(query, this.treeOf(epoch, id));
-    for (let index = 0; index < onward.length; index++) query.forward(onward.words[index]);
+    query.forwardEach(onward);
   }
 
   private route(query: HandledQuery, tree: Tree | undefined): void {
@@ -228,10 +234,12 @@ export class DiscoveryNode implements BuiltInNode {
     if (query.needed === 0 && !this.tables.listsStreams) {
       // It needs none of its terms, so it matches every stream.
       for (const [port, link] of overlay.links.entries())
-        if (port !== query.cameBy && (settings.routes === 'paper' || isInTree(link))) onward.push(port);
+        if (port !== query.cameBy && (settings.routes === 'paper' || isInTree(link))) goOn(0, port);
     } else if (table.route) {
-      table.route(query.words, portCount, query.cameBy, routed);
-      for (let port = routed.next(0); port >= 0; port = routed.next(port + 1)) onward.push(port);
+      for (let member = 0; member < query.count; member++) {
+        table.route(query.wordsOf(member), portCount, query.cameBy, routed);
+        for (let port = routed.next(0); port >= 0; port = routed.next(port + 1)) goOn(member, port);
+      }
     } else {
       answers.setTable(node, tree.epoch, id, table, portCount);
       answers.route(node, id, portCount, query, query.cameBy, onward);

@@ -89,10 +89,6 @@ export class Environment implements StreamData {
     return this.spaces.has(epoch);
   }
 
-  isEstablished(epoch: number, descriptor: number): boolean {
-    return this.space(epoch).codebook.established[descriptor] === 1;
-  }
-
   space(epoch: number): TableSpace {
     const space = this.spaces.get(epoch);
     if (!space) throw new RangeError(`epoch ${epoch} has no codebook`);

@@ -5,7 +5,7 @@ import { addInPlace, hashOfIds, hasId, IdBitmap } from './id-set.js';
 import { neighbourField } from './layout.js';
 import type { PortSet } from './port-set.js';
 import type { CoverWithout, Regions } from './table.js';
-import { ALL_LINKS, PLAIN_SIGNATURE, type Table, type TableSize, type TableSpace } from './table.js';
+import { PLAIN_SIGNATURE, type Table, type TableSize, type TableSpace } from './table.js';
 
 const bitmap = new IdBitmap();
 const incoming = new IdBitmap();
@@ -58,6 +58,7 @@ const descriptorWeights = new WeakMap<object, FlatWeights>();
 export class FlatTable implements Table {
   protected size: TableSize | undefined = undefined;
   protected sizePortCount = 0;
+  private changedLinks = 0;
 
   constructor(
     protected readonly space: TableSpace,
@@ -89,6 +90,7 @@ export class FlatTable implements Table {
     const set = this.sets[port];
     if (!set) return;
     this.size = undefined;
+    this.changedLinks |= 1 << port;
     this.space.heap.free(set);
     this.sets[port] = undefined;
   }
@@ -116,7 +118,9 @@ export class FlatTable implements Table {
   }
 
   takeChangedLinks(): number {
-    return ALL_LINKS;
+    const { changedLinks } = this;
+    this.changedLinks = 0;
+    return changedLinks;
   }
 
   hasEntries(port: number): boolean {
@@ -126,6 +130,10 @@ export class FlatTable implements Table {
   signatureFor(port: number, code: number): number {
     const set = this.sets[port];
     return set && hasId(set, code) ? PLAIN_SIGNATURE : 0;
+  }
+
+  signaturesFor(port: number, codes: Int32Array, out: Int32Array): void {
+    for (let index = 0; index < codes.length; index++) out[index] = this.signatureFor(port, codes[index]);
   }
 
   signatureForRange(port: number, query: Int32Array, choice: number): number {
@@ -174,6 +182,7 @@ export class FlatTable implements Table {
 
   protected addIds(port: number, cover: Int32Array, start: number, end: number, stored?: IntList): void {
     this.size = undefined;
+    this.changedLinks |= 1 << port;
     const set = this.sets[port];
     const rest = set ? addInPlace(set, cover, start, end, stored) : start;
     if (rest === end) return;

@@ -87,6 +87,8 @@ export interface Table {
   hasEntries(port: number): boolean;
   /** The bits of the streams beyond a link that may have a code, or 0. */
   signatureFor(port: number, code: number): number;
+  /** The same for codes that are in depth-first order, into `out`. */
+  signaturesFor(port: number, codes: Int32Array, out: Int32Array): void;
   /** The same for the range that is a choice of a query. */
   signatureForRange(port: number, query: Int32Array, choice: number): number;
   /** For a table that does not route by signatures: sets `ports` to the links, but `cameBy`, that may lead to a match. */

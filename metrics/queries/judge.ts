@@ -12,7 +12,7 @@ import { type AskedData, type AskedQueries, type AskedQuery, readAsked } from '.
 import { CAUSES, CauseFinder } from './causes.js';
 import type { Outcomes } from './outcome.js';
 import * as field from './outcome.js';
-import { FATES, FIRST_ANSWER, LAST_ANSWER, type LogData, MOST_HOPS, RECORD_WORDS, TOTALS_LENGTH } from './query-log.js';
+import { FATES, FIRST_ANSWER, LAST_ANSWER, type LogData, RECORD_WORDS, TOTALS_LENGTH } from './query-log.js';
 import { Trails } from './trails.js';
 import type { Tour } from './tree-order.js';
 
@@ -99,9 +99,9 @@ export class Judge {
     row[field.LOST] = isPosted ? 0 : 1;
     row[field.FIRST_TICKS] = field.NONE;
     row[field.LAST_TICKS] = field.NONE;
-    for (const { totals, firstId } of logs) {
+    for (const { totals, mostHops, firstId } of logs) {
       const at = (id - firstId) * TOTALS_LENGTH;
-      row[field.LATENCY] = Math.max(row[field.LATENCY], totals[at + MOST_HOPS]);
+      row[field.LATENCY] = Math.max(row[field.LATENCY], mostHops[id - firstId]);
       row[field.DELIVERED] += totals[at + FATES.delivered];
       row[field.LOST] += totals[at + FATES.lost];
       row[field.DROPPED] += totals[at + FATES.dropped];

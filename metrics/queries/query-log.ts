@@ -4,7 +4,7 @@ import { FIRST_REPLY } from '../../actors/node/queries/reply-batches.js';
 import type { Fate } from '../../runtime/program/actor.js';
 import { bitsFor } from '../../runtime/support/bits.js';
 import { FloatList } from '../../runtime/support/float-list.js';
-import { copyWords, IntList } from '../../runtime/support/int-list.js';
+import { copyShared, IntList } from '../../runtime/support/int-list.js';
 import { type KeyedListData, KeyedLists } from '../../runtime/support/keyed-lists.js';
 
 // A message's record. Its trail mark is its index among its worker's records of that query, above the worker's number.
@@ -14,12 +14,11 @@ export const RECORD_RECEIVER = 1;
 export const RECORD_WORDS = 2;
 
 // A query's totals on one worker.
-export const MOST_HOPS = 0;
-export const FATES: Record<Fate, number> = { delivered: 1, lost: 2, dropped: 3 };
+export const FATES: Record<Fate, number> = { delivered: 0, lost: 1, dropped: 2 };
 /** The ticks of its first and its last answer, or 0. */
-export const FIRST_ANSWER = 4;
-export const LAST_ANSWER = 5;
-export const TOTALS_LENGTH = 6;
+export const FIRST_ANSWER = 3;
+export const LAST_ANSWER = 4;
+export const TOTALS_LENGTH = 5;
 
 /** The low bits of a trail mark, which name a worker. */
 export function markBitsFor(workers: number): number {
@@ -34,6 +33,8 @@ export interface LogData {
   /** The replies, as in a batch. */
   answers: KeyedListData;
   totals: Float64Array;
+  /** Apart from the totals, since every message needs it at hand. */
+  mostHops: Int32Array;
 }
 
 export class QueryLog implements Probe {
@@ -41,6 +42,7 @@ export class QueryLog implements Probe {
   private readonly records = new KeyedLists();
   private readonly answers = new KeyedLists();
   private readonly totals = new FloatList();
+  private readonly mostHops = new IntList('shared');
   /** Queries handled, by node. */
   private readonly load = new IntList();
   private readonly markBits: number;
@@ -54,21 +56,23 @@ export class QueryLog implements Probe {
 
   /** Forgets the queries before `firstId`, and makes room for so many from there on. */
   cover(firstId: number, count: number): void {
-    const { totals } = this;
+    const { totals, mostHops } = this;
     const ended = firstId - this.firstId;
     if (ended > 0) {
       this.firstId = firstId;
       this.records.dropFirst(ended);
       this.answers.dropFirst(ended);
       totals.dropFirst(Math.min(ended * TOTALS_LENGTH, totals.length));
+      mostHops.dropFirst(Math.min(ended, mostHops.length));
     }
+    mostHops.extend(Math.max(0, count - mostHops.length));
     totals.extend(Math.max(0, count * TOTALS_LENGTH - totals.length));
   }
 
-  handled(node: number): void {
+  handled(node: number, queries: number): void {
     const { load } = this;
     if (node >= load.length) load.extend(node + 1 - load.length);
-    load.words[node]++;
+    load.words[node] += queries;
   }
 
   startIn(slot: number): number {
@@ -77,8 +81,8 @@ export class QueryLog implements Probe {
 
   sent(query: number, trail: number, receiver: number, hops: number): number {
     const place = query - this.firstId;
-    const { values } = this.totals;
-    if (hops > values[place * TOTALS_LENGTH + MOST_HOPS]) values[place * TOTALS_LENGTH + MOST_HOPS] = hops;
+    const mostHops = this.mostHops.words;
+    if (hops > mostHops[place]) mostHops[place] = hops;
     return (this.records.pushPair(place, trail, receiver) << this.markBits) | this.worker;
   }
 
@@ -86,7 +90,7 @@ export class QueryLog implements Probe {
     const { answers } = this;
     const place = batch[start] - this.firstId;
     const at = answers.extend(place, end - start - FIRST_REPLY);
-    copyWords(batch, start + FIRST_REPLY, end, answers.words, at);
+    copyShared(batch, start + FIRST_REPLY, end, answers.words, at);
     const { values } = this.totals;
     const totals = place * TOTALS_LENGTH;
     if (values[totals + FIRST_ANSWER] === 0 || tick < values[totals + FIRST_ANSWER])
@@ -101,7 +105,13 @@ export class QueryLog implements Probe {
 
   share(): LogData {
     const { firstId, records, answers, totals } = this;
-    return { firstId, records: records.share(), answers: answers.share(), totals: totals.values };
+    return {
+      firstId,
+      records: records.share(),
+      answers: answers.share(),
+      totals: totals.values,
+      mostHops: this.mostHops.words,
+    };
   }
 
   /** Since the last call. */

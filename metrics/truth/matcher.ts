@@ -3,7 +3,8 @@ import { groupOf, groupSize } from '../../runtime/support/groups.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import { IntSet } from '../../runtime/support/int-set.js';
 import { rowFor } from '../support/shared-rows.js';
-import { isHostedIn, type Moment, type Records } from './moment.js';
+import { HostParts } from './host-parts.js';
+import type { Moment, Records } from './moment.js';
 import { DEAD } from './parts.js';
 import type { Postings } from './postings.js';
 
@@ -28,6 +29,7 @@ export class Matcher {
   readonly matching = new IntSet();
   private readonly candidates = new IntList();
   private readonly bitmaps = new Map<number, Int32Array>();
+  private readonly hostParts = new HostParts();
   private postingsId = '';
 
   /** Notes the matching streams that the asker can reach, and returns their count. */
@@ -39,8 +41,9 @@ export class Matcher {
     if (part === DEAD) return 0;
     this.findCandidates(records, moment, query);
     const { words, length } = this.candidates;
-    for (let index = 0; index < length; index++)
-      if (isHostedIn(records.hosting, moment, words[index], part)) matching.add(words[index]);
+    const { hostParts } = this;
+    hostParts.turnTo(records, moment);
+    for (let index = 0; index < length; index++) if (hostParts.isIn(words[index], part)) matching.add(words[index]);
     return matching.size;
   }
 

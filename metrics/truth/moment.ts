@@ -28,19 +28,6 @@ export function liveHostsOf({ hosting }: Records, { hostingVersion, partOf }: Mo
   return hosts;
 }
 
-export function isHostedIn(
-  hosting: HostingData,
-  { hostingVersion, partOf }: Moment,
-  stream: number,
-  part: number,
-): boolean {
-  for (let pair = lastPairOf(hosting, stream); pair !== NO_PAIR; pair = earlierPair(hosting, pair)) {
-    const host = hostAt(hosting, pair, hostingVersion);
-    if (host >= 0 && partOf[host] === part) return true;
-  }
-  return false;
-}
-
 /** Some streams, among which are all the live ones that have a descriptor. All have it. */
 export function streamsWith(
   { annotations }: Records,

@@ -48,7 +48,8 @@ export class IntList {
     const { length } = this.words;
     const usual = length < LARGE_WORDS ? 2 * length : Math.min(16 * length, length + LARGEST_STEP_WORDS);
     const grown = this.allocate(Math.max(this.length + count, usual));
-    grown.set(this.view());
+    if (this.shared) copyShared(this.words, 0, this.length, grown, 0);
+    else grown.set(this.view());
     this.words = grown;
   }
 

@@ -1,4 +1,4 @@
-import { copyWords, IntList } from './int-list.js';
+import { copyShared, IntList } from './int-list.js';
 
 // A list's head. The first three are places in the words, of its last piece.
 const START = 0;
@@ -28,7 +28,7 @@ function copyList(lists: KeyedListData, key: number, out: Int32Array, end: numbe
   let pieceEnd = heads[key * HEAD_WORDS + END];
   for (let start = heads[key * HEAD_WORDS + START]; start !== 0; start = words[start - LINK_WORDS + START]) {
     end -= pieceEnd - start;
-    copyWords(words, start, pieceEnd, out, end);
+    copyShared(words, start, pieceEnd, out, end);
     pieceEnd = words[start - LINK_WORDS + END];
   }
 }
@@ -78,9 +78,15 @@ export class KeyedLists {
     return { heads: this.heads.view(), words: this.room.words };
   }
 
-  /** Takes out the first lists, and lowers the keys of the rest. What was last shared stays until the next call. */
+  /** Takes out the first lists, and lowers the keys of the rest. What was last shared stays until a list grows. */
   dropFirst(count: number): void {
     const earlier = this.share();
+    if (count * HEAD_WORDS >= earlier.heads.length) {
+      // Memory that has been written before is far cheaper than the spare, which may be new.
+      this.heads.clear();
+      this.room.clear();
+      return;
+    }
     const inUse = [this.heads, this.room];
     [this.heads, this.room] = this.spare.map((list): IntList => list.clear());
     this.spare = inUse;

@@ -6,11 +6,11 @@
 // of its trees (`link-row.ts`).
 import type { Turns } from '../../../runtime/program/actor.js';
 import { IntList } from '../../../runtime/support/int-list.js';
-import { fetchTables, type Table } from '../../table/table.js';
+import { ALL_LINKS, fetchTables, type Table } from '../../table/table.js';
 import type { Host } from '../host.js';
 import { MOST_TREES } from '../settings.js';
 import { type LinkData, LinkRows } from './link-row.js';
-import type { CompiledQuery } from './stream-index.js';
+import type { CompiledQueries } from './query-store.js';
 import { indexWordsFor, placesInIndex, searchIndex, writeIndex } from './stream-index.js';
 import type { Visits } from './visits.js';
 
@@ -34,8 +34,8 @@ const SEVERAL = -3;
 
 // The words before a row.
 const ROW_ROOM = -2;
-/** 1 once a row of links has been written for the table as it is. */
-const IS_WRITTEN = -1;
+/** Of a row of links: those whose entries have changed since it was filled, as `takeChangedLinks` gives them. */
+const STALE_LINKS = -1;
 const ROW_HEADER = 2;
 
 const linked = new IntList();
@@ -69,13 +69,13 @@ export class AnswerCache {
       this.records.words[tree + EPOCH] = NONE;
   }
 
-  /** Appends the node's streams that match a query. */
-  search(node: number, owner: { readonly host: Host }, query: CompiledQuery, out: IntList): void {
+  /** Appends the replies of a node's streams; see `searchIndex`. */
+  search(node: number, owner: { readonly host: Host }, queries: CompiledQueries, out: IntList): void {
     const record = this.recordOf(node);
     const records = this.records.words;
     if (records[record + STREAM_COUNT] === NONE) this.writeStreams(record, owner.host.streams);
     const count = records[record + STREAM_COUNT];
-    if (count > 0) searchIndex(this.rows.words, records[record + STREAM_ROW], count, query, this.data, out);
+    if (count > 0) searchIndex(this.rows.words, records[record + STREAM_ROW], count, queries, this.data, out);
   }
 
   /** Whether it has been given the table of one of a node's trees, since that could last have changed. */
@@ -96,22 +96,19 @@ export class AnswerCache {
     records[tree + TREE_ID] = id;
     records[tree + SOLE_LINK] = length > 1 ? SEVERAL : length === 1 ? ports[0] : NO_LINK;
     while (tables.length <= index) tables.push(undefined);
-    if (row !== NONE && this.rows.words[row + IS_WRITTEN] === 1) {
-      if (tables[index] === table && this.links.hasPorts(row, linked)) this.links.forget(row, changed);
-      else this.rows.words[row + IS_WRITTEN] = 0;
-    }
+    if (row !== NONE) this.rows.words[row + STALE_LINKS] |= tables[index] === table ? changed : ALL_LINKS;
     tables[index] = table;
   }
 
-  /** Appends the links of a table that it has, but for `cameBy`, that may lead to a match for a query. */
-  route(node: number, id: number, portCount: number, query: CompiledQuery, cameBy: number, out: IntList): void {
+  /** Appends each member with each link, but for `cameBy`, that may lead to a match by a table that it has. */
+  route(node: number, id: number, portCount: number, queries: CompiledQueries, cameBy: number, out: IntList): void {
     const tree = this.treeOf(node, id);
     const records = this.records.words;
     if (records[tree + SOLE_LINK] === cameBy || records[tree + SOLE_LINK] === NO_LINK) return;
     const index = node * this.trees + (id % MOST_TREES);
-    if (records[tree + LINK_ROW] === NONE || this.rows.words[records[tree + LINK_ROW] + IS_WRITTEN] === 0)
+    if (records[tree + LINK_ROW] === NONE || this.rows.words[records[tree + LINK_ROW] + STALE_LINKS] !== 0)
       this.writeLinks(tree, this.tables[index] as Table, portCount);
-    this.links.route(records[tree + LINK_ROW], this.tables, index, query, cameBy, out);
+    this.links.route(records[tree + LINK_ROW], this.tables, index, queries, cameBy, out);
   }
 
   /** See `Fetching`. Each loop reads what the one before has found the place of. */
@@ -197,9 +194,14 @@ export class AnswerCache {
   private writeLinks(tree: number, table: Table, portCount: number): void {
     const ports = linkedPorts(table, portCount);
     const columns = this.links.columnsAmong((this.records.length / this.recordWords) * this.trees);
-    const row = this.clearRow(tree + LINK_ROW, this.links.wordsFor(ports.length, columns));
-    this.rows.words[row + IS_WRITTEN] = 1;
-    this.links.write(row, ports, columns);
+    let row = this.records.words[tree + LINK_ROW];
+    if (row === NONE || !this.links.fits(row, ports, columns)) {
+      row = this.clearRow(tree + LINK_ROW, this.links.wordsFor(ports.length, columns));
+      this.links.write(row, ports, columns);
+      this.rows.words[row + STALE_LINKS] = ALL_LINKS;
+    }
+    this.links.fill(row, table, this.records.words[tree + EPOCH], this.rows.words[row + STALE_LINKS]);
+    this.rows.words[row + STALE_LINKS] = 0;
   }
 }
 

@@ -69,8 +69,8 @@ export class OutgoingBatches {
 
   constructor(private readonly probe: Probe) {}
 
-  /** The batch for a link. Those under another heading are sent first. */
-  over(port: number, heading: Heading, context: Context): IntList {
+  /** Sets the heading of the members to come. Those under another are sent first. */
+  head(heading: Heading, context: Context): this {
     const own = this.heading;
     const { epoch, noteCount, firstNote, secondNote } = heading;
     if (
@@ -85,11 +85,16 @@ export class OutgoingBatches {
       own.firstNote = firstNote;
       own.secondNote = secondNote;
     }
+    return this;
+  }
+
+  /** The batch for a link. */
+  over(port: number): IntList {
     while (this.byPort.length <= port) this.byPort.push(new IntList());
     const batch = this.byPort[port];
     if (batch.length > 0) return batch;
     this.ports.push(port);
-    return beginBatch(own, batch);
+    return beginBatch(this.heading, batch);
   }
 
   /** Before the node sends anything else over a link, and at the end of its turn. */

@@ -23,10 +23,15 @@ import {
   NOTE_COUNT,
   OutgoingBatches,
 } from './batches.js';
-import { COMPILED_ASKER, COMPILED_NEEDED, wordsAfter } from './query-store.js';
-import { FIRST_REPLY, REPLY_LENGTH, REPLY_STREAMS, REPLY_TRAIL } from './reply-batches.js';
+import {
+  COMPILED_ASKER,
+  COMPILED_NEEDED,
+  type CompiledQueries,
+  dropColumnsOfLateKeywords,
+  wordsAfter,
+} from './query-store.js';
+import { FIRST_REPLY, REPLY_LENGTH, REPLY_TRAIL } from './reply-batches.js';
 import { ReturningReplies, stepBackFrom } from './retrace.js';
-import type { CompiledQuery } from './stream-index.js';
 
 /** A device would send the count of hops beside a query's words. */
 const HOPS_WORDS = 1;
@@ -38,13 +43,17 @@ export interface QueryHandler {
   seeFirst(query: number): boolean;
 }
 
-/** The query in hand. One serves all of a worker's nodes in turn. */
-export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
+/**
+ * The queries in hand: a whole batch where they leave nodes as they are, and otherwise one. `answer` and `forwardEach`
+ * serve them all, and the rest is of the member that was last turned to. One serves all of a worker's nodes in turn.
+ */
+export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
   cameBy = -1;
   isNew = false;
   id = 0;
   store: Int32Array = new Int32Array(0);
-  compiledAt = 0;
+  count = 0;
+  compiledAt: Int32Array = new Int32Array(1);
   epoch = 0;
   noteCount = 0;
   firstNote = 0;
@@ -53,13 +62,18 @@ export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
   /** Only under `replies: retrace`. */
   readonly returning: ReturningReplies | undefined;
   private node!: QueryHandler;
+  /** The members in hand lie in these words, from `firstMember` on. */
+  private members: Int32Array = new Int32Array(0);
+  private firstMember = 0;
+  private member = 0;
   private trail = 0;
   private hops = 0;
   private goesAlone = false;
   private isCopied = false;
   private readonly copy = new IntList();
   private readonly way = new IntList();
-  private readonly reply = new IntList();
+  private readonly takesBatches: boolean;
+  private readonly replies = new IntList();
   private readonly alone = new IntList();
   private readonly batches: OutgoingBatches;
 
@@ -67,9 +81,10 @@ export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
     const { settings, probe } = environment;
     this.returning = settings.replies === 'retrace' ? new ReturningReplies(probe) : undefined;
     this.batches = new OutgoingBatches(probe);
+    this.takesBatches = !environment.queriesChangeNodes && settings.routes === 'tree';
   }
 
-  /** Hands each query of a batch to a node. */
+  /** Hands the queries of a batch to a node. */
   handleBatch(mail: Mail, node: QueryHandler, context: Context): void {
     const { words, start } = mail;
     const { queries, queriesChangeNodes } = this.environment;
@@ -82,16 +97,18 @@ export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
     this.store = queries.words;
     this.goesAlone = context.isWired || context.mayLoseMail || queriesChangeNodes || this.returning !== undefined;
     const end = this.returning ? this.takeWay(mail, first + MEMBER_WORDS) : mail.end;
-    for (let at = first; at < end; at += MEMBER_WORDS) {
+    this.members = words;
+    this.count = this.takesBatches ? (end - first) / MEMBER_WORDS : 1;
+    if (this.count > this.compiledAt.length) this.compiledAt = new Int32Array(2 * this.count);
+    for (let at = first; at < end; at += this.count * MEMBER_WORDS) {
       this.epoch = words[start + BATCH_EPOCH];
       this.noteCount = words[start + NOTE_COUNT];
       this.firstNote = this.noteCount > 0 ? words[start + FIRST_NOTE] : 0;
       this.secondNote = this.noteCount > 0 ? words[start + FIRST_NOTE + 1] : 0;
-      this.id = words[at + MEMBER_ID];
-      this.trail = words[at + MEMBER_TRAIL];
-      this.hops = words[at + MEMBER_HOPS];
-      this.compiledAt = queries.starts[this.id - queries.firstId];
-      this.isCopied = false;
+      this.firstMember = at;
+      for (let member = 0; member < this.count; member++)
+        this.compiledAt[member] = queries.starts[words[at + member * MEMBER_WORDS + MEMBER_ID] - queries.firstId];
+      this.turnTo(0);
       behaviour.onQuery(this);
     }
   }
@@ -101,6 +118,20 @@ export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
     this.batches.send(context);
   }
 
+  turnTo(member: number): void {
+    const at = this.firstMember + member * MEMBER_WORDS;
+    this.member = member;
+    this.id = this.members[at + MEMBER_ID];
+    this.trail = this.members[at + MEMBER_TRAIL];
+    this.hops = this.members[at + MEMBER_HOPS];
+    this.isCopied = false;
+  }
+
+  wordsOf(member: number): Int32Array {
+    if (member !== this.member) this.turnTo(member);
+    return this.words;
+  }
+
   /** With the codes of its epoch. */
   get words(): Int32Array {
     if (!this.isCopied) this.copyFromStore();
@@ -108,16 +139,18 @@ export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
   }
 
   get asker(): number {
-    return this.store[this.compiledAt + COMPILED_ASKER];
+    return this.store[this.compiledAt[this.member] + COMPILED_ASKER];
   }
 
   get needed(): number {
-    return this.store[this.compiledAt + COMPILED_NEEDED];
+    return this.store[this.compiledAt[this.member] + COMPILED_NEEDED];
   }
 
   /** The asker looks up the codes of an epoch. Those of the first that it uses go into the store. */
   code(codebook: CodebookData, isFirst: boolean): void {
-    const { words, store, compiledAt } = this;
+    const { words, store } = this;
+    const compiledAt = this.compiledAt[this.member];
+    dropColumnsOfLateKeywords(store, compiledAt, codebook, this.environment.annotations.common);
     this.epoch = codebook.epoch;
     this.context.count(CODEBOOK_LOOK_UPS, codeQuery(words, codebook, this.environment.vocabulary));
     if (isFirst) copyWords(words, 0, this.copy.length, store, wordsAfter(store, compiledAt));
@@ -142,20 +175,42 @@ export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
   }
 
   answer(): void {
-    const { reply, context, environment } = this;
-    environment.probe.handled(context.node);
-    reply.length = FIRST_REPLY + REPLY_STREAMS;
-    environment.answers.search(context.node, this.node, this, reply);
-    if (reply.length > FIRST_REPLY + REPLY_STREAMS) this.sendReply();
+    const { replies, context, environment } = this;
+    environment.probe.handled(context.node, this.count);
+    environment.answers.search(context.node, this.node, this, replies.clear());
+    const { words, length } = replies;
+    for (let at = 0; at < length; at += FIRST_REPLY + words[at + FIRST_REPLY + REPLY_LENGTH]) this.sendReply(words, at);
+  }
+
+  /** Takes pairs of a member and a port. */
+  forwardEach({ words, length }: IntList): void {
+    if (length === 0) return;
+    const { batches, members, firstMember } = this;
+    const { queryHops } = this.environment.settings;
+    if (this.count === 1 || this.goesAlone) {
+      for (let pair = 0; pair < length; pair += 2) {
+        if (words[pair] !== this.member) this.turnTo(words[pair]);
+        this.forward(words[pair + 1]);
+      }
+      return;
+    }
+    batches.head(this, this.context);
+    for (let pair = 0; pair < length; pair += 2) {
+      const at = firstMember + words[pair] * MEMBER_WORDS;
+      const hops = members[at + MEMBER_HOPS];
+      if (hops < queryHops)
+        addMember(batches.over(words[pair + 1]), members[at + MEMBER_ID], members[at + MEMBER_TRAIL], hops + 1);
+    }
   }
 
   forward(port: number): void {
     const { context, batches, hops } = this;
     if (hops >= this.environment.settings.queryHops) return;
-    if (this.goesAlone) {
+    // One that needs no term is not routed by the answer cache, as a batch is.
+    if (this.goesAlone || this.needed === 0) {
       const end = this.writeAlone(this.trail, hops + 1);
       batches.sendOver(port, this.alone, end, this.bytes(), context);
-    } else addMember(batches.over(port, this, context), this.id, this.trail, hops + 1);
+    } else addMember(batches.head(this, context).over(port), this.id, this.trail, hops + 1);
   }
 
   forwardTo(node: number): void {
@@ -193,13 +248,13 @@ export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
 
   /** Of a message with the whole query in it. */
   private bytes(): number {
-    const words = this.storeEnd - wordsAfter(this.store, this.compiledAt);
+    const words = this.storeEnd - wordsAfter(this.store, this.compiledAt[this.member]);
     return HEADER_BYTES + WORD_BYTES * (words + HOPS_WORDS + this.noteCount);
   }
 
   private copyFromStore(): void {
     const { copy, store, environment } = this;
-    copy.clear().append(store, wordsAfter(store, this.compiledAt), this.storeEnd);
+    copy.clear().append(store, wordsAfter(store, this.compiledAt[this.member]), this.storeEnd);
     this.isCopied = true;
     // During a reestablishment, the copies of one query may take trees of two epochs.
     if (!this.isNew && copy.words[EPOCH] !== this.epoch && environment.hasEpoch(this.epoch))
@@ -222,17 +277,19 @@ export class HandledQuery implements QueryInHand, CompiledQuery, Heading {
     return end;
   }
 
-  private sendReply(): void {
-    const { reply, asker, context, environment } = this;
-    const { words, length } = reply;
-    words[0] = this.id;
-    words[FIRST_REPLY + REPLY_LENGTH] = length - FIRST_REPLY;
-    words[FIRST_REPLY + REPLY_TRAIL] = this.trail;
-    if (asker === context.node) environment.probe.answered(words, 0, length, context.servedAt);
-    else if (this.returning) this.returning.add(this.way.view(), reply.view(), context);
+  /** Finishes the reply that a search has left at `at`. */
+  private sendReply(words: Int32Array, at: number): void {
+    const { context, environment } = this;
+    if (words[at] !== this.member) this.turnTo(words[at]);
+    const { asker } = this;
+    const end = at + FIRST_REPLY + words[at + FIRST_REPLY + REPLY_LENGTH];
+    words[at] = this.id;
+    words[at + FIRST_REPLY + REPLY_TRAIL] = this.trail;
+    if (asker === context.node) environment.probe.answered(words, at, end, context.servedAt);
+    else if (this.returning) this.returning.add(this.way.view(), words.subarray(at, end), context);
     else {
       const arrival = context.servedAt + (context.pathTicks || 1);
-      environment.replies.add(this.id - environment.queries.firstId, asker, arrival, reply, context);
+      environment.replies.add(this.id - environment.queries.firstId, asker, arrival, words, at, context);
     }
   }
 }

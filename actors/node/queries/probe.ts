@@ -2,7 +2,7 @@ import type { Fate } from '../../../runtime/program/actor.js';
 
 /** How a run is watched from outside. Actors only write to it. */
 export interface Probe {
-  handled(node: number): void;
+  handled(node: number, queries: number): void;
   /** The trail mark that a query starts with in one of several trees. */
   startIn(slot: number): number;
   /** Records a query message, and returns its trail mark. */

@@ -3,6 +3,7 @@
 //
 // Before its words, each has its **compiled** form: for each term, the column of the answer cache that speaks for it.
 import { IntList } from '../../../runtime/support/int-list.js';
+import type { CodebookData } from '../../coding/codebook.js';
 import { type Common, columnOf, noColumnOf } from '../../coding/common.js';
 import { encodeQuery, FIRST_TERM, nextTerm, type Query, soleKeyword } from '../../coding/query-words.js';
 
@@ -28,6 +29,30 @@ export interface QueryStoreData {
 /** Where the words of the query that is compiled at `at` begin. */
 export function wordsAfter(words: Int32Array, at: number): number {
   return at + FIRST_COLUMN + words[at + COLUMN_COUNT];
+}
+
+/** The queries of a batch, as the store has them. */
+export interface CompiledQueries {
+  readonly store: Int32Array;
+  readonly count: number;
+  /** By member. */
+  readonly compiledAt: Int32Array;
+  /** From 0, and valid until the next call. Getting them takes longer than reading the columns. */
+  wordsOf(member: number): Int32Array;
+}
+
+/** A common keyword that an establishment lacked may yet get another code, so no column can speak for it. */
+export function dropColumnsOfLateKeywords(
+  words: Int32Array,
+  at: number,
+  { established }: CodebookData,
+  common: Common,
+): void {
+  for (let term = at + FIRST_COLUMN; term < wordsAfter(words, at); term++) {
+    if (words[term] >= common.count || established[common.descriptors[words[term]]] === 1) continue;
+    words[term] = noColumnOf(common);
+    words[at + IS_EXACT] = 0;
+  }
 }
 
 /** Only the main thread changes it, between runs of the engine. */

@@ -2,7 +2,7 @@
 // an asker does not look at who sent them. A batch is the query's id, and for each reply its length, its trail mark and
 // its streams.
 import type { Context } from '../../../runtime/program/actor.js';
-import { IntList } from '../../../runtime/support/int-list.js';
+import { copyWords, IntList } from '../../../runtime/support/int-list.js';
 import { REPLY } from '../kinds.js';
 
 export const FIRST_REPLY = 1;
@@ -10,62 +10,82 @@ export const REPLY_LENGTH = 0;
 export const REPLY_TRAIL = 1;
 export const REPLY_STREAMS = 2;
 
+// An open batch's record.
+/** The query's place among those in flight. */
+const PLACE = 0;
+const ASKER = 1;
+const REPLIES = 2;
+const LENGTH = 3;
+const RECORD_WORDS = 4;
+
 /** Beyond these, batches leave at once, so that those still open fit the processor's cache. */
-const MOST_WORDS = 500;
+const BATCH_WORDS = 144;
 const MOST_OPEN = 4096;
 
-class ReplyBatch extends IntList {
-  /** The query's place among those in flight. */
-  place = 0;
-  asker = 0;
-  arrival = 0;
-  replies = 0;
-}
-
 export class ReplyBatches {
-  /** The first `openCount` are open. */
-  private readonly batches: ReplyBatch[] = [];
   private openCount = 0;
-  /** By a query's place: the number of its open batch, counted from 1. */
+  // These three are by the number of an open batch.
+  private readonly records = new Int32Array(MOST_OPEN * RECORD_WORDS);
+  private readonly arrivals = new Float64Array(MOST_OPEN);
+  private readonly batches = new Int32Array(MOST_OPEN * BATCH_WORDS);
+  /** By a query's place: the number of its open batch, plus 1. */
   private readonly numbers = new IntList();
+  private readonly message = new IntList();
 
-  /** Takes a batch of one reply. */
-  add(place: number, asker: number, arrival: number, reply: IntList, context: Context): void {
-    const { numbers } = this;
+  /** Takes the batch of one reply that starts at `at`. */
+  add(place: number, asker: number, arrival: number, words: Int32Array, at: number, context: Context): void {
+    const { numbers, records } = this;
+    const length = words[at + FIRST_REPLY + REPLY_LENGTH];
+    if (FIRST_REPLY + length > BATCH_WORDS) {
+      this.message.clear().append(words, at, at + FIRST_REPLY + length);
+      context.sendDirectAt(asker, REPLY, this.message, arrival);
+      return;
+    }
     if (place >= numbers.length) numbers.extend(place + 1 - numbers.length);
-    const number = numbers.words[place];
-    const batch = number > 0 ? this.batches[number - 1] : this.open(place, asker, reply.words[0], context);
-    if (batch.replies > 0 && (batch.arrival !== arrival || batch.length > MOST_WORDS)) this.send(batch, context);
-    batch.arrival = arrival;
-    batch.replies++;
-    batch.append(reply.words, FIRST_REPLY, reply.length);
+    const batch = numbers.words[place] > 0 ? numbers.words[place] - 1 : this.open(place, asker, words[at], context);
+    const record = batch * RECORD_WORDS;
+    if (this.arrivals[batch] !== arrival || records[record + LENGTH] + length > BATCH_WORDS) this.send(batch, context);
+    this.arrivals[batch] = arrival;
+    copyWords(
+      words,
+      at + FIRST_REPLY,
+      at + FIRST_REPLY + length,
+      this.batches,
+      batch * BATCH_WORDS + records[record + LENGTH],
+    );
+    records[record + LENGTH] += length;
+    records[record + REPLIES]++;
   }
 
   /** At the end of the tick. */
   sendAll(context: Context): void {
-    for (let index = 0; index < this.openCount; index++) {
-      this.send(this.batches[index], context);
-      this.numbers.words[this.batches[index].place] = 0;
+    for (let batch = 0; batch < this.openCount; batch++) {
+      this.send(batch, context);
+      this.numbers.words[this.records[batch * RECORD_WORDS + PLACE]] = 0;
     }
     this.openCount = 0;
   }
 
-  private open(place: number, asker: number, id: number, context: Context): ReplyBatch {
+  private open(place: number, asker: number, id: number, context: Context): number {
     if (this.openCount === MOST_OPEN) this.sendAll(context);
-    if (this.openCount === this.batches.length) this.batches.push(new ReplyBatch());
-    const batch = this.batches[this.openCount++];
-    this.numbers.words[place] = this.openCount;
-    batch.place = place;
-    batch.asker = asker;
-    batch.clear().push(id);
+    const batch = this.openCount++;
+    this.numbers.words[place] = batch + 1;
+    this.records[batch * RECORD_WORDS + PLACE] = place;
+    this.records[batch * RECORD_WORDS + ASKER] = asker;
+    this.records[batch * RECORD_WORDS + LENGTH] = FIRST_REPLY;
+    this.batches[batch * BATCH_WORDS] = id;
     return batch;
   }
 
   /** It is left with just the id of its query. */
-  private send(batch: ReplyBatch, context: Context): void {
-    context.sendDirectAt(batch.asker, REPLY, batch, batch.arrival);
-    context.countMore(REPLY, batch.replies - 1);
-    batch.length = FIRST_REPLY;
-    batch.replies = 0;
+  private send(batch: number, context: Context): void {
+    const { records, message } = this;
+    const record = batch * RECORD_WORDS;
+    if (records[record + REPLIES] === 0) return;
+    message.clear().append(this.batches, batch * BATCH_WORDS, batch * BATCH_WORDS + records[record + LENGTH]);
+    context.sendDirectAt(records[record + ASKER], REPLY, message, this.arrivals[batch]);
+    context.countMore(REPLY, records[record + REPLIES] - 1);
+    records[record + LENGTH] = FIRST_REPLY;
+    records[record + REPLIES] = 0;
   }
 }

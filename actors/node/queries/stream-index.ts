@@ -4,21 +4,13 @@ import type { IntList } from '../../../runtime/support/int-list.js';
 import type { AnnotationData } from '../../coding/annotations.js';
 import { type Common, columnOf, noColumnOf } from '../../coding/common.js';
 import { matches, type StreamData } from '../../coding/query-words.js';
-import { COLUMN_COUNT, FIRST_COLUMN, IS_EXACT } from './query-store.js';
+import { COLUMN_COUNT, type CompiledQueries, FIRST_COLUMN, IS_EXACT } from './query-store.js';
+import { FIRST_REPLY, REPLY_LENGTH, REPLY_STREAMS } from './reply-batches.js';
 
 /** Streams are taken so many at a time. Most nodes have fewer, and a word holds two masks of them. */
 const GROUP_BITS = 4;
 const GROUP_SIZE = 1 << GROUP_BITS;
 const WHOLE_GROUP = (1 << GROUP_SIZE) - 1;
-
-/** A query as the store has it. */
-export interface CompiledQuery {
-  readonly store: Int32Array;
-  readonly compiledAt: number;
-  readonly epoch: number;
-  /** Its words, from 0. Getting them takes longer than reading its columns. */
-  readonly words: Int32Array;
-}
 
 function groupsFor(count: number): number {
   return (count + GROUP_SIZE - 1) >> GROUP_BITS;
@@ -56,28 +48,43 @@ export function placesInIndex(start: number, count: number, store: Int32Array, c
     out.push(start + count + ((store[compiledAt + FIRST_COLUMN + term] * groupsFor(count)) >> 1));
 }
 
-/** Appends the streams that match a query, of the `count` that are indexed at `start`. */
+/**
+ * Searches the `count` streams that are indexed at `start`. For each query that finds any, it appends a batch of one
+ * reply, with the number of the member in place of an id, and no trail.
+ */
 export function searchIndex(
   words: Int32Array,
   start: number,
   count: number,
-  query: CompiledQuery,
+  queries: CompiledQueries,
   data: StreamData,
   out: IntList,
 ): void {
-  const { store, compiledAt } = query;
-  const columnsEnd = compiledAt + FIRST_COLUMN + store[compiledAt + COLUMN_COUNT];
+  const { store, compiledAt } = queries;
   const noColumn = noColumnOf(data.annotations.common);
-  for (let group = 0, groups = groupsFor(count); group < groups; group++) {
-    const first = group << GROUP_BITS;
-    let candidates = count - first < GROUP_SIZE ? (1 << (count - first)) - 1 : WHOLE_GROUP;
-    for (let at = compiledAt + FIRST_COLUMN; at < columnsEnd && candidates !== 0; at++) {
-      const mask = store[at] * groups + group;
-      if (store[at] !== noColumn) candidates &= words[start + count + (mask >> 1)] >>> (GROUP_SIZE * (mask & 1));
+  const groups = groupsFor(count);
+  const masks = start + count;
+  for (let member = 0; member < queries.count; member++) {
+    const query = compiledAt[member];
+    const columnsEnd = query + FIRST_COLUMN + store[query + COLUMN_COUNT];
+    out.reserve(FIRST_REPLY + REPLY_STREAMS + count);
+    const { words: reply, length: replyAt } = out;
+    const firstFound = replyAt + FIRST_REPLY + REPLY_STREAMS;
+    let end = firstFound;
+    for (let group = 0, first = 0; group < groups; group++, first += GROUP_SIZE) {
+      let candidates = count - first < GROUP_SIZE ? (1 << (count - first)) - 1 : WHOLE_GROUP;
+      for (let at = query + FIRST_COLUMN; at < columnsEnd && candidates !== 0; at++) {
+        const mask = store[at] * groups + group;
+        if (store[at] !== noColumn) candidates &= words[masks + (mask >> 1)] >>> (GROUP_SIZE * (mask & 1));
+      }
+      for (; candidates !== 0; candidates &= candidates - 1) {
+        const stream = words[start + first + lowestBit(candidates)];
+        if (store[query + IS_EXACT] === 1 || matches(queries.wordsOf(member), stream, data)) reply[end++] = stream;
+      }
     }
-    for (; candidates !== 0; candidates &= candidates - 1) {
-      const stream = words[start + first + lowestBit(candidates)];
-      if (store[compiledAt + IS_EXACT] === 1 || matches(query.words, stream, data)) out.push(stream);
-    }
+    if (end === firstFound) continue;
+    reply[replyAt] = member;
+    reply[replyAt + FIRST_REPLY + REPLY_LENGTH] = end - replyAt - FIRST_REPLY;
+    out.length = end;
   }
 }

@@ -17,6 +17,10 @@ const PARENT = 1;
 const PARENT_END = 2;
 const PARENT_NEEDS = 3;
 const NODE_WORDS = 4;
+const NO_PARENT = -1;
+
+/** The entries of a longer list lie close enough for the processor to fetch ahead by itself. */
+const MOST_FETCHED = 4096;
 
 /** By code: its place in depth-first order, and how many codes lie at or below it. A parent's code is lower than its child's. */
 function placesIn({ size, parent, childrenAt, children }: TreeData): { places: Int32Array; spans: Int32Array } {
@@ -38,6 +42,8 @@ export class DepthFirstOrder {
   private shift = 0;
   private otherKeys: Int32Array = new Int32Array(0);
   private readonly nodes: Int32Array;
+  /** Keeps the compiler from dropping the reads of `fetch`. */
+  fetched = 0;
 
   /** Without a tree, the codes are leaves in the order of their numbers. */
   constructor(
@@ -47,7 +53,7 @@ export class DepthFirstOrder {
     this.sortedLimit = size;
     this.nodes = new Int32Array(size * NODE_WORDS);
     if (tree) this.placeTree(tree);
-    else for (let code = 0; code < size; code++) this.nodes[code * NODE_WORDS + END] = code + 1;
+    else for (let code = 0; code < size; code++) this.nodes.set([code + 1, NO_PARENT], code * NODE_WORDS);
   }
 
   keyOf(code: number): number {
@@ -57,6 +63,21 @@ export class DepthFirstOrder {
   /** The first key past all that lies below a code. */
   endOf(code: number): number {
     return this.nodes[code * NODE_WORDS + END];
+  }
+
+  /** It reads the path of `code`, which a query takes to many tables, and nothing of the other. */
+  isAtOrBelow(code: number, other: number): boolean {
+    for (const key = this.keyOf(other); this.keyOf(code) > key; ) code = this.parentOf(code);
+    return code === other;
+  }
+
+  /** Reads the nodes of some entries in a loop that does nothing else, so that the processor waits for many at once. */
+  fetch(entries: Int32Array, start: number, end: number, entryWords: number): void {
+    const { nodes } = this;
+    let sum = 0;
+    for (let at = start, last = Math.min(end, start + MOST_FETCHED * entryWords); at < last; at += entryWords)
+      sum ^= nodes[entries[at] * NODE_WORDS];
+    this.fetched = sum;
   }
 
   parentOf(code: number): number {

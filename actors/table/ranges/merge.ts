@@ -42,7 +42,9 @@ export class Merger {
   }
 
   addSorted(words: Int32Array, start: number, end: number): void {
-    if (start < end) this.runs.push({ words, start, end });
+    if (start === end) return;
+    this.order.fetch(words, start, end, this.entryWords);
+    this.runs.push({ words, start, end });
   }
 
   /** Takes entries in any order, as the runs that they happen to form. */

@@ -5,7 +5,7 @@ import { copyShared } from '../../../runtime/support/int-list.js';
 import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
 import type { TreeData } from '../../coding/summary-tree.js';
 import { SIGNATURE, SIGNED_WORDS, signatureAt } from '../table.js';
-import type { DepthFirstOrder } from './depth-first-order.js';
+import { type DepthFirstOrder, NO_KEY } from './depth-first-order.js';
 
 const COUNT = 0;
 const ENTRY_WORDS = 1;
@@ -52,13 +52,33 @@ export function entriesFrom(list: Int32Array, order: DepthFirstOrder, key: numbe
 export function entryCovering(list: Int32Array, order: DepthFirstOrder, code: number): number {
   const key = order.keyOf(code);
   const at = entriesFrom(list, order, key + 1) - list[ENTRY_WORDS];
-  return at >= FIRST_ENTRY && (list[at] === code || key < order.endOf(list[at])) ? at : NO_ENTRY;
+  return at >= FIRST_ENTRY && order.isAtOrBelow(code, list[at]) ? at : NO_ENTRY;
 }
 
 /** That of the entry which covers a code, or 0. */
 export function signatureIn(list: Int32Array, order: DepthFirstOrder, code: number): number {
   const at = entryCovering(list, order, code);
   return at === NO_ENTRY ? 0 : signatureAt(list, at, list[ENTRY_WORDS]);
+}
+
+/** The same for codes that are in depth-first order, in one pass. */
+export function signaturesIn(list: Int32Array, order: DepthFirstOrder, codes: Int32Array, out: Int32Array): void {
+  const entryWords = list[ENTRY_WORDS];
+  const end = endOf(list);
+  let next = FIRST_ENTRY;
+  let nextKey = order.keyOf(list[next]);
+  // Of the entry before the next.
+  let [limit, signature] = [0, 0];
+  for (let index = 0; index < codes.length; index++) {
+    const key = order.keyOf(codes[index]);
+    if (nextKey <= key) {
+      while (next < end && order.keyOf(list[next]) <= key) next += entryWords;
+      nextKey = next < end ? order.keyOf(list[next]) : NO_KEY;
+      limit = order.endOf(list[next - entryWords]);
+      signature = signatureAt(list, next - entryWords, entryWords);
+    }
+    out[index] = key < limit ? signature : 0;
+  }
 }
 
 /** The bits of all entries that overlap the codes from `first` to `last`. */

@@ -29,6 +29,7 @@ import {
   replaceBelow,
   signatureBetween,
   signatureIn,
+  signaturesIn,
 } from './range-list.js';
 
 const UNCOUNTED = -1;
@@ -140,6 +141,12 @@ export class RangeTable implements Table, Shrinkable {
   signatureFor(port: number, code: number): number {
     const list = this.lists[port];
     return list ? signatureIn(list, orderOf(this.space), code) : 0;
+  }
+
+  signaturesFor(port: number, codes: Int32Array, out: Int32Array): void {
+    const list = this.lists[port];
+    if (list) signaturesIn(list, orderOf(this.space), codes, out);
+    else out.fill(0);
   }
 
   signatureForRange(port: number, query: Int32Array, choice: number): number {

@@ -38,6 +38,7 @@ export class Runs {
 
   addSorted(cover: Int32Array, start: number, end: number): void {
     if (start === end) return;
+    this.order.fetch(cover, start, end, this.entryWords);
     const key = this.order.keyOf(cover[start]);
     let at = this.heap.extend(RUN_WORDS);
     const heap = this.heap.words;
