@@ -27,6 +27,19 @@ export function copyShared(source: Int32Array, start: number, end: number, targe
   else for (let index = start; index < end; index++) target[at++] = source[index];
 }
 
+let between = new Int32Array(0);
+
+/** `copyWithin` for shared memory, which that moves byte by byte. */
+export function moveShared(words: Int32Array, start: number, end: number, to: number): void {
+  const count = end - start;
+  if (count > 4 * SHORT_SHARED_COPY_WORDS) {
+    if (count > between.length) between = new Int32Array(2 * count);
+    copyShared(words, start, end, between, 0);
+    copyShared(between, 0, count, words, to);
+  } else if (to < start) for (let index = 0; index < count; index++) words[to + index] = words[start + index];
+  else for (let index = count - 1; index >= 0; index--) words[to + index] = words[start + index];
+}
+
 /** From this size a list grows up to 16-fold, since copying is slow and untouched pages cost nothing. */
 const LARGE_WORDS = 1 << 18;
 const LARGEST_STEP_WORDS = 1 << 26;
@@ -76,7 +89,7 @@ export class IntList {
 
   /** Takes out the first `count` words, and moves the rest up. */
   dropFirst(count: number): void {
-    this.words.copyWithin(0, count, this.length);
+    moveShared(this.words, count, this.length, 0);
     this.length -= count;
   }
 

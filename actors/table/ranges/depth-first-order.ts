@@ -17,7 +17,6 @@ const PARENT = 1;
 const PARENT_END = 2;
 const PARENT_NEEDS = 3;
 const NODE_WORDS = 4;
-const NO_PARENT = -1;
 
 /** The entries of a longer list lie close enough for the processor to fetch ahead by itself. */
 const MOST_FETCHED = 4096;
@@ -53,7 +52,7 @@ export class DepthFirstOrder {
     this.sortedLimit = size;
     this.nodes = new Int32Array(size * NODE_WORDS);
     if (tree) this.placeTree(tree);
-    else for (let code = 0; code < size; code++) this.nodes.set([code + 1, NO_PARENT], code * NODE_WORDS);
+    else for (let code = 0; code < size; code++) this.nodes[code * NODE_WORDS + END] = code + 1;
   }
 
   keyOf(code: number): number {
@@ -63,12 +62,6 @@ export class DepthFirstOrder {
   /** The first key past all that lies below a code. */
   endOf(code: number): number {
     return this.nodes[code * NODE_WORDS + END];
-  }
-
-  /** It reads the path of `code`, which a query takes to many tables, and nothing of the other. */
-  isAtOrBelow(code: number, other: number): boolean {
-    for (const key = this.keyOf(other); this.keyOf(code) > key; ) code = this.parentOf(code);
-    return code === other;
   }
 
   /** Reads the nodes of some entries in a loop that does nothing else, so that the processor waits for many at once. */

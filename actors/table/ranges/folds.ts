@@ -1,4 +1,5 @@
 // How a table meets a budget.
+import { moveShared } from '../../../runtime/support/int-list.js';
 import { IntSet } from '../../../runtime/support/int-set.js';
 import { childOf, ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { Foldable, Regions, TableSpace, Widened } from '../table.js';
@@ -43,7 +44,7 @@ class FoldableAttribute implements Foldable {
         if (entryWords === SIGNED_WORDS) list[kept + SIGNATURE] = signature;
         if (folds) widened(port, code, signature);
       }
-      list.copyWithin(kept, end, endOf(list));
+      moveShared(list, end, endOf(list), kept);
       setEnd(list, endOf(list) - (end - kept));
     });
     this.changed();

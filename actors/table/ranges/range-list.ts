@@ -1,7 +1,7 @@
 // What a table has for one link: a region of the shared heap, with a header and then the entries in depth-first order.
 // An entry is a code and, if the table is signed, its signature, as in a cover. None lies below another.
 import type { Heap } from '../../../runtime/support/heap.js';
-import { copyShared } from '../../../runtime/support/int-list.js';
+import { copyShared, moveShared } from '../../../runtime/support/int-list.js';
 import { type CarriedCounts, neededFor } from '../../coding/carried-counts.js';
 import type { TreeData } from '../../coding/summary-tree.js';
 import { SIGNATURE, SIGNED_WORDS, signatureAt } from '../table.js';
@@ -52,7 +52,7 @@ export function entriesFrom(list: Int32Array, order: DepthFirstOrder, key: numbe
 export function entryCovering(list: Int32Array, order: DepthFirstOrder, code: number): number {
   const key = order.keyOf(code);
   const at = entriesFrom(list, order, key + 1) - list[ENTRY_WORDS];
-  return at >= FIRST_ENTRY && order.isAtOrBelow(code, list[at]) ? at : NO_ENTRY;
+  return at >= FIRST_ENTRY && (list[at] === code || key < order.endOf(list[at])) ? at : NO_ENTRY;
 }
 
 /** That of the entry which covers a code, or 0. */
@@ -99,7 +99,7 @@ export function replaceBelow(list: Int32Array, order: DepthFirstOrder, code: num
   let rest = start;
   for (; rest < end && order.keyOf(list[rest]) < order.endOf(code); rest += entryWords)
     signature |= signatureAt(list, rest, entryWords);
-  if (rest !== start + entryWords) list.copyWithin(start + entryWords, rest, end);
+  if (rest !== start + entryWords) moveShared(list, rest, end, start + entryWords);
   list[start] = code;
   if (entryWords === SIGNED_WORDS) list[start + SIGNATURE] = signature;
   setEnd(list, start + entryWords + end - rest);
