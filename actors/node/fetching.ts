@@ -2,7 +2,7 @@ import type { Fetching, Turns } from '../../runtime/program/actor.js';
 import type { Environment } from './environment.js';
 import { QUERY } from './kinds.js';
 import type { NodeActor } from './node-actor.js';
-import { FIRST_NOTE, firstMemberOf, MEMBER_ID } from './queries/batches.js';
+import { FIRST_NOTE, firstMemberOf, MEMBER_ID, MEMBER_WORDS } from './queries/batches.js';
 import { Visits } from './queries/visits.js';
 
 /** Fetches what nodes will need for the first query of a batch: their actors, their answers, and their links. */
@@ -13,10 +13,12 @@ export function fetchingOf(environment: Environment, actors: readonly (NodeActor
     const { queries, settings } = environment;
     visits.count = 0;
     for (let turn = start; turn < end; turn++) {
-      const { kind, words, start: at, port } = peek(nodes[turn]);
+      const { kind, words, start: at, end: mailEnd, port } = peek(nodes[turn]);
       if (kind !== QUERY) continue;
-      const compiledAt = queries.starts[words[firstMemberOf(words, at) + MEMBER_ID] - queries.firstId];
-      visits.add(nodes[turn], settings.electsRoots ? words[at + FIRST_NOTE] : 0, port, compiledAt);
+      const first = firstMemberOf(words, at);
+      const compiledAt = queries.starts[words[first + MEMBER_ID] - queries.firstId];
+      const members = Math.floor((mailEnd - first) / MEMBER_WORDS);
+      visits.add(nodes[turn], settings.electsRoots ? words[at + FIRST_NOTE] : 0, port, compiledAt, members);
     }
   }
 

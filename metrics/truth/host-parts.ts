@@ -14,13 +14,14 @@ export class HostParts {
   private readonly known = new IntList();
 
   turnTo(records: Records, moment: Moment): void {
-    if (moment === this.moment) return;
     const { parts, known } = this;
+    const isSame = moment.id === this.moment?.id;
+    this.records = records;
+    this.moment = moment;
+    if (isSame) return;
     for (let index = 0; index < known.length; index++) parts.words[known.words[index]] = UNKNOWN;
     known.clear();
     parts.extend(Math.max(0, moment.streamLimit - parts.length), UNKNOWN);
-    this.records = records;
-    this.moment = moment;
   }
 
   isIn(stream: number, part: number): boolean {

@@ -5,7 +5,7 @@
 // changes speed, and never results. A node has a row for its streams (`stream-index.ts`), and one for the links of each
 // of its trees (`link-row.ts`).
 import type { Turns } from '../../../runtime/program/actor.js';
-import { IntList } from '../../../runtime/support/int-list.js';
+import { IntList, LINE_WORDS } from '../../../runtime/support/int-list.js';
 import { ALL_LINKS, fetchTables, type Table } from '../../table/table.js';
 import type { Host } from '../host.js';
 import { MOST_TREES } from '../settings.js';
@@ -37,6 +37,8 @@ const ROW_ROOM = -2;
 /** Of a row of links: those whose entries have changed since it was filled, as `takeChangedLinks` gives them. */
 const STALE_LINKS = -1;
 const ROW_HEADER = 2;
+
+const MOST_FETCHED_LINES = 10;
 
 const linked = new IntList();
 /** In the rows, to be fetched. */
@@ -113,7 +115,7 @@ export class AnswerCache {
 
   /** See `Fetching`. Each loop reads what the one before has found the place of. */
   fetch(visits: Visits, store: Int32Array, turns: Turns): number {
-    const { count, nodes, slots, cameBy, compiledAt, streamCounts, streamRows, soleLinks, linkRows } = visits;
+    const { count, nodes, slots, cameBy, compiledAt, members, streamCounts, streamRows, soleLinks, linkRows } = visits;
     if (count === 0) return 0;
     const { recordWords, links, tables, trees } = this;
     this.recordOf(nodes[count - 1]);
@@ -129,8 +131,9 @@ export class AnswerCache {
     for (let visit = 0; visit < count; visit++) {
       if (streamCounts[visit] > 0)
         placesInIndex(streamRows[visit], streamCounts[visit], store, compiledAt[visit], places);
+      if (streamCounts[visit] > 0) this.placesAtStart(streamRows[visit], members[visit]);
       if (soleLinks[visit] === cameBy[visit]) linkRows[visit] = NONE;
-      if (linkRows[visit] !== NONE) places.push(linkRows[visit]);
+      if (linkRows[visit] !== NONE) this.placesAtStart(linkRows[visit], members[visit]);
     }
     let sum = this.fetchPlaces();
     for (let visit = 0; visit < count; visit++) {
@@ -145,6 +148,12 @@ export class AnswerCache {
         nodes[wanted++] = nodes[visit] * trees + slots[visit];
     }
     return sum ^ fetchTables(tables, nodes, wanted);
+  }
+
+  /** The commonest keywords come first in a row, so the more queries there are, the more of its lines they will read. */
+  private placesAtStart(row: number, queries: number): void {
+    const end = Math.min(row + LINE_WORDS * Math.min(2 * queries - 1, MOST_FETCHED_LINES), this.rows.length);
+    for (let place = row; place < end; place += LINE_WORDS) places.push(place);
   }
 
   private fetchPlaces(): number {

@@ -98,9 +98,10 @@ export class LinkRows {
       if (((changed >>> port) & 1) === 0) continue;
       table.signaturesFor(port, codes, signatures);
       const first = row + FIRST_PORT + links + ((link << shift) >>> 5);
+      const others = ~(mask << (link << shift));
       for (let index = 0; index < codes.length; index++) {
         const at = first + columns[index] * cellWords;
-        words[at] = (words[at] & ~(mask << (link << shift))) | (signatures[index] << (link << shift));
+        words[at] = (words[at] & others) | (signatures[index] << (link << shift));
       }
     }
   }

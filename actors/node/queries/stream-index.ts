@@ -42,7 +42,6 @@ export function writeIndex(
 
 /** Appends where a search will read first. */
 export function placesInIndex(start: number, count: number, store: Int32Array, compiledAt: number, out: IntList): void {
-  out.push(start);
   if (store[compiledAt + IS_EXACT] === 0) return;
   for (let term = 0; term < store[compiledAt + COLUMN_COUNT]; term++)
     out.push(start + count + ((store[compiledAt + FIRST_COLUMN + term] * groupsFor(count)) >> 1));
