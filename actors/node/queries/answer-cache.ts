@@ -114,8 +114,9 @@ export class AnswerCache {
   }
 
   /** See `Fetching`. Each loop reads what the one before has found the place of. */
-  fetch(visits: Visits, store: Int32Array, turns: Turns): number {
-    const { count, nodes, slots, cameBy, compiledAt, members, streamCounts, streamRows, soleLinks, linkRows } = visits;
+  fetch(visits: Visits, turns: Turns): number {
+    const { count, nodes, slots, cameBy, firstColumns, members, streamCounts, streamRows, soleLinks, linkRows } =
+      visits;
     if (count === 0) return 0;
     const { recordWords, links, tables, trees } = this;
     this.recordOf(nodes[count - 1]);
@@ -129,8 +130,7 @@ export class AnswerCache {
       linkRows[visit] = records[tree + LINK_ROW];
     }
     for (let visit = 0; visit < count; visit++) {
-      if (streamCounts[visit] > 0)
-        placesInIndex(streamRows[visit], streamCounts[visit], store, compiledAt[visit], places);
+      if (streamCounts[visit] > 0) placesInIndex(streamRows[visit], streamCounts[visit], firstColumns[visit], places);
       if (streamCounts[visit] > 0) this.placesAtStart(streamRows[visit], members[visit]);
       if (soleLinks[visit] === cameBy[visit]) linkRows[visit] = NONE;
       if (linkRows[visit] !== NONE) this.placesAtStart(linkRows[visit], members[visit]);
@@ -138,13 +138,13 @@ export class AnswerCache {
     let sum = this.fetchPlaces();
     for (let visit = 0; visit < count; visit++) {
       if (linkRows[visit] === NONE) continue;
-      links.placesOfCells(linkRows[visit], store, compiledAt[visit], places);
+      links.placesOfCells(linkRows[visit], firstColumns[visit], places);
       links.tellOfLinks(linkRows[visit], nodes[visit], cameBy[visit], turns);
     }
     sum ^= this.fetchPlaces();
     let wanted = 0;
     for (let visit = 0; visit < count; visit++) {
-      if (linkRows[visit] !== NONE && links.needsTable(linkRows[visit], store, compiledAt[visit]))
+      if (linkRows[visit] !== NONE && links.needsTable(linkRows[visit], firstColumns[visit]))
         nodes[wanted++] = nodes[visit] * trees + slots[visit];
     }
     return sum ^ fetchTables(tables, nodes, wanted);

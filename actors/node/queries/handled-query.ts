@@ -23,13 +23,8 @@ import {
   NOTE_COUNT,
   OutgoingBatches,
 } from './batches.js';
-import {
-  COMPILED_ASKER,
-  COMPILED_NEEDED,
-  type CompiledQueries,
-  dropColumnsOfLateKeywords,
-  wordsAfter,
-} from './query-store.js';
+import type { CompiledQueries, QueryStoreData } from './query-store.js';
+import { askerOf, compiledAt, dropLateColumns, FIRST_COLUMNS, neededBy, startOf, wordsStartOf } from './query-store.js';
 import { FIRST_REPLY, REPLY_LENGTH, REPLY_TRAIL } from './reply-batches.js';
 import { ReturningReplies, stepBackFrom } from './retrace.js';
 
@@ -51,9 +46,9 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
   cameBy = -1;
   isNew = false;
   id = 0;
-  store: Int32Array = new Int32Array(0);
+  store!: QueryStoreData;
   count = 0;
-  compiledAt: Int32Array = new Int32Array(1);
+  firstColumns: Int32Array = new Int32Array(1);
   epoch = 0;
   noteCount = 0;
   firstNote = 0;
@@ -94,12 +89,12 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
     this.context = context;
     this.cameBy = mail.port;
     this.isNew = mail.kind === ASK;
-    this.store = queries.words;
+    this.store = queries;
     this.goesAlone = context.isWired || context.mayLoseMail || queriesChangeNodes || this.returning !== undefined;
     const end = this.returning ? this.takeWay(mail, first + MEMBER_WORDS) : mail.end;
     this.members = words;
     this.count = this.takesBatches ? (end - first) / MEMBER_WORDS : 1;
-    if (this.count > this.compiledAt.length) this.compiledAt = new Int32Array(2 * this.count);
+    if (this.count > this.firstColumns.length) this.firstColumns = new Int32Array(2 * this.count);
     for (let at = first; at < end; at += this.count * MEMBER_WORDS) {
       this.epoch = words[start + BATCH_EPOCH];
       this.noteCount = words[start + NOTE_COUNT];
@@ -107,7 +102,7 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
       this.secondNote = this.noteCount > 0 ? words[start + FIRST_NOTE + 1] : 0;
       this.firstMember = at;
       for (let member = 0; member < this.count; member++)
-        this.compiledAt[member] = queries.starts[words[at + member * MEMBER_WORDS + MEMBER_ID] - queries.firstId];
+        this.firstColumns[member] = queries.compiled[compiledAt(queries, this.idOf(member)) + FIRST_COLUMNS];
       this.turnTo(0);
       behaviour.onQuery(this);
     }
@@ -127,6 +122,10 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
     this.isCopied = false;
   }
 
+  idOf(member: number): number {
+    return this.members[this.firstMember + member * MEMBER_WORDS + MEMBER_ID];
+  }
+
   wordsOf(member: number): Int32Array {
     if (member !== this.member) this.turnTo(member);
     return this.words;
@@ -139,21 +138,21 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
   }
 
   get asker(): number {
-    return this.store[this.compiledAt[this.member] + COMPILED_ASKER];
+    return askerOf(this.store, this.id);
   }
 
   get needed(): number {
-    return this.store[this.compiledAt[this.member] + COMPILED_NEEDED];
+    return neededBy(this.store, this.id);
   }
 
   /** The asker looks up the codes of an epoch. Those of the first that it uses go into the store. */
   code(codebook: CodebookData, isFirst: boolean): void {
     const { words, store } = this;
-    const compiledAt = this.compiledAt[this.member];
-    dropColumnsOfLateKeywords(store, compiledAt, codebook, this.environment.annotations.common);
+    dropLateColumns(store, this.id, codebook, this.environment.annotations.common);
+    this.firstColumns[this.member] = store.compiled[compiledAt(store, this.id) + FIRST_COLUMNS];
     this.epoch = codebook.epoch;
     this.context.count(CODEBOOK_LOOK_UPS, codeQuery(words, codebook, this.environment.vocabulary));
-    if (isFirst) copyWords(words, 0, this.copy.length, store, wordsAfter(store, compiledAt));
+    if (isFirst) copyWords(words, 0, this.copy.length, store.words, wordsStartOf(store, this.id));
   }
 
   /** Where roots are elected, the asker names the tree that its next messages take. */
@@ -241,20 +240,15 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
     else this.secondNote = value | 0;
   }
 
-  private get storeEnd(): number {
-    const { starts, firstId } = this.environment.queries;
-    return starts[this.id - firstId + 1];
-  }
-
   /** Of a message with the whole query in it. */
   private bytes(): number {
-    const words = this.storeEnd - wordsAfter(this.store, this.compiledAt[this.member]);
+    const words = startOf(this.store, this.id + 1) - wordsStartOf(this.store, this.id);
     return HEADER_BYTES + WORD_BYTES * (words + HOPS_WORDS + this.noteCount);
   }
 
   private copyFromStore(): void {
     const { copy, store, environment } = this;
-    copy.clear().append(store, wordsAfter(store, this.compiledAt[this.member]), this.storeEnd);
+    copy.clear().append(store.words, wordsStartOf(store, this.id), startOf(store, this.id + 1));
     this.isCopied = true;
     // During a reestablishment, the copies of one query may take trees of two epochs.
     if (!this.isNew && copy.words[EPOCH] !== this.epoch && environment.hasEpoch(this.epoch))

@@ -1,15 +1,24 @@
 // What one table says of the common keywords. A row lists the links that have entries, and then has a **cell** for each
 // keyword: the signatures of those links, side by side. In a plain table they are one bit each. So a query takes the
-// `and` of its terms' cells, and goes over each link that keeps a bit.
+// `and` of its terms' cells, and goes over each link that keeps a bit. A last cell has all bits, for the other terms.
 import type { Turns } from '../../../runtime/program/actor.js';
 import { bitsFor, lowerBound, lowestBit } from '../../../runtime/support/bits.js';
-import type { IntList } from '../../../runtime/support/int-list.js';
+import { IntList } from '../../../runtime/support/int-list.js';
 import { FIRST_TERM, nextTerm, type StreamData } from '../../coding/query-words.js';
 import { ALL_BITS, bitsMatching, bitsOfTerm } from '../../table/matching.js';
 import { orderOf } from '../../table/ranges/depth-first-order.js';
 import type { Table, TableSpace } from '../../table/table.js';
 import type { NodeSettings } from '../settings.js';
-import { COLUMN_COUNT, type CompiledQueries, FIRST_COLUMN } from './query-store.js';
+import {
+  COLUMN_COUNT,
+  type CompiledQueries,
+  columnIn,
+  FIRST_COLUMN,
+  HAS_MORE_COLUMNS,
+  IS_EXACT,
+  PACKED_TERMS,
+  startOf,
+} from './query-store.js';
 
 const LINK_COUNT = 0;
 const COLUMNS = 1;
@@ -46,6 +55,9 @@ function commonCodesOf(space: TableSpace, limit: number): CommonCodes {
   return { limit, codes: columns.map(codeOf), columns, signatures: new Int32Array(columns.length) };
 }
 
+/** By member: the bits that its first terms leave of one word of a cell. */
+const remaining = new IntList();
+
 export class LinkRows {
   /** A signature has 2 to the power of `shift` bits. */
   private readonly shift: number;
@@ -67,7 +79,7 @@ export class LinkRows {
   }
 
   wordsFor(links: number, columns: number): number {
-    return FIRST_PORT + links + columns * this.cellWordsFor(links);
+    return FIRST_PORT + links + (columns + 1) * this.cellWordsFor(links);
   }
 
   /** Into a row of zeros. Its cells are left to `fill`. */
@@ -76,6 +88,8 @@ export class LinkRows {
     words[row + LINK_COUNT] = length;
     words[row + COLUMNS] = columns;
     for (let link = 0; link < length; link++) words[row + FIRST_PORT + link] = ports[link];
+    const end = row + this.wordsFor(length, columns);
+    for (let at = end - this.cellWordsFor(length); at < end; at++) words[at] = ALL_BITS;
   }
 
   /** Whether a row has the shape that `write` would give it. */
@@ -117,7 +131,7 @@ export class LinkRows {
   ): void {
     const { words } = this.rows;
     const { shift, mask } = this;
-    const { store, compiledAt, count } = queries;
+    const { firstColumns, count } = queries;
     const links = words[row + LINK_COUNT];
     const columns = words[row + COLUMNS];
     const cellWords = this.cellWordsFor(links);
@@ -125,21 +139,36 @@ export class LinkRows {
     const back = lowerBound(words, ports, ports + links, cameBy) - ports;
     const backWord = back < links && words[ports + back] === cameBy ? (back << shift) >>> 5 : -1;
     const lastBits = ALL_BITS >>> (32 * cellWords - (links << shift));
-    for (let member = 0; member < count; member++) {
-      const first = compiledAt[member] + FIRST_COLUMN;
-      const end = first + store[compiledAt[member] + COLUMN_COUNT];
-      for (let word = 0; word < cellWords; word++) {
-        let bits = word === cellWords - 1 ? lastBits | 0 : ALL_BITS;
-        if (word === backWord) bits &= ~(mask << (back << shift));
-        let isDecided = end > first;
-        for (let at = first; at < end && bits !== 0; at++) {
-          if (store[at] < columns) bits &= words[ports + links + store[at] * cellWords + word];
-          else isDecided = false;
+    remaining.reserve(count);
+    const left = remaining.words;
+    for (let word = 0; word < cellWords; word++) {
+      const cells = ports + links + word;
+      let onward = word === cellWords - 1 ? lastBits | 0 : ALL_BITS;
+      if (word === backWord) onward &= ~(mask << (back << shift));
+      // With no test for the processor to guess, it waits for the cells of many queries at once.
+      for (let member = 0; member < count; member++)
+        left[member] =
+          onward &
+          words[cells + Math.min(columnIn(firstColumns[member], 0), columns) * cellWords] &
+          words[cells + Math.min(columnIn(firstColumns[member], 1), columns) * cellWords] &
+          words[cells + Math.min(columnIn(firstColumns[member], 2), columns) * cellWords];
+      for (let member = 0; member < count; member++) {
+        let bits = left[member];
+        if (bits === 0) continue;
+        let isDecided = hasCells(firstColumns[member], columns);
+        if (firstColumns[member] & HAS_MORE_COLUMNS) {
+          const { store } = queries;
+          const query = startOf(store, queries.idOf(member));
+          for (let term = PACKED_TERMS; term < store.words[query + COLUMN_COUNT]; term++) {
+            const column = store.words[query + FIRST_COLUMN + term];
+            bits &= words[cells + Math.min(column, columns) * cellWords];
+            isDecided &&= column < columns;
+          }
         }
         while (bits !== 0) {
           const offset = (lowestBit(bits) >> shift) << shift;
           const port = words[ports + ((32 * word + offset) >> shift)];
-          const signature = (bits >>> offset) & mask;
+          const signature = (bits >> offset) & mask;
           bits &= ~(mask << offset);
           if (!isDecided && !hasRest(tables[index] as Table, port, queries, member, columns, signature)) continue;
           out.push(member);
@@ -149,14 +178,17 @@ export class LinkRows {
     }
   }
 
-  /** These three are for fetching ahead. This one appends where a query's cells are. */
-  placesOfCells(row: number, store: Int32Array, compiledAt: number, out: IntList): void {
+  /** These three are for fetching ahead. This one appends where a query's first cells are. */
+  placesOfCells(row: number, firstColumns: number, out: IntList): void {
     const { words } = this.rows;
     const links = words[row + LINK_COUNT];
-    for (let term = 0; term < store[compiledAt + COLUMN_COUNT]; term++) {
-      const column = store[compiledAt + FIRST_COLUMN + term];
-      if (column < words[row + COLUMNS]) out.push(row + FIRST_PORT + links + column * this.cellWordsFor(links));
-    }
+    for (let term = 0; term < PACKED_TERMS; term++)
+      out.push(
+        row +
+          FIRST_PORT +
+          links +
+          Math.min(columnIn(firstColumns, term), words[row + COLUMNS]) * this.cellWordsFor(links),
+      );
   }
 
   tellOfLinks(row: number, node: number, cameBy: number, turns: Turns): void {
@@ -167,12 +199,9 @@ export class LinkRows {
   }
 
   /** A guess at whether the row will not tell enough. */
-  needsTable(row: number, store: Int32Array, compiledAt: number): boolean {
+  needsTable(row: number, firstColumns: number): boolean {
     const { words } = this.rows;
-    if (words[row + LINK_COUNT] > MOST_FETCHED_LINKS) return false;
-    for (let term = 0; term < store[compiledAt + COLUMN_COUNT]; term++)
-      if (store[compiledAt + FIRST_COLUMN + term] >= words[row + COLUMNS]) return true;
-    return false;
+    return words[row + LINK_COUNT] <= MOST_FETCHED_LINKS && !hasCells(firstColumns, words[row + COLUMNS]);
   }
 
   private cellWordsFor(links: number): number {
@@ -189,6 +218,12 @@ export class LinkRows {
   }
 }
 
+/** Whether a query is exact, and a row with so many columns has cells for its first terms. */
+function hasCells(firstColumns: number, columns: number): boolean {
+  const last = Math.max(columnIn(firstColumns, 0), columnIn(firstColumns, 1), columnIn(firstColumns, 2));
+  return (firstColumns & IS_EXACT) !== 0 && last < columns;
+}
+
 /** Whether any of a link's `bits` also has the terms that have no cell. */
 function hasRest(
   table: Table,
@@ -198,12 +233,12 @@ function hasRest(
   columns: number,
   bits: number,
 ): boolean {
-  const { store } = queries;
-  const compiledAt = queries.compiledAt[member];
+  const store = queries.store.words;
+  const start = startOf(queries.store, queries.idOf(member));
   const words = queries.wordsOf(member);
-  const termCount = store[compiledAt + COLUMN_COUNT];
+  const termCount = store[start + COLUMN_COUNT];
   if (termCount === 0) return bitsMatching(table, port, words) !== 0;
   for (let index = 0, term = FIRST_TERM; index < termCount && bits !== 0; index++, term = nextTerm(words, term))
-    if (store[compiledAt + FIRST_COLUMN + index] >= columns) bits &= bitsOfTerm(table, port, words, term);
+    if (store[start + FIRST_COLUMN + index] >= columns) bits &= bitsOfTerm(table, port, words, term);
   return bits !== 0;
 }

@@ -1,19 +1,32 @@
 // The queries in flight, in shared memory. An asker adds the codes to its own, and no one changes it after that. So it
 // stands for words that every message would repeat, and a message need carry only the id.
 //
-// Before its words, each has its **compiled** form: for each term, the column of the answer cache that speaks for it.
+// Each has a **compiled** form too, which names the columns of the answer cache that speak for its terms. Those of the first
+// three lie in one word beside those of the other queries. Most traffic needs no more, so that is all that it fetches.
 import { IntList } from '../../../runtime/support/int-list.js';
 import type { CodebookData } from '../../coding/codebook.js';
 import { type Common, columnOf, noColumnOf } from '../../coding/common.js';
 import { encodeQuery, FIRST_TERM, nextTerm, type Query, soleKeyword } from '../../coding/query-words.js';
 
-export const COMPILED_ASKER = 0;
-export const COMPILED_NEEDED = 1;
-/** 1 if it needs all its terms and each is one common keyword, so that the columns tell all. */
-export const IS_EXACT = 2;
-/** 0 unless it needs all its terms. */
-export const COLUMN_COUNT = 3;
-export const FIRST_COLUMN = 4;
+// A compiled query.
+export const FIRST_COLUMNS = 0;
+const COMPILED_ASKER = 1;
+const COMPILED_NEEDED = 2;
+/** Where its columns are in the store, and after them its words. It ends where the next starts. */
+const START = 3;
+export const COMPILED_WORDS = 4;
+
+// In the word of the first columns. With fewer terms the last is repeated.
+export const PACKED_TERMS = 3;
+const COLUMN_BITS = 10;
+const COLUMN_MASK = (1 << COLUMN_BITS) - 1;
+/** It needs all its terms and each is one common keyword, so that the columns tell all. */
+export const IS_EXACT = 1 << (PACKED_TERMS * COLUMN_BITS);
+export const HAS_MORE_COLUMNS = IS_EXACT << 1;
+
+// In the store, before its words. It has no columns unless it needs all its terms.
+export const COLUMN_COUNT = 0;
+export const FIRST_COLUMN = 1;
 
 const LAST_ID = 2 ** 31 - 1;
 
@@ -21,92 +34,126 @@ export interface QueryStoreData {
   /** The queries before this one have ended. */
   firstId: number;
   count: number;
-  /** From that one on: where each starts. It ends where the next does. */
-  starts: Int32Array;
+  /** From that one on. */
+  compiled: Int32Array;
   words: Int32Array;
 }
 
-/** Where the words of the query that is compiled at `at` begin. */
-export function wordsAfter(words: Int32Array, at: number): number {
-  return at + FIRST_COLUMN + words[at + COLUMN_COUNT];
+export function compiledAt({ firstId }: QueryStoreData, id: number): number {
+  return (id - firstId) * COMPILED_WORDS;
+}
+
+export function askerOf(queries: QueryStoreData, id: number): number {
+  return queries.compiled[compiledAt(queries, id) + COMPILED_ASKER];
+}
+
+export function neededBy(queries: QueryStoreData, id: number): number {
+  return queries.compiled[compiledAt(queries, id) + COMPILED_NEEDED];
+}
+
+export function startOf(queries: QueryStoreData, id: number): number {
+  return queries.compiled[compiledAt(queries, id) + START];
+}
+
+/** Where its words begin, after its columns. */
+export function wordsStartOf(queries: QueryStoreData, id: number): number {
+  const start = startOf(queries, id);
+  return start + FIRST_COLUMN + queries.words[start + COLUMN_COUNT];
+}
+
+export function columnIn(firstColumns: number, term: number): number {
+  return (firstColumns >> (term * COLUMN_BITS)) & COLUMN_MASK;
+}
+
+function firstColumnsOf(words: Int32Array, start: number, common: Common): number {
+  const count = words[start + COLUMN_COUNT];
+  let packed = count > PACKED_TERMS ? HAS_MORE_COLUMNS : 0;
+  for (let term = 0; term < PACKED_TERMS; term++) {
+    const column = count > 0 ? words[start + FIRST_COLUMN + Math.min(term, count - 1)] : noColumnOf(common);
+    packed |= column << (term * COLUMN_BITS);
+  }
+  let exactTerms = 0;
+  while (exactTerms < count && words[start + FIRST_COLUMN + exactTerms] < common.count) exactTerms++;
+  return count > 0 && exactTerms === count ? packed | IS_EXACT : packed;
 }
 
 /** The queries of a batch, as the store has them. */
 export interface CompiledQueries {
-  readonly store: Int32Array;
+  readonly store: QueryStoreData;
   readonly count: number;
   /** By member. */
-  readonly compiledAt: Int32Array;
+  readonly firstColumns: Int32Array;
+  idOf(member: number): number;
   /** From 0, and valid until the next call. Getting them takes longer than reading the columns. */
   wordsOf(member: number): Int32Array;
 }
 
 /** A common keyword that an establishment lacked may yet get another code, so no column can speak for it. */
-export function dropColumnsOfLateKeywords(
-  words: Int32Array,
-  at: number,
+export function dropLateColumns(
+  queries: QueryStoreData,
+  id: number,
   { established }: CodebookData,
   common: Common,
 ): void {
-  for (let term = at + FIRST_COLUMN; term < wordsAfter(words, at); term++) {
-    if (words[term] >= common.count || established[common.descriptors[words[term]]] === 1) continue;
-    words[term] = noColumnOf(common);
-    words[at + IS_EXACT] = 0;
-  }
+  const { words, compiled } = queries;
+  const start = startOf(queries, id);
+  for (let at = start + FIRST_COLUMN; at < wordsStartOf(queries, id); at++)
+    if (words[at] < common.count && established[common.descriptors[words[at]]] !== 1) {
+      words[at] = noColumnOf(common);
+      compiled[compiledAt(queries, id) + FIRST_COLUMNS] = firstColumnsOf(words, start, common);
+    }
 }
 
 /** Only the main thread changes it, between runs of the engine. */
 export class QueryStore {
   private firstId = 0;
-  private readonly starts = new IntList('shared');
+  /** With one more, for where the next will start. */
+  private readonly compiled = new IntList('shared');
   private readonly room = new IntList('shared');
 
   constructor() {
-    this.starts.push(0);
+    this.compiled.extend(COMPILED_WORDS);
   }
 
   get nextId(): number {
-    return this.firstId + this.starts.length - 1;
+    return this.firstId + this.compiled.length / COMPILED_WORDS - 1;
   }
 
   /** Returns its id. */
   add(query: Query, common: Common): number {
-    const { room } = this;
+    const { room, compiled } = this;
     const id = this.nextId;
     if (id === LAST_ID) throw new RangeError(`a run can ask at most ${LAST_ID} queries`);
     const columns = query.needed === query.terms.length ? query.terms.length : 0;
     const at = room.extend(FIRST_COLUMN + columns);
     const { words } = encodeQuery(id, query, room);
-    let isExact = columns > 0;
+    words[at + COLUMN_COUNT] = columns;
     for (let index = 0, term = at + FIRST_COLUMN + columns + FIRST_TERM; index < columns; index++) {
       const keyword = soleKeyword(words, term);
-      const column = keyword < 0 ? noColumnOf(common) : columnOf(common, keyword);
-      words[at + FIRST_COLUMN + index] = column;
-      isExact &&= column < common.count;
+      words[at + FIRST_COLUMN + index] = keyword < 0 ? noColumnOf(common) : columnOf(common, keyword);
       term = nextTerm(words, term);
     }
-    words[at + COMPILED_ASKER] = query.asker;
-    words[at + COMPILED_NEEDED] = query.needed;
-    words[at + IS_EXACT] = Number(isExact);
-    words[at + COLUMN_COUNT] = columns;
-    this.starts.push(room.length);
+    const record = compiled.extend(COMPILED_WORDS) - COMPILED_WORDS;
+    compiled.words[record + FIRST_COLUMNS] = firstColumnsOf(words, at, common);
+    compiled.words[record + COMPILED_ASKER] = query.asker;
+    compiled.words[record + COMPILED_NEEDED] = query.needed;
+    compiled.words[record + COMPILED_WORDS + START] = room.length;
     return id;
   }
 
   /** The queries from this id on were never asked. */
   dropFrom(id: number): void {
-    this.starts.length = id - this.firstId + 1;
-    this.room.length = this.starts.words[id - this.firstId];
+    this.compiled.length = (id - this.firstId + 1) * COMPILED_WORDS;
+    this.room.length = startOf(this.share(), id);
   }
 
   /** The queries before this id have ended, and their room is used again. */
   dropBefore(id: number): void {
-    const { starts, room } = this;
-    const ended = id - this.firstId;
-    const freed = starts.words[ended];
+    const { compiled, room } = this;
+    const freed = startOf(this.share(), id);
     room.dropFirst(freed);
-    starts.dropFirst(ended);
-    for (let index = 0; index < starts.length; index++) starts.words[index] -= freed;
+    compiled.dropFirst((id - this.firstId) * COMPILED_WORDS);
+    for (let at = START; at < compiled.length; at += COMPILED_WORDS) compiled.words[at] -= freed;
     this.firstId = id;
   }
 
@@ -114,7 +161,7 @@ export class QueryStore {
     return {
       firstId: this.firstId,
       count: this.nextId - this.firstId,
-      starts: this.starts.words,
+      compiled: this.compiled.words,
       words: this.room.words,
     };
   }

@@ -8,7 +8,7 @@ export class Visits {
   readonly slots = new Int32Array(MOST_TURNS);
   readonly cameBy = new Int32Array(MOST_TURNS);
   /** Of the first query of a batch, and how many that has. */
-  readonly compiledAt = new Int32Array(MOST_TURNS);
+  readonly firstColumns = new Int32Array(MOST_TURNS);
   readonly members = new Int32Array(MOST_TURNS);
   /** These are for the answer cache to fill in. */
   readonly streamCounts = new Int32Array(MOST_TURNS);
@@ -16,11 +16,11 @@ export class Visits {
   readonly soleLinks = new Int32Array(MOST_TURNS);
   readonly linkRows = new Int32Array(MOST_TURNS);
 
-  add(node: number, tree: number, cameBy: number, compiledAt: number, members: number): void {
+  add(node: number, tree: number, cameBy: number, firstColumns: number, members: number): void {
     this.members[this.count] = members;
     this.nodes[this.count] = node;
     this.slots[this.count] = tree % MOST_TREES;
     this.cameBy[this.count] = cameBy;
-    this.compiledAt[this.count++] = compiledAt;
+    this.firstColumns[this.count++] = firstColumns;
   }
 }
