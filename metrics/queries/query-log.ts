@@ -1,4 +1,5 @@
 import { NO_TRAIL } from '../../actors/coding/query-words.js';
+import { MEMBER_HOPS, MEMBER_ID, MEMBER_TRAIL, MEMBER_WORDS } from '../../actors/node/queries/batches.js';
 import type { Probe } from '../../actors/node/queries/probe.js';
 import { FIRST_REPLY } from '../../actors/node/queries/reply-batches.js';
 import type { Fate } from '../../runtime/program/actor.js';
@@ -84,6 +85,16 @@ export class QueryLog implements Probe {
     const mostHops = this.mostHops.words;
     if (hops > mostHops[place]) mostHops[place] = hops;
     return (this.records.pushPair(place, trail, receiver) << this.markBits) | this.worker;
+  }
+
+  sentEach(members: Int32Array, start: number, end: number, receiver: number): void {
+    for (let at = start; at < end; at += MEMBER_WORDS)
+      members[at + MEMBER_TRAIL] = this.sent(
+        members[at + MEMBER_ID],
+        members[at + MEMBER_TRAIL],
+        receiver,
+        members[at + MEMBER_HOPS],
+      );
   }
 
   answered(batch: Int32Array, start: number, end: number, tick: number): void {

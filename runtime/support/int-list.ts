@@ -42,6 +42,8 @@ export function moveShared(words: Int32Array, start: number, end: number, to: nu
 
 /** From this size a list grows up to 16-fold, since copying is slow and untouched pages cost nothing. */
 const LARGE_WORDS = 1 << 18;
+/** Making shared memory is slow however little it is, so a shared list grows by this factor until then. */
+const SHARED_GROWTH = 8;
 const LARGEST_STEP_WORDS = 1 << 26;
 
 /** A growing list of 32-bit integers. Growth replaces `words`, so read it again after adding. */
@@ -59,7 +61,10 @@ export class IntList {
   reserve(count: number): void {
     if (this.length + count <= this.words.length) return;
     const { length } = this.words;
-    const usual = length < LARGE_WORDS ? 2 * length : Math.min(16 * length, length + LARGEST_STEP_WORDS);
+    const usual =
+      length < LARGE_WORDS
+        ? (this.shared ? SHARED_GROWTH : 2) * length
+        : Math.min(16 * length, length + LARGEST_STEP_WORDS);
     const grown = this.allocate(Math.max(this.length + count, usual));
     if (this.shared) copyShared(this.words, 0, this.length, grown, 0);
     else grown.set(this.view());

@@ -1,4 +1,4 @@
-import { hasBit, setBit } from './bits.js';
+import { hasBit } from './bits.js';
 import { IntList } from './int-list.js';
 
 /** A set of small whole numbers that keeps the order in which they came, for reuse. */
@@ -23,15 +23,19 @@ export class IntSet {
   add(value: number): boolean {
     const { bits } = this;
     if (value >>> 5 >= bits.length) bits.extend((value >>> 5) + 1 - bits.length);
-    if (hasBit(bits.words, value)) return false;
-    setBit(bits.words, value);
+    const { words } = bits;
+    const word = words[value >>> 5];
+    if (word & (1 << value)) return false;
+    words[value >>> 5] = word | (1 << value);
     this.members.push(value);
     return true;
   }
 
   clear(): void {
     const { words, length } = this.members;
-    for (let index = 0; index < length; index++) this.bits.words[words[index] >>> 5] = 0;
+    const bits = this.bits.words;
+    if (length > this.bits.length >> 4) bits.fill(0, 0, this.bits.length);
+    else for (let index = 0; index < length; index++) bits[words[index] >>> 5] = 0;
     this.members.clear();
   }
 

@@ -54,11 +54,18 @@ export class KeyedLists {
 
   /** Returns how many pairs the list had. */
   pushPair(key: number, first: number, second: number): number {
-    const at = this.extend(key, 2);
+    const head = key * HEAD_WORDS;
+    if (head >= this.heads.length || this.heads.words[head + END] + 2 > this.heads.words[head + LIMIT])
+      this.addPiece(head, 2);
+    const heads = this.heads.words;
     const { words } = this.room;
+    const at = heads[head + END];
+    const length = heads[head + LENGTH];
     words[at] = first;
     words[at + 1] = second;
-    return (this.heads.words[key * HEAD_WORDS + LENGTH] >> 1) - 1;
+    heads[head + END] = at + 2;
+    heads[head + LENGTH] = length + 2;
+    return length >> 1;
   }
 
   /** Adds `count` words to a list, for the caller to write from the index that is returned. */

@@ -45,7 +45,7 @@ export function beginBatch({ epoch, noteCount, firstNote, secondNote }: Heading,
 }
 
 export function addMember(batch: IntList, id: number, trail: number, hops: number): void {
-  batch.reserve(MEMBER_WORDS);
+  if (batch.length + MEMBER_WORDS > batch.words.length) batch.reserve(MEMBER_WORDS);
   const { words, length } = batch;
   words[length + MEMBER_ID] = id;
   words[length + MEMBER_TRAIL] = trail;
@@ -88,13 +88,22 @@ export class OutgoingBatches {
     return this;
   }
 
+  /** Takes pairs of a member of the batch that starts at `first`, and a port that it goes on by. */
+  add(members: Int32Array, first: number, { words: pairs, length }: IntList, mostHops: number): void {
+    const { byPort } = this;
+    for (let pair = 0; pair < length; pair += 2) {
+      const from = first + pairs[pair] * MEMBER_WORDS;
+      const hops = members[from + MEMBER_HOPS];
+      if (hops >= mostHops) continue;
+      const port = pairs[pair + 1];
+      const batch = port < byPort.length && byPort[port].length > 0 ? byPort[port] : this.begin(port);
+      addMember(batch, members[from + MEMBER_ID], members[from + MEMBER_TRAIL], hops + 1);
+    }
+  }
+
   /** The batch for a link. */
   over(port: number): IntList {
-    while (this.byPort.length <= port) this.byPort.push(new IntList());
-    const batch = this.byPort[port];
-    if (batch.length > 0) return batch;
-    this.ports.push(port);
-    return beginBatch(this.heading, batch);
+    return this.byPort[port]?.length > 0 ? this.byPort[port] : this.begin(port);
   }
 
   /** Before the node sends anything else over a link, and at the end of its turn. */
@@ -114,12 +123,14 @@ export class OutgoingBatches {
     if (!context.isUp(port)) return;
     const { words } = batch;
     const first = firstMemberOf(words, 0);
-    const receiver = context.peer(port);
-    for (let at = first; at < end; at += MEMBER_WORDS) {
-      const id = words[at + MEMBER_ID];
-      words[at + MEMBER_TRAIL] = this.probe.sent(id, words[at + MEMBER_TRAIL], receiver, words[at + MEMBER_HOPS]);
-    }
+    this.probe.sentEach(words, first, end, context.peer(port));
     context.send(port, QUERY, batch, bytes);
     if (end > first + MEMBER_WORDS) context.countMore(QUERY, (end - first) / MEMBER_WORDS - 1);
+  }
+
+  private begin(port: number): IntList {
+    while (this.byPort.length <= port) this.byPort.push(new IntList());
+    this.ports.push(port);
+    return beginBatch(this.heading, this.byPort[port]);
   }
 }

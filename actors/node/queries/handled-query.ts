@@ -38,6 +38,18 @@ export interface QueryHandler {
   seeFirst(query: number): boolean;
 }
 
+function readFirstColumns(
+  store: QueryStoreData,
+  members: Int32Array,
+  first: number,
+  count: number,
+  out: Int32Array,
+): void {
+  const { compiled } = store;
+  for (let member = 0; member < count; member++)
+    out[member] = compiled[compiledAt(store, members[first + member * MEMBER_WORDS + MEMBER_ID]) + FIRST_COLUMNS];
+}
+
 /**
  * The queries in hand: a whole batch where they leave nodes as they are, and otherwise one. `answer` and `forwardEach`
  * serve them all, and the rest is of the member that was last turned to. One serves all of a worker's nodes in turn.
@@ -101,8 +113,7 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
       this.firstNote = this.noteCount > 0 ? words[start + FIRST_NOTE] : 0;
       this.secondNote = this.noteCount > 0 ? words[start + FIRST_NOTE + 1] : 0;
       this.firstMember = at;
-      for (let member = 0; member < this.count; member++)
-        this.firstColumns[member] = queries.compiled[compiledAt(queries, this.idOf(member)) + FIRST_COLUMNS];
+      readFirstColumns(queries, words, at, this.count, this.firstColumns);
       this.turnTo(0);
       behaviour.onQuery(this);
     }
@@ -149,7 +160,7 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
   code(codebook: CodebookData, isFirst: boolean): void {
     const { words, store } = this;
     dropLateColumns(store, this.id, codebook, this.environment.annotations.common);
-    this.firstColumns[this.member] = store.compiled[compiledAt(store, this.id) + FIRST_COLUMNS];
+    readFirstColumns(store, this.members, this.firstMember, this.count, this.firstColumns);
     this.epoch = codebook.epoch;
     this.context.count(CODEBOOK_LOOK_UPS, codeQuery(words, codebook, this.environment.vocabulary));
     if (isFirst) copyWords(words, 0, this.copy.length, store.words, wordsStartOf(store, this.id));
@@ -177,28 +188,22 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
     const { replies, context, environment } = this;
     environment.probe.handled(context.node, this.count);
     environment.answers.search(context.node, this.node, this, replies.clear());
-    const { words, length } = replies;
-    for (let at = 0; at < length; at += FIRST_REPLY + words[at + FIRST_REPLY + REPLY_LENGTH]) this.sendReply(words, at);
+    if (replies.length > 0) this.sendReplies(replies);
   }
 
   /** Takes pairs of a member and a port. */
-  forwardEach({ words, length }: IntList): void {
+  forwardEach(pairs: IntList): void {
+    const { words, length } = pairs;
     if (length === 0) return;
-    const { batches, members, firstMember } = this;
-    const { queryHops } = this.environment.settings;
-    if (this.count === 1 || this.goesAlone) {
-      for (let pair = 0; pair < length; pair += 2) {
-        if (words[pair] !== this.member) this.turnTo(words[pair]);
-        this.forward(words[pair + 1]);
-      }
+    if (this.count > 1 && !this.goesAlone) {
+      this.batches
+        .head(this, this.context)
+        .add(this.members, this.firstMember, pairs, this.environment.settings.queryHops);
       return;
     }
-    batches.head(this, this.context);
     for (let pair = 0; pair < length; pair += 2) {
-      const at = firstMember + words[pair] * MEMBER_WORDS;
-      const hops = members[at + MEMBER_HOPS];
-      if (hops < queryHops)
-        addMember(batches.over(words[pair + 1]), members[at + MEMBER_ID], members[at + MEMBER_TRAIL], hops + 1);
+      if (words[pair] !== this.member) this.turnTo(words[pair]);
+      this.forward(words[pair + 1]);
     }
   }
 
@@ -271,19 +276,22 @@ export class HandledQuery implements QueryInHand, CompiledQueries, Heading {
     return end;
   }
 
-  /** Finishes the reply that a search has left at `at`. */
-  private sendReply(words: Int32Array, at: number): void {
-    const { context, environment } = this;
-    if (words[at] !== this.member) this.turnTo(words[at]);
-    const { asker } = this;
-    const end = at + FIRST_REPLY + words[at + FIRST_REPLY + REPLY_LENGTH];
-    words[at] = this.id;
-    words[at + FIRST_REPLY + REPLY_TRAIL] = this.trail;
-    if (asker === context.node) environment.probe.answered(words, at, end, context.servedAt);
-    else if (this.returning) this.returning.add(this.way.view(), words.subarray(at, end), context);
-    else {
-      const arrival = context.servedAt + (context.pathTicks || 1);
-      environment.replies.add(this.id - environment.queries.firstId, asker, arrival, words, at, context);
+  /** Finishes the replies that a search has left. */
+  private sendReplies({ words, length }: IntList): void {
+    const { context, members, firstMember, store, returning } = this;
+    const { probe, replies } = this.environment;
+    const { node, servedAt } = context;
+    const arrival = servedAt + (context.pathTicks || 1);
+    for (let at = 0, end = 0; at < length; at = end) {
+      const member = firstMember + words[at] * MEMBER_WORDS;
+      const id = members[member + MEMBER_ID];
+      const asker = askerOf(store, id);
+      end = at + FIRST_REPLY + words[at + FIRST_REPLY + REPLY_LENGTH];
+      words[at] = id;
+      words[at + FIRST_REPLY + REPLY_TRAIL] = members[member + MEMBER_TRAIL];
+      if (asker === node) probe.answered(words, at, end, servedAt);
+      else if (returning) returning.add(this.way.view(), words.subarray(at, end), context);
+      else replies.add(id - store.firstId, asker, arrival, words, at, context);
     }
   }
 }

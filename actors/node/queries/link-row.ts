@@ -4,7 +4,7 @@
 import type { Turns } from '../../../runtime/program/actor.js';
 import { bitsFor, lowerBound, lowestBit } from '../../../runtime/support/bits.js';
 import { IntList } from '../../../runtime/support/int-list.js';
-import { FIRST_TERM, nextTerm, type StreamData } from '../../coding/query-words.js';
+import { EPOCH, FIRST_TERM, nextTerm, type StreamData } from '../../coding/query-words.js';
 import { ALL_BITS, bitsMatching, bitsOfTerm } from '../../table/matching.js';
 import { orderOf } from '../../table/ranges/depth-first-order.js';
 import type { Table, TableSpace } from '../../table/table.js';
@@ -235,10 +235,13 @@ function hasRest(
 ): boolean {
   const store = queries.store.words;
   const start = startOf(queries.store, queries.idOf(member));
-  const words = queries.wordsOf(member);
   const termCount = store[start + COLUMN_COUNT];
-  if (termCount === 0) return bitsMatching(table, port, words) !== 0;
-  for (let index = 0, term = FIRST_TERM; index < termCount && bits !== 0; index++, term = nextTerm(words, term))
+  if (termCount === 0) return bitsMatching(table, port, queries.wordsOf(member)) !== 0;
+  // The store has the codes of one epoch, and reading them in place spares a copy.
+  const stored = start + FIRST_COLUMN + termCount;
+  const words = store[stored + EPOCH] === queries.epoch ? store : queries.wordsOf(member);
+  let term = (words === store ? stored : 0) + FIRST_TERM;
+  for (let index = 0; index < termCount && bits !== 0; index++, term = nextTerm(words, term))
     if (store[start + FIRST_COLUMN + index] >= columns) bits &= bitsOfTerm(table, port, words, term);
   return bits !== 0;
 }

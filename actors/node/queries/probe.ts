@@ -7,6 +7,8 @@ export interface Probe {
   startIn(slot: number): number;
   /** Records a query message, and returns its trail mark. */
   sent(query: number, trail: number, receiver: number, hops: number): number;
+  /** The same for the members of a batch, whose marks it replaces. */
+  sentEach(members: Int32Array, start: number, end: number, receiver: number): void;
   /** Records a batch of replies that reached an asker, or its own matches. */
   answered(batch: Int32Array, start: number, end: number, tick: number): void;
   /** Under a physical layer: what became of a query's asking, or of one of its messages. */

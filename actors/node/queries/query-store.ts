@@ -83,6 +83,8 @@ export interface CompiledQueries {
   readonly count: number;
   /** By member. */
   readonly firstColumns: Int32Array;
+  /** That of the codes which route them. */
+  readonly epoch: number;
   idOf(member: number): number;
   /** From 0, and valid until the next call. Getting them takes longer than reading the columns. */
   wordsOf(member: number): Int32Array;

@@ -17,6 +17,7 @@ const PARENT = 1;
 const PARENT_END = 2;
 const PARENT_NEEDS = 3;
 const NODE_WORDS = 4;
+const LONGEST_SPAN = 255;
 
 /** The entries of a longer list lie close enough for the processor to fetch ahead by itself. */
 const MOST_FETCHED = 4096;
@@ -41,6 +42,8 @@ export class DepthFirstOrder {
   private shift = 0;
   private otherKeys: Int32Array = new Int32Array(0);
   private readonly nodes: Int32Array;
+  /** By code: how far its end is from its own, less the shift. It fits the processor's cache, and mostly tells enough. */
+  private readonly spans: Uint8Array;
   /** Keeps the compiler from dropping the reads of `fetch`. */
   fetched = 0;
 
@@ -51,6 +54,7 @@ export class DepthFirstOrder {
   ) {
     this.sortedLimit = size;
     this.nodes = new Int32Array(size * NODE_WORDS);
+    this.spans = new Uint8Array(size);
     if (tree) this.placeTree(tree);
     else for (let code = 0; code < size; code++) this.nodes[code * NODE_WORDS + END] = code + 1;
   }
@@ -62,6 +66,13 @@ export class DepthFirstOrder {
   /** The first key past all that lies below a code. */
   endOf(code: number): number {
     return this.nodes[code * NODE_WORDS + END];
+  }
+
+  /** Whether a key that is not before that of a code lies at or below it. */
+  covers(code: number, key: number): boolean {
+    const distance = (key - this.keyOf(code)) >> this.shift;
+    const span = this.spans[code];
+    return distance < span || ((distance === span || span === LONGEST_SPAN) && key < this.endOf(code));
   }
 
   /** Reads the nodes of some entries in a loop that does nothing else, so that the processor waits for many at once. */
@@ -92,6 +103,7 @@ export class DepthFirstOrder {
     this.otherKeys = places.slice(this.sortedLimit).map((place): number => keys[place]);
     for (let code = ROOT, at = 0; code < size; code++, at += NODE_WORDS) {
       this.nodes[at + END] = keys[places[code] + spans[code] - 1] + 1;
+      this.spans[code] = Math.min((this.endOf(code) - this.keyOf(code)) >> this.shift, LONGEST_SPAN);
       this.nodes[at + PARENT] = parent[code];
       this.nodes[at + PARENT_END] = this.endOf(parent[code]);
       this.nodes[at + PARENT_NEEDS] = needed[parent[code]];

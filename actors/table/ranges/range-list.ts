@@ -52,7 +52,7 @@ export function entriesFrom(list: Int32Array, order: DepthFirstOrder, key: numbe
 export function entryCovering(list: Int32Array, order: DepthFirstOrder, code: number): number {
   const key = order.keyOf(code);
   const at = entriesFrom(list, order, key + 1) - list[ENTRY_WORDS];
-  return at >= FIRST_ENTRY && (list[at] === code || key < order.endOf(list[at])) ? at : NO_ENTRY;
+  return at >= FIRST_ENTRY && order.covers(list[at], key) ? at : NO_ENTRY;
 }
 
 /** That of the entry which covers a code, or 0. */
