@@ -1,6 +1,7 @@
 import { mix } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import type { HandledQuery } from '../node/queries/handled-query.js';
+import { FIRST_REPLY, REPLY_STREAMS } from '../node/queries/reply-batches.js';
 import { indexWordsFor, searchIndex, writeIndex } from '../node/queries/stream-index.js';
 import type { NodeState } from '../node/scheme.js';
 import { defineScheme } from '../node/scheme-entry.js';
@@ -10,7 +11,7 @@ import { OverlayNode } from './overlay-node.js';
 /** A terminator, a stream's id and its host's address. */
 const ENTRY_BYTES = 9;
 
-const matching = new IntList();
+const reply = new IntList();
 
 /** One index of every stream, at the root of each part (§2). */
 class CentralNode extends OverlayNode {
@@ -64,8 +65,9 @@ class CentralNode extends OverlayNode {
       this.index = new Int32Array(indexWordsFor(this.hostsOf.size, environment.annotations.common));
       writeIndex(this.index, 0, [...this.hostsOf.keys()], environment.annotations);
     }
-    searchIndex(this.index, 0, this.hostsOf.size, query, environment, matching.clear());
-    this.contact(query, new Set([...matching.view()].flatMap((stream): number[] => this.hostsOf.get(stream) ?? [])));
+    searchIndex(this.index, 0, this.hostsOf.size, query, environment, reply.clear());
+    const streams = [...reply.view().subarray(FIRST_REPLY + REPLY_STREAMS)];
+    this.contact(query, new Set(streams.flatMap((stream): number[] => this.hostsOf.get(stream) ?? [])));
   }
 }
 

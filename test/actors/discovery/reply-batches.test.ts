@@ -20,7 +20,7 @@ function carry(replies) {
   };
   for (const { query, asker, arrival, trail, streams } of replies) {
     const words = Int32Array.of(query, 2 + streams.length, trail, ...streams);
-    batches.add(query, asker, arrival, { words, length: words.length }, context);
+    batches.add(query, asker, arrival, words, 0, context);
   }
   batches.sendAll(context);
   return { arrived: arrived.sort((one, other) => one.trail - other.trail), counted };
