@@ -6,7 +6,15 @@ import type { TreeData } from '../coding/summary-tree.js';
 import { bytesOfUpkeep, sendUpkeep } from '../node/upkeep.js';
 import type { Overlay } from '../overlay/overlay.js';
 import { countEntries } from '../table/id-set.js';
-import { entryWordsFor, SIGNED_WORDS, type Table, type TableSpace, type Widened } from '../table/table.js';
+import {
+  entryWordsFor,
+  type Regions,
+  SIGNED_WORDS,
+  signatureAt,
+  type Table,
+  type TableSpace,
+  type Widened,
+} from '../table/table.js';
 
 /** An advertisement is its epoch, its tree, the hops that it has made, a cover, and any carried counts. */
 export const ADVERT_HOPS = 2;
@@ -27,6 +35,8 @@ export interface AdvertiserHome {
   readonly counts: CarriedCounts | undefined;
   /** A cover of all the node's streams, valid until the next call. */
   ownCodes(context: Context): Int32Array;
+  /** A table for the advertiser's own use, which no size limits. Unless it `summarizes`, it keeps entries as they are given. */
+  openUnlimited(summarizes: boolean, regions?: Regions): Table;
 }
 
 export type Advert = Pick<Mail, 'kind' | 'port' | 'words' | 'start' | 'end'>;
@@ -41,7 +51,10 @@ export interface Advertiser {
   flush(context: Context): void;
   /** The table has had to widen an entry. An advertiser that need not pass that on has none. */
   readonly widened?: Widened;
-  linkDown?(port: number): void;
+  /** Before the table forgets the link. */
+  linkDown?(port: number, context: Context): void;
+  /** The network is quiet. */
+  rest?(): void;
   free?(): void;
 }
 
@@ -80,6 +93,9 @@ export function sendAdvert(home: AdvertiserHome, port: number, kind: number, con
   sendUpkeep(context, home.epoch, port, kind, advert, entries, bytes);
 }
 
+/** Whether a link need not be told of an entry that has come by the link `cameBy`, after so many hops. */
+export type IsKnown = (code: number, signature: number, cameBy: number, hops: number) => boolean;
+
 /** Codes that wait for the end of a node's tick, in runs that came by one link after the same number of hops. */
 class News {
   readonly codes = new IntList();
@@ -89,6 +105,11 @@ class News {
 
   get isEmpty(): boolean {
     return this.runs.length === 0;
+  }
+
+  /** Whether any have made more than so many hops. */
+  hasAfter(hops: number): boolean {
+    return this.hopCounts.some((count): boolean => count > hops);
   }
 
   /** Files the codes that were appended since the last call. */
@@ -102,11 +123,18 @@ class News {
   }
 
   /** Sends over a link what did not come by it, an advertisement for each number of hops. */
-  forward(home: AdvertiserHome, port: number, kind: number, context: Context): void {
+  forward(home: AdvertiserHome, port: number, kind: number, context: Context, isKnown?: IsKnown): void {
+    const { words } = this.codes;
+    const entryWords = entryWordsFor(home.signatureBits);
     for (const hops of this.hopCounts) {
       const out = beginAdvert(home, hops + 1);
       for (const run of this.runs) {
-        if (run.port !== port && run.hops === hops) out.append(this.codes.words, run.start, run.end);
+        if (run.port === port || run.hops !== hops) continue;
+        if (!isKnown) out.append(words, run.start, run.end);
+        else
+          for (let at = run.start; at < run.end; at += entryWords)
+            if (!isKnown(words[at], signatureAt(words, at, entryWords), run.port, hops))
+              out.append(words, at, at + entryWords);
       }
       if (out.length > ADVERT_HEADER) sendAdvert(home, port, kind, context);
     }

@@ -149,6 +149,7 @@ export class Epoch implements Forest {
   rest(): void {
     for (const tree of this.newest) {
       if (tree) this.dropBefore(tree);
+      tree?.advertiser.rest?.();
       if (tree?.isAwake && tree.isSpare) tree.sleep();
     }
   }

@@ -106,6 +106,13 @@ export class Tree implements AdvertiserHome {
     return this.withCounts(this.ground.own.wholeCover(this.space, context, this.ground.settings.trees > 1));
   }
 
+  openUnlimited(summarizes: boolean, regions?: Regions): Table {
+    const settings = this.tableSettings;
+    // Under a size trigger, what is passed on stays unsummarized, and each table decides for itself.
+    const summarizeAbove = summarizes && settings.summarizeAbove === 0 ? 0 : Number.POSITIVE_INFINITY;
+    return this.ground.tables.open(this.space, { ...settings, summarizeAbove }, { regions });
+  }
+
   announce(cover: Int32Array): void {
     if (this.isAwake) this.advertiser.announce(this.withCounts(cover));
   }
@@ -121,7 +128,7 @@ export class Tree implements AdvertiserHome {
 
   linkDown(port: number, context: Context): void {
     this.overlay.linkDown(port, context);
-    this.advertiser.linkDown?.(port);
+    this.advertiser.linkDown?.(port, context);
     this.table.remove(port);
   }
 
@@ -174,12 +181,10 @@ export class Tree implements AdvertiserHome {
   }
 
   private chooseAdvertiser(): Advertiser {
-    const { tables, settings } = this.ground;
-    const { routes, advertHops, summarizeAbove } = settings;
+    const { settings } = this.ground;
+    const { routes, advertHops } = settings;
     if (routes === 'paper') return new PaperAdvertiser(this, advertHops, settings.forwards === 'summaries');
     if (!Number.isFinite(advertHops)) return new TreeAdvertiser(this);
-    // Under a size trigger, what is passed on stays unsummarized, and each table decides for itself.
-    const limits = { ...this.tableSettings, summarizeAbove: summarizeAbove && Number.POSITIVE_INFINITY };
-    return new BoundedAdvertiser(this, advertHops, tables.open(this.space, limits, {}));
+    return new BoundedAdvertiser(this, advertHops, this.openUnlimited(true));
   }
 }

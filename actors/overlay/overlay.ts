@@ -61,8 +61,8 @@ export interface Link extends Label {
   /** Whether the whole cover has been sent over the link, and heard from it. */
   sent: boolean;
   heard: boolean;
-  /** The link led to the root, so its entries cover the whole network. They go when the new cover comes. */
-  reversed: boolean;
+  /** A repair has made it lead to a child. Any entries that it has are of the way to the old root, and go when its cover comes. */
+  repaired: boolean;
 }
 
 function newLink(role: Role): Link {
@@ -78,7 +78,7 @@ function newLink(role: Role): Link {
     survey: UNFINISHED,
     sent: false,
     heard: false,
-    reversed: false,
+    repaired: false,
   };
 }
 
@@ -196,7 +196,7 @@ export class Overlay {
       this.state.parent = NONE;
       link.role = 'child';
       link.heard = false;
-      link.reversed = true;
+      link.repaired = true;
     }
     if (link.role !== 'child' || !isSameLabel(this.state, { founded, founder })) return;
     link.reported = true;
@@ -253,6 +253,7 @@ export class Overlay {
     if (intent === MAY_I_JOIN) {
       const accepted = isOlder(this.state, link);
       if (accepted) link.role = 'child';
+      link.repaired ||= accepted;
       this.tell(port, accepted ? ACCEPTED : REFUSED, context);
     }
     if (intent === ACCEPTED || intent === REFUSED) this.state.joining = NONE;

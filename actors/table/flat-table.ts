@@ -86,6 +86,13 @@ export class FlatTable implements Table {
     bitmap.appendCover(out, asList);
   }
 
+  appendEntries(port: number, out: IntList): void {
+    const set = this.sets[port];
+    if (!set) return;
+    bitmap.reset(this.idLimit()).addSet(set);
+    bitmap.appendCover(out);
+  }
+
   remove(port: number): void {
     const set = this.sets[port];
     if (!set) return;

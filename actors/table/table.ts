@@ -76,6 +76,8 @@ export interface Table {
   add(port: number, cover: Int32Array, start: number, end: number, stored?: IntList): void;
   /** The same for a cover that a neighbour's `cover` made, where that can be quicker. */
   addWhole?(port: number, cover: Int32Array, start: number, end: number, stored?: IntList): void;
+  /** Appends the entries of a link as they stand, as a cover. */
+  appendEntries(port: number, out: IntList): void;
   /** Forgets a link. */
   remove(port: number): void;
   /** Appends a cover of what the table has for any of `ports`, and of the codes in `own`. */

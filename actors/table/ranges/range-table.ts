@@ -89,6 +89,11 @@ export class RangeTable implements Table, Shrinkable {
     else this.store(port, cover, start, end, stored);
   }
 
+  appendEntries(port: number, out: IntList): void {
+    const list = this.lists[port];
+    if (list) out.append(list, FIRST_ENTRY, endOf(list));
+  }
+
   remove(port: number): void {
     const list = this.lists[port];
     if (!list) return;
