@@ -3,6 +3,7 @@ import { IntList } from '../../runtime/support/int-list.js';
 import { countUnbundled } from '../coding/bundled-tree.js';
 import { bytesOfCounts, type CarriedCounts, type Codes } from '../coding/carried-counts.js';
 import type { TreeData } from '../coding/summary-tree.js';
+import type { NodeSettings } from '../node/settings.js';
 import { bytesOfUpkeep, sendUpkeep } from '../node/upkeep.js';
 import type { Overlay } from '../overlay/overlay.js';
 import { countEntries } from '../table/id-set.js';
@@ -18,6 +19,8 @@ import {
 
 /** An advertisement is its epoch, its tree, the hops that it has made, a cover, and any carried counts. */
 export const ADVERT_HOPS = 2;
+/** A revision has the count of its withdrawn codes there, and those before its cover. */
+export const WITHDRAWN_COUNT = 2;
 export const ADVERT_HEADER = 3;
 
 /** In place of a port: the node's own streams. */
@@ -28,6 +31,7 @@ export const NO_CODES = new Int32Array(0);
 export interface AdvertiserHome {
   readonly epoch: number;
   readonly id: number;
+  readonly settings: NodeSettings;
   readonly signatureBits: number;
   readonly space: TableSpace;
   readonly table: Table;
@@ -35,6 +39,8 @@ export interface AdvertiserHome {
   readonly counts: CarriedCounts | undefined;
   /** A cover of all the node's streams, valid until the next call. */
   ownCodes(context: Context): Int32Array;
+  /** The same as the node remembers it, with no look-up. */
+  heldCodes(): Int32Array;
   /** A table for the advertiser's own use, which no size limits. Unless it `summarizes`, it keeps entries as they are given. */
   openUnlimited(summarizes: boolean, regions?: Regions): Table;
 }
@@ -47,6 +53,8 @@ export interface Advertiser {
   readonly ready: boolean;
   /** A cover of new streams. */
   announce(codes: Int32Array): void;
+  /** A cover of streams that the node no longer has. */
+  retire?(codes: Int32Array): void;
   receive(advert: Advert, context: Context): void;
   flush(context: Context): void;
   /** The table has had to widen an entry. An advertiser that need not pass that on has none. */
@@ -68,25 +76,25 @@ export function beginAdvert({ epoch, id }: AdvertiserHome, hops: number): IntLis
   return advert;
 }
 
-function entriesInAdvert({ signatureBits, space }: AdvertiserHome): number {
+function entriesInAdvert({ signatureBits, space }: AdvertiserHome, start: number): number {
   const { words, length } = advert;
   const { tree } = space.codebook;
-  if (signatureBits > 0) return (length - ADVERT_HEADER) / SIGNED_WORDS;
-  return tree?.bundles
-    ? countUnbundled(tree, words, ADVERT_HEADER, length)
-    : countEntries(words, ADVERT_HEADER, length);
+  if (signatureBits > 0) return (length - start) / SIGNED_WORDS;
+  return tree?.bundles ? countUnbundled(tree, words, start, length) : countEntries(words, start, length);
 }
 
 export function codesIn({ signatureBits }: AdvertiserHome, cover: Int32Array): Codes {
   return { cover, entryWords: entryWordsFor(signatureBits) };
 }
 
-export function sendAdvert(home: AdvertiserHome, port: number, kind: number, context: Context): void {
-  const entries = entriesInAdvert(home);
-  let bytes = bytesOfUpkeep(advert.length, entries) + (entries * home.signatureBits) / 8;
+export function sendAdvert(home: AdvertiserHome, port: number, kind: number, context: Context, withdrawn = 0): void {
+  const start = ADVERT_HEADER + withdrawn;
+  const added = entriesInAdvert(home, start);
+  const entries = added + withdrawn;
+  let bytes = bytesOfUpkeep(advert.length, entries) + (added * home.signatureBits) / 8;
   if (home.counts) {
     const tree = home.space.codebook.tree as TreeData;
-    const codes = codesIn(home, advert.view().subarray(ADVERT_HEADER));
+    const codes = codesIn(home, advert.view().subarray(start));
     bytes += bytesOfCounts(tree, codes);
     home.counts.append(tree, codes, advert);
   }

@@ -1,5 +1,5 @@
 import type { Context, Mail } from '../../runtime/program/actor.js';
-import { ADVERT, COVER, LABEL } from '../node/kinds.js';
+import { isForAdvertiser, LABEL } from '../node/kinds.js';
 import { Overlay, rootState, SENDER_LINKS, TREE_ID } from '../overlay/overlay.js';
 import { TAKEN } from '../overlay/survey.js';
 import type { TableSpace } from '../table/table.js';
@@ -87,9 +87,18 @@ export class Epoch implements Forest {
   }
 
   announce(streams: readonly number[], context: Context): void {
-    const cover = this.ground.own.coverOf(this.space, context, streams);
+    const cover = this.ground.own.lookUp(this.space, context, streams);
     for (const tree of this.trees) {
       tree.announce(cover);
+      this.touch(tree);
+    }
+  }
+
+  /** While the node still knows the streams' signatures. */
+  retire(streams: readonly number[]): void {
+    const cover = this.ground.own.coverOf(this.space, streams);
+    for (const tree of this.trees) {
+      tree.retire(cover);
       this.touch(tree);
     }
   }
@@ -115,7 +124,7 @@ export class Epoch implements Forest {
     }
     const tree = this.tree(id);
     if (tree) this.touch(tree);
-    if (mail.kind === COVER || mail.kind === ADVERT) tree?.receiveAdvert(mail, context);
+    if (isForAdvertiser(mail.kind)) tree?.receiveAdvert(mail, context);
     else if (tree) tree.overlay.receive(mail, context);
     else if (id >= (this.oldestIds[slotOf(id)] ?? 0)) {
       const { overlay } = this.open(id);

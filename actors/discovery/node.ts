@@ -1,3 +1,4 @@
+import { NO_PORT } from '../../runtime/mail/page.js';
 import type { Context, Mail } from '../../runtime/program/actor.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import { type Environment, message } from '../node/environment.js';
@@ -84,6 +85,10 @@ export class DiscoveryNode implements BuiltInNode {
     else this.election = new Election(this.context);
   }
 
+  onRetired(streams: readonly number[]): void {
+    if (this.environment.settings.withdraw) for (const epoch of this.epochs) epoch.retire(streams);
+  }
+
   onStreams(added: readonly number[]): void {
     this.ground.own.update(added);
     for (const epoch of this.epochs) epoch.announce(added, this.context);
@@ -116,13 +121,8 @@ export class DiscoveryNode implements BuiltInNode {
       case kinds.PERIOD_OVER:
         if (this.newest) this.watch?.receive(mail, this.newest, this.isDraining, context);
         break;
-      case kinds.COVER:
-      case kinds.ADVERT:
-        this.epochNumbered(first)?.receive(mail, context);
-        break;
       default:
-        if (first >= this.oldestEpoch && !this.epochNumbered(first) && this.environment.hasEpoch(first))
-          this.open(first);
+        if (!kinds.isForAdvertiser(mail.kind) && this.isNewEpoch(first)) this.open(first);
         this.epochNumbered(first)?.receive(mail, context);
     }
   }
@@ -206,6 +206,10 @@ export class DiscoveryNode implements BuiltInNode {
     return this.newest?.number === number ? this.newest : this.epochs.find((epoch): boolean => epoch.number === number);
   }
 
+  private isNewEpoch(number: number): boolean {
+    return number >= this.oldestEpoch && !this.epochNumbered(number) && this.environment.hasEpoch(number);
+  }
+
   private ask(query: HandledQuery): void {
     const { settings } = this.environment;
     for (const [copy, tree] of nearestTrees(this.serving, query.words, settings.copies).entries()) {
@@ -231,6 +235,7 @@ export class DiscoveryNode implements BuiltInNode {
     const { node, portCount } = this.context;
     const { answers, settings } = this.environment;
     const { table, overlay, id } = tree;
+    const parent = settings.advertise === 'rootward' ? overlay.parent : NO_PORT;
     if (query.needed === 0 && !this.tables.listsStreams) {
       // It needs none of its terms, so it matches every stream.
       for (const [port, link] of overlay.links.entries())
@@ -239,9 +244,10 @@ export class DiscoveryNode implements BuiltInNode {
       for (let member = 0; member < query.count; member++) {
         table.route(query.wordsOf(member), portCount, query.cameBy, routed);
         for (let port = routed.next(0); port >= 0; port = routed.next(port + 1)) goOn(member, port);
+        if (parent !== NO_PORT && parent !== query.cameBy) goOn(member, parent);
       }
     } else {
-      answers.setTable(node, tree.epoch, id, table, portCount);
+      answers.setTable(node, tree.epoch, id, table, portCount, parent);
       answers.route(node, id, portCount, query, query.cameBy, onward);
     }
   }

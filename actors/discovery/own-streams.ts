@@ -2,7 +2,6 @@ import type { Context } from '../../runtime/program/actor.js';
 import { mix } from '../../runtime/support/bits.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import { IntSet } from '../../runtime/support/int-set.js';
-import { descriptorsOf } from '../coding/annotations.js';
 import type { Host } from '../node/host.js';
 import { CODEBOOK_LOOK_UPS } from '../node/upkeep.js';
 import type { TableSpace } from '../table/table.js';
@@ -23,7 +22,7 @@ export interface SigningState {
 /** Turns a node's own streams into covers. */
 export class OwnStreams {
   state: SigningState | undefined;
-  /** The last cover of all the streams, where several trees will ask for it. */
+  /** The last cover of all the streams, where it will be asked for again. */
   private known: { epoch: number; cover: Int32Array; lookUps: number } | undefined = undefined;
 
   constructor(
@@ -47,32 +46,41 @@ export class OwnStreams {
 
   /** What to advertise for all the streams. It is valid until the next call. */
   wholeCover(space: TableSpace, context: Context, isShared: boolean): Int32Array {
-    const { known, host } = this;
-    if (known?.epoch === space.codebook.epoch) {
-      context.count(CODEBOOK_LOOK_UPS, known.lookUps);
-      return known.cover;
-    }
-    const cover = this.coverOf(space, context, host.streams);
-    if (!isShared || this.listsStreams) return cover;
-    const lookUps = host.streams.reduce(
-      (sum, stream): number => sum + descriptorsOf(space.annotations, stream).length,
-      0,
-    );
-    this.known = { epoch: space.codebook.epoch, cover: cover.slice(), lookUps };
+    if (!isShared) return this.lookUp(space, context, this.host.streams);
+    const cover = this.heldCover(space);
+    context.count(CODEBOOK_LOOK_UPS, this.known?.lookUps ?? 0);
     return cover;
   }
 
-  /** The same for some of them. */
-  coverOf(space: TableSpace, context: Context, streams: readonly number[]): Int32Array {
+  /** The same as the node remembers it. */
+  heldCover(space: TableSpace): Int32Array {
+    const { epoch } = space.codebook;
+    const { streams } = this.host;
+    if (this.known?.epoch !== epoch)
+      this.known = { epoch, cover: this.coverOf(space, streams).slice(), lookUps: this.lookUpsFor(space, streams) };
+    return this.known.cover;
+  }
+
+  /** Asks the codebook for the cover of some of them. */
+  lookUp(space: TableSpace, context: Context, streams: readonly number[]): Int32Array {
+    context.count(CODEBOOK_LOOK_UPS, this.lookUpsFor(space, streams));
+    return this.coverOf(space, streams);
+  }
+
+  coverOf(space: TableSpace, streams: readonly number[]): Int32Array {
     if (this.listsStreams) return Int32Array.from(streams);
     const { starts, descriptors } = space.annotations;
     const { codes } = space.codebook;
     distinct.clear();
-    for (const stream of streams) {
+    for (const stream of streams)
       for (let at = starts[stream]; at < starts[stream + 1]; at++) distinct.add(codes[descriptors[at]]);
-      context.count(CODEBOOK_LOOK_UPS, starts[stream + 1] - starts[stream]);
-    }
     return this.state ? this.sign(distinct.view(), streams, space, this.state) : distinct.view();
+  }
+
+  private lookUpsFor({ annotations: { starts } }: TableSpace, streams: readonly number[]): number {
+    return this.listsStreams
+      ? 0
+      : streams.reduce((sum, stream): number => sum + starts[stream + 1] - starts[stream], 0);
   }
 
   private sign(

@@ -22,6 +22,9 @@ export const TREE_KEYS: SharedKey[] = [
 export const ADVERT_KEYS: SharedKey[] = [
   ...TREE_KEYS,
   'routes',
+  'withdraw',
+  'advertise',
+  'preset',
   'advertHops',
   'replies',
   'trees',

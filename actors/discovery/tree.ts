@@ -2,6 +2,7 @@ import type { Context, Mail } from '../../runtime/program/actor.js';
 import { mix } from '../../runtime/support/bits.js';
 import { CarriedCounts } from '../coding/carried-counts.js';
 import type { TreeData } from '../coding/summary-tree.js';
+import { HOLD_DOWN_OVER, READY } from '../node/kinds.js';
 import type { TableKind } from '../node/scheme-entry.js';
 import { MOST_TREES, type NodeSettings } from '../node/settings.js';
 import { isSpare } from '../overlay/label.js';
@@ -12,7 +13,9 @@ import { type Advertiser, type AdvertiserHome, codesIn } from './advertiser.js';
 import { BoundedAdvertiser } from './bounded-advertiser.js';
 import type { OwnStreams } from './own-streams.js';
 import { PaperAdvertiser } from './paper-advertiser.js';
+import { SweepAdvertiser } from './sweep.js';
 import { TreeAdvertiser } from './tree-advertiser.js';
+import { WithdrawingAdvertiser } from './withdrawing-advertiser.js';
 
 // Each of a part's trees fills a **slot**, from 0. A rebuilt tree is the next **generation** of its slot.
 export function treeId(slot: number, generation: number): number {
@@ -36,6 +39,8 @@ export interface Ground {
 export interface PackedTree {
   id: number;
   regions: Regions;
+  /** Under `withdraw`: the covers that its links have. */
+  sent: Regions | undefined;
   overlay: OverlayState;
   ready: boolean;
   unsummarized: boolean;
@@ -68,16 +73,20 @@ export class Tree implements AdvertiserHome {
     this.counts = siblings === 'carried' ? new CarriedCounts(coverage, packed?.counts) : undefined;
     this.table = this.openTable(packed?.regions);
     this.overlay = new Overlay(epoch, id, ground.rules, packed?.overlay ?? rootState(ground.context));
-    this.advertiser = this.chooseAdvertiser();
+    this.advertiser = this.chooseAdvertiser(packed?.sent);
     if (!packed) return;
     this.isAwake = packed.isAwake;
     this.plantedDetour = packed.plantedDetour;
-    if (this.advertiser instanceof TreeAdvertiser) this.advertiser.ready = packed.ready;
+    if (this.advertiser instanceof SweepAdvertiser) this.advertiser.ready = packed.ready;
     if (this.shrinkable) this.shrinkable.unsummarized = packed.unsummarized;
   }
 
   get slot(): number {
     return slotOf(this.id);
+  }
+
+  get settings(): NodeSettings {
+    return this.ground.settings;
   }
 
   get signatureBits(): number {
@@ -93,6 +102,7 @@ export class Tree implements AdvertiserHome {
     return {
       id: this.id,
       regions: this.table.regions(),
+      sent: this.advertiser instanceof WithdrawingAdvertiser ? this.advertiser.sent.regions() : undefined,
       overlay: this.overlay.state,
       ready: this.advertiser.ready,
       unsummarized: this.shrinkable?.unsummarized ?? false,
@@ -103,7 +113,11 @@ export class Tree implements AdvertiserHome {
   }
 
   ownCodes(context: Context): Int32Array {
-    return this.withCounts(this.ground.own.wholeCover(this.space, context, this.ground.settings.trees > 1));
+    return this.withCounts(this.ground.own.wholeCover(this.space, context, this.settings.trees > 1));
+  }
+
+  heldCodes(): Int32Array {
+    return this.ground.own.heldCover(this.space);
   }
 
   openUnlimited(summarizes: boolean, regions?: Regions): Table {
@@ -117,11 +131,17 @@ export class Tree implements AdvertiserHome {
     if (this.isAwake) this.advertiser.announce(this.withCounts(cover));
   }
 
+  retire(cover: Int32Array): void {
+    if (this.isAwake) this.advertiser.retire?.(cover);
+  }
+
   receiveAdvert(mail: Mail, context: Context): void {
     const { kind, port, words, start, end } = mail;
     this.isAwake = true;
     this.advertiser.receive(
-      this.counts ? { kind, port, words, start, end: this.counts.take(words, end) } : mail,
+      this.counts && kind !== READY && kind !== HOLD_DOWN_OVER
+        ? { kind, port, words, start, end: this.counts.take(words, end) }
+        : mail,
       context,
     );
   }
@@ -180,10 +200,11 @@ export class Tree implements AdvertiserHome {
     return tables.open(this.space, this.tableSettings, { regions, salt: mix(this.epoch, context.node) });
   }
 
-  private chooseAdvertiser(): Advertiser {
+  private chooseAdvertiser(sent?: Regions): Advertiser {
     const { settings } = this.ground;
     const { routes, advertHops } = settings;
     if (routes === 'paper') return new PaperAdvertiser(this, advertHops, settings.forwards === 'summaries');
+    if (settings.withdraw) return new WithdrawingAdvertiser(this, sent);
     if (!Number.isFinite(advertHops)) return new TreeAdvertiser(this);
     return new BoundedAdvertiser(this, advertHops, this.openUnlimited(true));
   }

@@ -54,4 +54,16 @@ export const SCHEME_MAIL = FIRST_KIND + 23;
 /** Replies on their way back under `replies: retrace`; see retrace.ts. */
 export const REPLIES = FIRST_KIND + 24;
 
-export const OVERLAY_KINDS = [ELECT, VOTE, LABEL, REPORT, HAND_OVER, NOTICE, REQUEST];
+/** [epoch, tree]: under `advertise: rootward`, in place of a cover for a child. The rest of the tree can be reached. */
+export const READY = FIRST_KIND + 25;
+/** [epoch, tree, count, codes..., cover...]: so many codes no longer lie beyond a link, and a cover does. */
+export const REVISION = FIRST_KIND + 26;
+/** [epoch, tree]: a timer, after which the node withdraws what a failure has taken. */
+export const HOLD_DOWN_OVER = FIRST_KIND + 27;
+
+export const OVERLAY_KINDS = [ELECT, VOTE, LABEL, REPORT, HAND_OVER, NOTICE, REQUEST, READY];
+
+/** Whether mail is for the advertiser of a tree. */
+export function isForAdvertiser(kind: number): boolean {
+  return kind === COVER || kind === ADVERT || kind === READY || kind === REVISION || kind === HOLD_DOWN_OVER;
+}

@@ -29,6 +29,8 @@ export interface TableHandle {
 /** The built-in schemes have more hooks than users' own: for their own kinds of mail, and for the instruments. */
 export interface BuiltInNode extends SchemeNode {
   onMail?(mail: Mail): void;
+  /** Before `onStreams`. */
+  onRetired?(streams: readonly number[]): void;
   standing?(): Standing | undefined;
   /** Those that it has tables of. */
   epochNumbers?(): number[];
@@ -145,6 +147,7 @@ export class NodeActor implements Actor, NodeTools {
       if (kind === HOST) this.host.add(streams);
       else this.host.remove(new Set(streams));
       this.environment.answers.dropStreams(this.context.node);
+      if (kind === RETIRE) behaviour.onRetired?.(streams);
       behaviour.onStreams?.(kind === HOST ? streams : []);
     } else behaviour.onMail?.(mail);
   }

@@ -15,6 +15,9 @@ import type { NodeSettings, Triggers } from './settings.js';
 export type SharedKey =
   | 'routes'
   | 'forwards'
+  | 'withdraw'
+  | 'advertise'
+  | 'preset'
   | 'trees'
   | 'roots'
   | 'copies'

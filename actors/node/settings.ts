@@ -13,6 +13,10 @@ export interface NodeSettings<Keys = Record<string, unknown>> extends TableLimit
   keys: Keys;
   routes: 'tree' | 'paper';
   forwards: 'descriptors' | 'summaries';
+  withdraw: boolean;
+  advertise: 'everywhere' | 'rootward';
+  /** How long a node waits for a repair, before it withdraws from all the tree what a failed link led to. */
+  holdDownTicks: number;
   coverage: number;
   siblings: 'exact' | 'estimate' | 'carried';
   trees: number;
@@ -38,10 +42,10 @@ export function sendsWholeCovers({ routes, advertHops }: NodeSettings<unknown>):
   return routes === 'tree' && !Number.isFinite(advertHops);
 }
 
-/** Limits on size need a table's true count of entries after every insert, and signatures each slot by itself. */
+/** Limits on size need a table's true count of entries after every insert, and signatures and withdrawals each slot by itself. */
 export function mayBundle(settings: NodeSettings<unknown>): boolean {
-  const { masterBits, siblings, budget, summarizeAbove, signatureBits } = settings;
-  const needsEachSlot = Number.isFinite(budget) || summarizeAbove > 0 || signatureBits > 0;
+  const { masterBits, siblings, budget, summarizeAbove, signatureBits, withdraw } = settings;
+  const needsEachSlot = Number.isFinite(budget) || summarizeAbove > 0 || signatureBits > 0 || withdraw;
   return (masterBits > 0 || siblings === 'estimate') && !needsEachSlot && sendsWholeCovers(settings);
 }
 

@@ -1,11 +1,14 @@
 import { lowestBit, mix } from '../../runtime/support/bits.js';
 import type { IntList } from '../../runtime/support/int-list.js';
 import { descriptorsInRange } from '../coding/query-words.js';
-import { addInPlace, hashOfIds, hasId, IdBitmap } from './id-set.js';
+import { addInPlace, hashOfIds, hasId, IdBitmap, removeIds } from './id-set.js';
 import { neighbourField } from './layout.js';
-import type { PortSet } from './port-set.js';
-import type { CoverWithout, Regions } from './table.js';
+import { PortSet } from './port-set.js';
+import type { CoverWithout, Regions, Revise } from './table.js';
 import { PLAIN_SIGNATURE, type Table, type TableSize, type TableSpace } from './table.js';
+
+const NO_HOLDER = -1;
+const SEVERAL = -2;
 
 const bitmap = new IdBitmap();
 const incoming = new IdBitmap();
@@ -93,6 +96,25 @@ export class FlatTable implements Table {
     bitmap.appendCover(out);
   }
 
+  withdraw(port: number, codes: Int32Array, start: number, end: number): void {
+    const set = this.sets[port];
+    if (!set || start === end) return;
+    this.size = undefined;
+    this.changedLinks |= 1 << port;
+    if (!removeIds(set, codes.subarray(start, end))) this.remove(port);
+  }
+
+  revise(sent: Table, own: Int32Array, changed: Int32Array | undefined): Revise {
+    if (!changed) return this.reviseWhole(sent.regions(), own);
+    const holders = Array.from(changed, (id): number => (own.includes(id) ? SEVERAL : this.holderOf(id)));
+    return (port, withdrawn, fresh): void => {
+      for (const [index, id] of changed.entries()) {
+        if (holders[index] !== NO_HOLDER && holders[index] !== port) fresh.push(id);
+        else if (sent.signatureFor(port, id) !== 0) withdrawn.push(id);
+      }
+    };
+  }
+
   remove(port: number): void {
     const set = this.sets[port];
     if (!set) return;
@@ -109,6 +131,10 @@ export class FlatTable implements Table {
   }
 
   coversForHub(ports: PortSet, _portCount: number, own: Int32Array): CoverWithout | undefined {
+    return this.coversOf(ports, own);
+  }
+
+  private coversOf(ports: PortSet, own: Int32Array): CoverWithout {
     const idLimit = this.idLimit();
     const inAnyCover = new IdBitmap();
     const inEveryCover = new IdBitmap();
@@ -217,6 +243,26 @@ export class FlatTable implements Table {
     };
     descriptorWeights.set(vocabulary, weights);
     return weights;
+  }
+
+  /** The one link that has a number, or else NO_HOLDER or SEVERAL. */
+  private holderOf(id: number): number {
+    const has = (set: Int32Array | undefined): boolean => set !== undefined && hasId(set, id);
+    const first = this.sets.findIndex(has);
+    return first === this.sets.findLastIndex(has) ? first : SEVERAL;
+  }
+
+  private reviseWhole(sent: Regions, own: Int32Array): Revise {
+    const coverWithout = this.coversOf(PortSet.of(this.sets.length, this.sets.keys()), own);
+    return (port, withdrawn, fresh): void => {
+      const set = sent[port];
+      coverWithout(port, fresh);
+      if (!set) return;
+      incoming.reset(this.idLimit()).addCover(fresh.words, 0, fresh.length);
+      bitmap.reset(this.idLimit()).addSet(set);
+      bitmap.removeBitmap(incoming);
+      bitmap.appendCover(withdrawn, true);
+    };
   }
 
   private setsOf(ports: PortSet): Int32Array[] {

@@ -48,6 +48,21 @@ export function removeId(set: Int32Array, id: number): void {
   set[LENGTH]--;
 }
 
+/** Takes out numbers that are in ascending order. Returns whether any member is left. */
+export function removeIds(set: Int32Array, ids: Int32Array): boolean {
+  if (isBitmap(set)) {
+    for (const id of ids) if (hasId(set, id)) removeId(set, id);
+  } else {
+    let kept = lowerBound(set, FIRST, FIRST + set[LENGTH], ids[0]);
+    for (let at = kept, next = 0; at < FIRST + set[LENGTH]; at++) {
+      while (next < ids.length && ids[next] < set[at]) next++;
+      if (next === ids.length || ids[next] !== set[at]) set[kept++] = set[at];
+    }
+    set[LENGTH] = kept - FIRST;
+  }
+  return someId(set, (): boolean => true);
+}
+
 /** The most members that a set can have, found without counting them. */
 export function sizeBound(set: Int32Array): number {
   return isBitmap(set) ? 32 * set[LENGTH] : set[LENGTH];
@@ -135,6 +150,11 @@ export class IdBitmap {
   addBitmap(other: IdBitmap): void {
     const { bits, length } = this;
     for (let index = 0; index < length; index++) bits[index] |= other.bits[index];
+  }
+
+  removeBitmap(other: IdBitmap): void {
+    const { bits, length } = this;
+    for (let index = 0; index < length; index++) bits[index] &= ~other.bits[index];
   }
 
   /** Appends to `added` the numbers that were not there. */

@@ -47,6 +47,12 @@ export type Widened = (port: number, code: number, signature: number) => void;
 export type CoverWithout = (port: number, out: IntList) => void;
 export type Regions = (Int32Array | undefined)[];
 
+/**
+ * For a link: appends the codes that it was sent and must no longer have, and a cover of what is to be there in their
+ * place and near them.
+ */
+export type Revise = (port: number, withdrawn: IntList, fresh: IntList) => void;
+
 /** One attribute of a table, as a budget sees it. */
 export interface Foldable {
   readonly entries: number;
@@ -78,6 +84,13 @@ export interface Table {
   addWhole?(port: number, cover: Int32Array, start: number, end: number, stored?: IntList): void;
   /** Appends the entries of a link as they stand, as a cover. */
   appendEntries(port: number, out: IntList): void;
+  /** Takes out a link's entries at or below some codes. One above them stays, since it may stand for more. */
+  withdraw(port: number, codes: Int32Array, start: number, end: number): void;
+  /**
+   * Holds the covers that the table and `own` would give now against those in `sent`, a table of the same kind, until
+   * any of them changes. They can differ only at the `changed` codes, or if those are not given, anywhere.
+   */
+  revise(sent: Table, own: Int32Array, changed: Int32Array | undefined): Revise;
   /** Forgets a link. */
   remove(port: number): void;
   /** Appends a cover of what the table has for any of `ports`, and of the codes in `own`. */

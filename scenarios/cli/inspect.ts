@@ -82,9 +82,10 @@ export const tableCommand: CommandModule<object, TableArguments> = {
     if (parsed.packed !== undefined) return writePacked(parsed, parsed.packed);
     const all = await afterTimeline(parsed, (simulation) => simulation.table(parsed.node));
     const wanted = parsed.attribute && normalize(parsed.attribute);
-    const entries = wanted ? all.filter(({ attribute }): boolean => attribute === wanted) : all;
-    if (wanted && entries.length === 0) {
-      const known = [...new Set(all.map(({ attribute }): string => attribute))];
+    const entries = wanted ? all.filter(({ attribute, type }): boolean => attribute === wanted || type === 'parent') : all;
+    const held = all.filter(({ type }): boolean => type !== 'parent');
+    if (wanted && !held.some(({ attribute }): boolean => attribute === wanted)) {
+      const known = [...new Set(held.map(({ attribute }): string => attribute))];
       throw new InputError('--attribute', `the table has no entry for ${quote(wanted)}.${suggest(wanted, known)}`);
     }
     if (parsed.json) return say(JSON.stringify(entries));
@@ -95,18 +96,18 @@ export const tableCommand: CommandModule<object, TableArguments> = {
       one.entry,
       one.type,
       some(one.neighbours.map((name, index): string => signed(name, one.signatures?.[index]))),
-      some(one.examples, one.keywords),
+      one.type === 'parent' ? 'every query that did not come from there' : some(one.examples, one.keywords),
     ]);
     if (all[0]?.tree !== undefined) head.unshift('tree of');
     sayTable(head, rows, head.length);
-    say(`Node ${parsed.node} has ${counted(all.length, 'entry', 'entries')}.`);
+    say(`Node ${parsed.node} has ${counted(held.length, 'entry', 'entries')}.`);
   },
 };
 
-function describeHop({ hop, from, to, entries, found, misled }: TraceHop): string {
+function describeHop({ hop, from, to, entries, toParent, found, misled }: TraceHop): string {
   const because =
     some(entries.map(({ attribute, entry, signature }) => signed(`${attribute} ${entry}`, signature))) ||
-    'no term is needed';
+    (toParent ? 'to the parent' : 'no term is needed');
   const outcome = found.length > 0 ? `  found ${some(found)}` : misled ? '  misled' : '';
   return `${'  '.repeat(Math.min(hop, 30) - 1)}${hop}. ${from} -> ${to}  [${because}]${outcome}`;
 }

@@ -5,6 +5,7 @@ import { calendarOf } from './setup.js';
 
 /** With finer ticks it is as many milliseconds. */
 const PATIENCE_TICKS = 64;
+const HOLD_DOWN = { plain: { ticks: 128 }, physical: { seconds: 5 } };
 
 /** What the nodes are told of a scenario. */
 export function settingsOf(setup: Setup): NodeSettings {
@@ -23,6 +24,9 @@ export function settingsOf(setup: Setup): NodeSettings {
     keys: Object.fromEntries(Object.entries(routing).filter(([key]): boolean => ownKeys.includes(key))),
     routes: routing.routes ?? 'tree',
     forwards: routing.forwards ?? 'descriptors',
+    withdraw: routing.withdraw ?? false,
+    advertise: routing.advertise ?? 'everywhere',
+    holdDownTicks: calendar.ticksOf(setup.physical ? HOLD_DOWN.physical : HOLD_DOWN.plain),
     coverage: routing.coverage ?? 1,
     siblings: routing.siblings ?? 'exact',
     trees,

@@ -68,6 +68,11 @@ const routing = z
       .enum(['descriptors', 'summaries'])
       .default('descriptors')
       .describe('Under routes: paper, whether a node passes on what it heard or what it stored'),
+    withdraw: z.boolean().default(false).describe('Whether covers shrink when less lies beyond a link'),
+    advertise: z
+      .enum(['everywhere', 'rootward'])
+      .default('everywhere')
+      .describe('Whether covers go over every link of a tree, or only towards its root'),
     trees: z.int().min(1).max(MOST_TREES).default(1).describe('Spanning trees in each part, with different roots'),
     roots: z.enum(['lowest', 'degree']).default('lowest').describe('Which nodes are elected as roots'),
     copies: z.int().min(1).max(MOST_TREES).default(1).describe('How many trees a query is sent over'),
@@ -104,11 +109,22 @@ const routing = z
     const refuse = (key: SharedKey, message: string): void => {
       if (SCHEMES[given.scheme].uses.includes(key)) context.addIssue({ code: 'custom', path: [key], message });
     };
-    const { routes, trees, roots, copies, rebalance, signatureBits, repair } = given;
-    const needsTree = { trees: trees > 1, roots: roots !== 'lowest', rebalance, signatureBits: signatureBits > 0 };
+    const { routes, trees, roots, copies, rebalance, signatureBits, repair, withdraw, advertise } = given;
+    const needsWholeCovers = { withdraw, advertise: advertise === 'rootward' };
+    const needsTree = {
+      trees: trees > 1,
+      roots: roots !== 'lowest',
+      rebalance,
+      signatureBits: signatureBits > 0,
+      ...needsWholeCovers,
+    };
     for (const [key, isSet] of Object.entries(needsTree)) {
       if (isSet && routes === 'paper')
         refuse(key as SharedKey, 'needs routes: tree. Under routes: paper, neither tables nor queries follow a tree.');
+    }
+    for (const [key, isSet] of Object.entries(needsWholeCovers)) {
+      if (isSet && given.advertHops !== undefined)
+        refuse(key as SharedKey, 'needs covers that travel the whole tree, so it cannot be used with advertHops.');
     }
     if (copies > trees)
       refuse('copies', `is ${copies}, and each copy needs a tree of its own. Set trees to ${copies} or more.`);

@@ -59,6 +59,45 @@ function faultsOfCover({ network, hosting, catalogue, codebooks, setup }, [node,
   return faults;
 }
 
+/** By brute force: the highest codes that some keywords make up, by the counts of children that the tree has now. */
+function summariesOf(codes, tree) {
+  const covered = new Set(codes);
+  for (let code = (tree?.size ?? 0) - 1; code > 0; code--) {
+    const children = [...covered].filter((other) => tree.parent[other] === code);
+    if (tree.needed[code] > 0 && children.length >= tree.needed[code]) covered.add(code);
+  }
+  const isBelowAnother = (code) =>
+    tree && code > 0 && (covered.has(tree.parent[code]) || isBelowAnother(tree.parent[code]));
+  return [...covered].filter((code) => !isBelowAnother(code));
+}
+
+/** Under `withdraw`, a link's entries are those of a fresh sweep. Where history matters, none stands for nothing at all. */
+function faultsOfWithdrawal({ network, hosting, catalogue, codebooks, setup }, parents, part, [node, view], peer) {
+  const { withdraw, scheme, budget, summarizeAbove, signatureBits } = setup.routing;
+  const { tree, codes, pressure } = codebooks.of(view.epoch).share();
+  if (!withdraw || (tree && (budget || summarizeAbove))) return [];
+  const others = linksOf(parents, part).filter((link) => !link.includes(node));
+  const beyond = hopsFrom(peer, others);
+  const { streams } = hosting.where((_, host) => beyond.has(host));
+  const codesOf = (stream) =>
+    scheme === 'per-stream' ? [stream] : [...catalogue.annotations.of(stream)].map((one) => codes[one]);
+  const port = network.portTo(node, peer);
+  const entries = [...entriesFor(view, network.portCount(node), port)];
+  const isAtOrBelow = (code, entry) => code === entry || (tree && code > 0 && isAtOrBelow(tree.parent[code], entry));
+  const faults = entries.flatMap((entry) => {
+    const behind = streams.filter((stream) => codesOf(stream).some((code) => isAtOrBelow(code, entry)));
+    const bits = (view.table.signatureFor(port, entry) >>> 0).toString(2).replaceAll('0', '').length;
+    return bits > (signatureBits && scheme !== 'per-stream' ? behind.length : Math.min(behind.length, 1))
+      ? [`${node} has the stale entry ${entry} for ${peer}`]
+      : [];
+  });
+  if (tree && pressure.newDescriptors > 0) return faults;
+  const fresh = summariesOf(streams.flatMap(codesOf), tree);
+  return String(fresh.sort()) === String(entries.sort())
+    ? faults
+    : [`${node} has ${entries} for ${peer}, not ${fresh}`];
+}
+
 /** Each part has its number of spanning trees, with different roots, and the covers hold in every one of them. */
 export async function expectInvariants({ world, driver, observer }) {
   const { network, codebooks, setup } = world;
@@ -76,9 +115,13 @@ export async function expectInvariants({ world, driver, observer }) {
     expect(roots).toHaveLength(Math.min(setup.routing.trees, part.length));
     expect(new Set(roots).size).toBe(roots.length);
     const faults = slots.flatMap((slot) =>
-      linksOf(treeParents[slot], part).flatMap((link) =>
-        faultsOfCover(world, ...link.map((node) => [node, views.get(node).get(slot)])),
-      ),
+      linksOf(treeParents[slot], part).flatMap((link) => {
+        const ends = link.map((node) => [node, views.get(node).get(slot)]);
+        const [node, peer] = link;
+        if (setup.routing.advertise === 'rootward' && treeParents[slot][node] === peer)
+          return ends[0][1].table.hasEntries(network.portTo(node, peer)) ? [`${node} has entries for its parent`] : [];
+        return [...faultsOfCover(world, ...ends), ...faultsOfWithdrawal(world, treeParents[slot], part, ends[0], peer)];
+      }),
     );
     expect(faults).toEqual([]);
   }

@@ -14,6 +14,12 @@ import {
 
 export const BASELINES = ['gsd', 'central', 'pskey', 'mkey', 'flood'];
 
+/** A generator of its own leaves the other draws as they are. */
+function following(seed) {
+  const random = seedrandom(`following ${seed}`);
+  return { withdraw: random() < 0.6, advertise: random() < 0.5 ? 'rootward' : 'everywhere' };
+}
+
 /** `routing` takes the place of the scheme that would be drawn. */
 export function drawCase(seed, routing) {
   const random = seedrandom(`timeline ${seed}`);
@@ -133,6 +139,7 @@ export function drawCase(seed, routing) {
     ...scenarioOf(given, {
       ...(baseline ? { scheme: baseline, ...routing } : sample(seed % 5 < 3 ? forestArbitrary : routingArbitrary)),
       ...(baseline === 'gsd' && { cacheEntries: pick([2, 6, 30]) }),
+      ...(!baseline && following(seed)),
       clusterSize: 1 + below(5),
       replies: pick(['direct', 'direct', 'retrace']),
     }),

@@ -4,6 +4,7 @@
 // is read only by its own node, is dropped with any change to what it speaks for, and says just what that would. So it
 // changes speed, and never results. A node has a row for its streams (`stream-index.ts`), and one for the links of each
 // of its trees (`link-row.ts`).
+import { NO_PORT } from '../../../runtime/mail/page.js';
 import type { Turns } from '../../../runtime/program/actor.js';
 import { IntList, LINE_WORDS } from '../../../runtime/support/int-list.js';
 import { ALL_LINKS, fetchTables, type Table } from '../../table/table.js';
@@ -25,7 +26,9 @@ const TREE_ID = 1;
 /** The one link that has entries, or else NO_LINK or SEVERAL. A query that came by the only one needs no row. */
 const SOLE_LINK = 2;
 const LINK_ROW = 3;
-const TREE_WORDS = 4;
+/** The link that every query takes unless it came by it, or NO_PORT. */
+const DEFAULT_ROUTE = 4;
+const TREE_WORDS = 5;
 
 /** In place of a count of streams, of an epoch, or of a row. */
 const NONE = -1;
@@ -86,7 +89,7 @@ export class AnswerCache {
     return this.records.words[tree + EPOCH] === epoch && this.records.words[tree + TREE_ID] === id;
   }
 
-  setTable(node: number, epoch: number, id: number, table: Table, portCount: number): void {
+  setTable(node: number, epoch: number, id: number, table: Table, portCount: number, defaultRoute: number): void {
     const { tables } = this;
     const tree = this.treeOf(node, id);
     const records = this.records.words;
@@ -96,6 +99,7 @@ export class AnswerCache {
     const row = records[tree + LINK_ROW];
     records[tree + EPOCH] = epoch;
     records[tree + TREE_ID] = id;
+    records[tree + DEFAULT_ROUTE] = defaultRoute;
     records[tree + SOLE_LINK] = length > 1 ? SEVERAL : length === 1 ? ports[0] : NO_LINK;
     while (tables.length <= index) tables.push(undefined);
     if (row !== NONE) this.rows.words[row + STALE_LINKS] |= tables[index] === table ? changed : ALL_LINKS;
@@ -106,6 +110,11 @@ export class AnswerCache {
   route(node: number, id: number, portCount: number, queries: CompiledQueries, cameBy: number, out: IntList): void {
     const tree = this.treeOf(node, id);
     const records = this.records.words;
+    const defaultRoute = records[tree + DEFAULT_ROUTE];
+    for (let member = 0; defaultRoute !== NO_PORT && defaultRoute !== cameBy && member < queries.count; member++) {
+      out.push(member);
+      out.push(defaultRoute);
+    }
     if (records[tree + SOLE_LINK] === cameBy || records[tree + SOLE_LINK] === NO_LINK) return;
     const index = node * this.trees + (id % MOST_TREES);
     if (records[tree + LINK_ROW] === NONE || this.rows.words[records[tree + LINK_ROW] + STALE_LINKS] !== 0)

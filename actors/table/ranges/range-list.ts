@@ -105,6 +105,22 @@ export function replaceBelow(list: Int32Array, order: DepthFirstOrder, code: num
   setEnd(list, start + entryWords + end - rest);
 }
 
+/** Takes out the entries at or below some codes, which are in depth-first order. */
+export function removeBelow(list: Int32Array, order: DepthFirstOrder, codes: Int32Array): void {
+  const entryWords = list[ENTRY_WORDS];
+  const end = endOf(list);
+  let kept = entriesFrom(list, order, order.keyOf(codes[0]));
+  let at = kept;
+  for (const code of codes) {
+    for (; at < end && order.keyOf(list[at]) < order.endOf(code); at += entryWords) {
+      if (order.keyOf(list[at]) >= order.keyOf(code)) continue;
+      for (let word = 0; word < entryWords; word++) list[kept++] = list[at + word];
+    }
+  }
+  moveShared(list, at, end, kept);
+  setEnd(list, kept + end - at);
+}
+
 /** Whether the list has enough of a code's children for a summary, given one that it has. */
 export function completesParent(
   list: Int32Array,

@@ -10,7 +10,17 @@ import { appendUnbundled, isBundle } from '../../coding/bundled-tree.js';
 import { descriptorsInRange, FIRST_CODE, LAST_CODE } from '../../coding/query-words.js';
 import { ROOT, type TreeData } from '../../coding/summary-tree.js';
 import type { PortSet } from '../port-set.js';
-import type { CoverWithout, Foldable, Regions, Shrinkable, Table, TableSize, TableSpace, Widened } from '../table.js';
+import type {
+  CoverWithout,
+  Foldable,
+  Regions,
+  Revise,
+  Shrinkable,
+  Table,
+  TableSize,
+  TableSpace,
+  Widened,
+} from '../table.js';
 import { ALL_LINKS, entryWordsFor, PLAIN_SIGNATURE, SIGNATURE, SIGNED_WORDS, signatureAt } from '../table.js';
 import { type TableLimits, tighten } from '../tighten.js';
 import { coversByHalves } from './covers-by-halves.js';
@@ -26,11 +36,13 @@ import {
   FIRST_ENTRY,
   listOf,
   NO_ENTRY,
+  removeBelow,
   replaceBelow,
   signatureBetween,
   signatureIn,
   signaturesIn,
 } from './range-list.js';
+import { revisionOf } from './revision.js';
 
 const UNCOUNTED = -1;
 const NO_CODES = new Int32Array(0);
@@ -92,6 +104,20 @@ export class RangeTable implements Table, Shrinkable {
   appendEntries(port: number, out: IntList): void {
     const list = this.lists[port];
     if (list) out.append(list, FIRST_ENTRY, endOf(list));
+  }
+
+  withdraw(port: number, codes: Int32Array, start: number, end: number): void {
+    const list = this.lists[port];
+    if (!list || start === end) return;
+    removeBelow(list, orderOf(this.space), codes.subarray(start, end));
+    if (countOf(list) === 0) this.remove(port);
+    else this.changed(1 << port);
+  }
+
+  revise(sent: Table, own: Int32Array, changed: Int32Array | undefined): Revise {
+    const { lists, entryWords, space } = this;
+    const sources = { lists, own, order: orderOf(space), entryWords, summarizing: this.summarizingCovers() };
+    return revisionOf(sources, sent.regions(), changed);
   }
 
   remove(port: number): void {
@@ -226,6 +252,11 @@ export class RangeTable implements Table, Shrinkable {
     return tree && { tree, counts: this.limits.counts, onSummary };
   }
 
+  /** Under a size trigger a cover is not summarized, since each receiver decides that by its own size. */
+  private summarizingCovers(): Summarizing | undefined {
+    return this.limits.summarizeAbove === 0 ? this.summarizing() : undefined;
+  }
+
   /** The lowest of some links, from `first` on, that covers a code, or -1. */
   private nextCovering(ports: PortSet, first: number, code: number): number {
     for (let port = first; port < this.lists.length; port++)
@@ -243,8 +274,7 @@ export class RangeTable implements Table, Shrinkable {
       if (list && ports.has(port)) merger.addSorted(list, FIRST_ENTRY, endOf(list));
     }
     merger.add(other, 0, other.length);
-    // Under a size trigger a cover is not summarized, since each receiver decides that by its own size.
-    merger.finish(this.limits.summarizeAbove === 0 ? this.summarizing() : undefined, out);
+    merger.finish(this.summarizingCovers(), out);
   }
 
   private store(port: number, entries: Int32Array, start: number, end: number, stored?: IntList): void {

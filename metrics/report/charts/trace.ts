@@ -13,6 +13,7 @@ export interface PathHop {
   from: string;
   to: string;
   entries: readonly { attribute: string; entry: string }[];
+  toParent?: boolean;
   found: readonly string[];
   misled: boolean;
 }
@@ -244,7 +245,7 @@ class Sheet {
 function labelOf(first: PathHop, last: PathHop): string {
   const entries = listed(last.entries, ({ attribute, entry }): string => `${nameOf(attribute)} ${nameOf(entry)}`);
   const tree = first.hop === 1 && first.tree !== undefined ? `tree of ${nameOf(first.tree)}, ` : '';
-  const because = tree + (entries || 'no term is needed');
+  const because = tree + (entries || (last.toParent ? 'to the parent' : 'no term is needed'));
   if (first === last) return `${last.hop}. ${because}`;
   return `${number(first.hop)} to ${number(last.hop)}, the last from ${nameOf(last.from)}: ${because}`;
 }

@@ -15,7 +15,11 @@ export function canCountByStream(scenario: Setup): boolean {
   const { coverage, siblings, budget, signatureBits, trees } = settings;
   const isExact = coverage === 1 && siblings !== 'estimate' && !Number.isFinite(budget) && signatureBits === 0;
   return (
-    Boolean(tables && !tables.learns && !tables.listsStreams) && sendsWholeCovers(settings) && isExact && trees === 1
+    Boolean(tables && !tables.learns && !tables.listsStreams) &&
+    sendsWholeCovers(settings) &&
+    isExact &&
+    trees === 1 &&
+    settings.advertise === 'everywhere'
   );
 }
 
@@ -45,7 +49,7 @@ export const reestablish = defineStep({
         .at('countByStream')
         .fail(
           'it needs a step of its own, under none or a policy, with one tree, whole covers and exact summaries: ' +
-            'no routes: paper, advertHops, coverage below 1, estimates, budget or signatures',
+            'no routes: paper, advertise: rootward, advertHops, coverage below 1, estimates, budget or signatures',
         );
     return async (context): Promise<void> => {
       const { liveCount } = context.world.network;

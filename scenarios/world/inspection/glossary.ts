@@ -1,6 +1,6 @@
 // Puts the numbers of a table into words.
 
-import { rootAbove } from '../../../metrics/tables/census.js';
+import { NO_PARENT, rootAbove } from '../../../metrics/tables/census.js';
 import type { Driver } from '../driver.js';
 import type { Stage } from '../stage.js';
 import type { World } from '../world.js';
@@ -24,6 +24,12 @@ export async function treeNamer(
 ): Promise<(slot: number) => { tree?: string }> {
   const census = await observer.census();
   return (slot) => (driver.settings.trees > 1 ? { tree: world.names.of(rootAbove(census, slot, node)) } : {});
+}
+
+/** Gives the node that a node sends every query on to in a tree, or a negative number. */
+export async function defaultRoutes({ driver, observer }: Stage): Promise<(slot: number, node: number) => number> {
+  const { treeParents } = await observer.census();
+  return (slot, node): number => (driver.settings.advertise === 'rootward' ? treeParents[slot][node] : NO_PARENT);
 }
 
 export function signatureOf({ signatureBits }: Glossary, { table }: TableView, port: number, code: number): string {

@@ -4,10 +4,11 @@ import type { TreeData } from '../../../actors/coding/summary-tree.js';
 import { allOf, trieOf } from '../../../actors/table/packed/entries.js';
 import type { RangeTable } from '../../../actors/table/ranges/range-table.js';
 import type { Stage } from '../stage.js';
-import { flatLabels, type Glossary, glossaryOf, signatureOf, treeNamer } from './glossary.js';
+import { defaultRoutes, flatLabels, type Glossary, glossaryOf, signatureOf, treeNamer } from './glossary.js';
 import { isSummarized, type TableView, viewTables } from './table-views.js';
 
 const EXAMPLES = 3;
+const WAY_TO_PARENT = { attribute: '*', entry: '*', type: 'parent', keywords: 0 } as const;
 
 export interface TableEntry {
   /** Where there are several trees: the root of this entry's. */
@@ -15,8 +16,8 @@ export interface TableEntry {
   attribute: string;
   /** A path of digits, a prefix or a keyword. Under `per-stream`, a keyword and its stream. */
   entry: string;
-  /** M if there are entries below it. */
-  type: 'A' | 'M';
+  /** M if there are entries below it. Under `advertise: rootward`, `parent` is the way that every query takes, and no entry. */
+  type: 'A' | 'M' | 'parent';
   neighbours: string[];
   /** Under `signatureBits`: one for each neighbour, in hexadecimal. */
   signatures?: string[];
@@ -84,10 +85,13 @@ export async function listTable(stage: Stage, node: number): Promise<TableEntry[
   const glossary = glossaryOf(stage.world, stage.driver);
   const views = (await viewTables(stage.driver, glossary.codebooks, [node])).get(node) ?? [];
   const treeOf = await treeNamer(stage, node);
+  const parentIn = await defaultRoutes(stage);
   return [...views].flatMap(([slot, view]): TableEntry[] => {
     const { table } = view;
     const entries = isSummarized(table) ? trieEntries(glossary, node, table, view) : flatEntries(glossary, node, view);
     const tree = treeOf(slot);
+    const parent = parentIn(slot, node);
+    if (parent >= 0) entries.push({ ...WAY_TO_PARENT, neighbours: [glossary.names.of(parent)], examples: [] });
     return entries.map((entry): TableEntry => ({ ...tree, ...entry }));
   });
 }

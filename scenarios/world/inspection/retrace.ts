@@ -9,7 +9,7 @@ import type { Evidence } from '../../../metrics/queries/judge.js';
 import { Trails } from '../../../metrics/queries/trails.js';
 import { Matcher, type PlainQuery } from '../../../metrics/truth/matcher.js';
 import type { Stage } from '../stage.js';
-import { flatLabels, type Glossary, glossaryOf, signatureOf, treeNamer } from './glossary.js';
+import { defaultRoutes, flatLabels, type Glossary, glossaryOf, signatureOf, treeNamer } from './glossary.js';
 import { isSummarized, type TableView, viewTables } from './table-views.js';
 
 export interface TraceHop {
@@ -20,6 +20,8 @@ export interface TraceHop {
   to: string;
   /** The entries of `from` that name `to` for the query's terms. */
   entries: { attribute: string; entry: string; signature?: string }[];
+  /** Under `advertise: rootward`: it needs no entry, since `to` is the parent of `from`. */
+  toParent?: true;
   /** The streams that `to` answered with. */
   found: string[];
   misled: boolean;
@@ -101,6 +103,7 @@ export async function retrace(stage: Stage, evidence: Evidence): Promise<Trace> 
   const { world, driver } = stage;
   const query = readAsked(evidence.asked, 0);
   const treeOf = await treeNamer(stage, query.asker);
+  const parentIn = await defaultRoutes(stage);
   const trails = new Trails().gather(evidence.logs, evidence.asked.firstId);
   const { names, network, catalogue, codebooks } = world;
   const found = new Map<number, string[]>();
@@ -137,6 +140,7 @@ export async function retrace(stage: Stage, evidence: Evidence): Promise<Trace> 
       from: names.of(sender),
       to: names.of(receiver),
       entries: explainer.entries(views.get(sender)?.get(slot) as TableView, network.portTo(sender, receiver)),
+      ...(parentIn(slot, sender) === receiver && { toParent: true }),
       found: found.get(message) ?? [],
       misled: misled.has(message),
     });
