@@ -1,14 +1,26 @@
+import type { TreeData } from '../../actors/coding/summary-tree.js';
 import { groupOf } from '../../runtime/support/groups.js';
 import { IntList } from '../../runtime/support/int-list.js';
 import { NO_PARENT } from '../tables/census.js';
 import type { PlainQuery } from '../truth/matcher.js';
+import { liesInSummary } from './fresh-summaries.js';
 import { Places, type Truth } from './places.js';
 import type { Trails } from './trails.js';
 import type { Tour } from './tree-order.js';
 
-export const CAUSES = ['differentStreams', 'collision', 'wideSummary', 'cutShort'] as const;
+export const CAUSES = ['differentStreams', 'collision', 'wideSummary', 'cutShort', 'toParent'] as const;
 export type Cause = (typeof CAUSES)[number];
-export type Causes = Record<Cause, number>;
+/** `stale` is a part of `wideSummary`: the messages that fresh tables would not have sent. */
+export type Causes = Record<Cause | 'stale', number>;
+
+/** How queries were routed. */
+export interface Routing {
+  codes: Int32Array;
+  tree: TreeData | undefined;
+  isRootward: boolean;
+  /** Whether no entry can be stale, since nothing has changed in this epoch; or else whether a size limit hides which are. */
+  staleness: 'none' | 'possible' | 'unknown';
+}
 
 // A **side** is what lies beyond the link that a message took: the places from START to END, and from RESUME to FINISH.
 const START = 0;
@@ -17,10 +29,11 @@ const RESUME = 2;
 const FINISH = 3;
 /** How many terms it has been found to lack. */
 const LACKS = 4;
-const SIDE_WORDS = 5;
+const LEADS_UP = 5;
+const SIDE_WORDS = 6;
 
 export function noCauses(): Causes {
-  return { differentStreams: 0, collision: 0, wideSummary: 0, cutShort: 0 };
+  return { differentStreams: 0, collision: 0, wideSummary: 0, cutShort: 0, toParent: 0, stale: 0 };
 }
 
 /** Tells why messages were misled, from what really lies beyond the tree links that they took. */
@@ -36,10 +49,10 @@ export class CauseFinder {
     private readonly truth: Truth,
   ) {}
 
-  /** Counts a query's misled messages by cause. `codes` are those that routed it. */
+  /** Counts a query's misled messages by cause. */
   causesOf(
     { asker, terms, needed }: PlainQuery,
-    codes: Int32Array,
+    { codes, tree, isRootward, staleness }: Routing,
     trails: Trails,
     misled: Int32Array,
     missedStreams: readonly number[],
@@ -50,6 +63,7 @@ export class CauseFinder {
     this.listSides(asker, trails, misled);
     if (missedStreams.length > 0)
       causes.cutShort = this.explainBy([[Places.ofStreams(missedStreams, this.truth, enter)]], 1);
+    if (isRootward) causes.toParent = this.takeOut((side): boolean => this.sides.words[side + LEADS_UP] === 1);
     const exact = terms.map((term): Places[] => term.map(this.placesOf));
     causes.differentStreams = this.explainBy(exact, needed);
     if (this.unexplained.length === 0) return causes;
@@ -57,7 +71,35 @@ export class CauseFinder {
     const byCode = terms.map((term): Places[] => term.flatMap(sharing).map(this.placesOf));
     causes.collision = this.explainBy(byCode, needed);
     causes.wideSummary = this.unexplained.length;
+    if (staleness !== 'possible') return causes;
+    causes.stale = this.takeOut((side): boolean => {
+      const hasCode = (code: number): boolean =>
+        groupOf(sharingCode, code).some((descriptor): boolean => this.hasAny(side, this.placesOf(descriptor)));
+      const isCovered = (descriptor: number): boolean =>
+        tree !== undefined && liesInSummary(tree, codes[descriptor], hasCode);
+      return (
+        terms.filter((term): boolean => term.some((one): boolean => hasCode(codes[one]) || isCovered(one))).length <
+        needed
+      );
+    });
     return causes;
+  }
+
+  /** Takes from the unexplained sides those that pass a test, and returns their count. */
+  private takeOut(test: (side: number) => boolean): number {
+    const { unexplained } = this;
+    const { words, length } = unexplained;
+    unexplained.clear();
+    for (let index = 0; index < length; index++) if (!test(words[index])) words[unexplained.length++] = words[index];
+    return length - unexplained.length;
+  }
+
+  private hasAny(side: number, places: Places): boolean {
+    const sides = this.sides.words;
+    return (
+      places.firstFrom(sides[side + START]) < sides[side + END] ||
+      places.firstFrom(sides[side + RESUME]) < sides[side + FINISH]
+    );
   }
 
   private readonly placesOf = (descriptor: number): Places => {
@@ -90,6 +132,7 @@ export class CauseFinder {
       sides[side + END] = enter[sender];
       sides[side + RESUME] = leave[sender];
       sides[side + FINISH] = leave[rootOf[asker]];
+      sides[side + LEADS_UP] = 1;
     }
   }
 
@@ -112,14 +155,9 @@ export class CauseFinder {
   }
 
   private keepLacking(places: Places): void {
-    const sides = this.sides.words;
     const { words, length } = this.lacking;
     let kept = 0;
-    for (let index = 0; index < length; index++) {
-      const side = words[index];
-      if (places.firstFrom(sides[side + START]) < sides[side + END]) continue;
-      if (places.firstFrom(sides[side + RESUME]) >= sides[side + FINISH]) words[kept++] = side;
-    }
+    for (let index = 0; index < length; index++) if (!this.hasAny(words[index], places)) words[kept++] = words[index];
     this.lacking.length = kept;
   }
 }

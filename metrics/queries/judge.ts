@@ -9,7 +9,7 @@ import { sum } from '../support/statistics.js';
 import { Matcher } from '../truth/matcher.js';
 import type { Moment, Records } from '../truth/moment.js';
 import { type AskedData, type AskedQueries, type AskedQuery, readAsked } from './asked.js';
-import { CAUSES, CauseFinder } from './causes.js';
+import { CAUSES, CauseFinder, type Routing } from './causes.js';
 import type { Outcomes } from './outcome.js';
 import * as field from './outcome.js';
 import { FATES, FIRST_ANSWER, LAST_ANSWER, type LogData, RECORD_WORDS, TOTALS_LENGTH } from './query-log.js';
@@ -21,10 +21,9 @@ const MANY_HOSTS = 40;
 /** Judging a query takes about as long as this many of its messages, on top of those. */
 const QUERY_WORK = 100;
 
-/** If queries followed trees that have stood still: those trees by slot, and the codes that they were routed by. */
-export interface Diagnosis {
+/** If queries followed trees that have stood still: those trees by slot, and how they routed. */
+export interface Diagnosis extends Routing {
   tours: Tour[];
-  codes: Int32Array;
 }
 
 /** Queries that have ended, and what the workers logged of them. */
@@ -133,8 +132,9 @@ export class Judge {
     row[field.DIGEST] = digest;
   }
 
-  private addCauses(query: AskedQuery, { tours, codes }: Diagnosis, records: Records, moment: Moment): void {
+  private addCauses(query: AskedQuery, diagnosis: Diagnosis, records: Records, moment: Moment): void {
     const { row, trails, found } = this;
+    const { tours } = diagnosis;
     if (row[field.MISLED] === 0) return;
     if (this.finders[0]?.tour.version !== tours[0].version)
       this.finders = tours.map((tour): CauseFinder => new CauseFinder(tour, { records, moment }));
@@ -142,11 +142,15 @@ export class Judge {
     const missed = isWhole ? [] : [...this.matcher.matching.view()].filter((stream): boolean => !found.has(stream));
     const misled = trails.misled.view();
     const slots = tours.length > 1 ? misled.map((message): number => trails.slot(message)) : undefined;
+    let isStaleKnown = true;
     for (const slot of new Set(slots ?? [0])) {
       const inTree = slots ? misled.filter((_, index): boolean => slots[index] === slot) : misled;
-      const causes = this.finders[slot].causesOf(query, codes, trails, inTree, missed);
+      const causes = this.finders[slot].causesOf(query, diagnosis, trails, inTree, missed);
       for (const [index, cause] of CAUSES.entries()) row[field.FIRST_CAUSE + index] += causes[cause];
+      row[field.STALE] += causes.stale;
+      if (diagnosis.staleness === 'unknown' && causes.wideSummary > 0) isStaleKnown = false;
     }
+    if (!isStaleKnown) row[field.STALE] = field.NONE;
   }
 
   private stretchOf(asker: number): number {

@@ -25,7 +25,8 @@ export const STRETCH = 14;
 export const FOUND_COUNT = 15;
 /** Its misled messages by cause, if it followed trees that stood still. */
 export const FIRST_CAUSE = 16;
-export const OUTCOME_LENGTH = FIRST_CAUSE + CAUSES.length;
+export const STALE = FIRST_CAUSE + CAUSES.length;
+export const OUTCOME_LENGTH = STALE + 1;
 
 /** In place of a figure that a query does not have. */
 export const NONE = -1;

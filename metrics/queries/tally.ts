@@ -17,7 +17,7 @@ export interface QuerySummary {
   latency: Distribution;
   replies: Distribution;
   misled: number;
-  misledBy: Record<Cause, number> | null;
+  misledBy: (Record<Cause, number> & { stale: number | null }) | null;
   stretch: number | null;
   busiestShare: number | null;
   /** The rest only under a physical layer. Null if no query got an answer. */
@@ -108,6 +108,7 @@ export class QueryTally extends QueryListener {
   private readonly stretches: number[] = [];
   /** Those that hold. A stretch compares with the shortest paths of a network that then stood still. */
   private soundStretches = 0;
+  private isStaleKnown = true;
 
   add({ row }: Outcome): void {
     this.count++;
@@ -119,6 +120,7 @@ export class QueryTally extends QueryListener {
     this.responses.add(row);
     if (row[field.STRETCH] !== field.NONE) this.stretches.push(row[field.STRETCH]);
     if (row[field.FIRST_CAUSE] === field.NONE) this.wantsCauses = false;
+    if (row[field.STALE] === field.NONE) this.isStaleKnown = false;
   }
 
   override endPeriod({ stoodStill, load }: BusyPeriod): void {
@@ -134,7 +136,7 @@ export class QueryTally extends QueryListener {
   summary(ticksPerMs: number | undefined): QuerySummary {
     const { count, sums } = this;
     const messages = Math.max(sums[field.TRAFFIC], 1);
-    const misledBy = noCauses();
+    const misledBy = { ...noCauses(), stale: this.isStaleKnown ? sums[field.STALE] / messages : null };
     for (const [index, cause] of CAUSES.entries()) misledBy[cause] = sums[field.FIRST_CAUSE + index] / messages;
     const busiest = this.load?.reduce((most, handled) => Math.max(most, handled), 0);
     return {

@@ -2,7 +2,6 @@
 
 import { stringify } from 'yaml';
 import { MOST_TREES } from '../../actors/node/settings.js';
-import { CAUSES, type Cause } from '../queries/causes.js';
 import type { QuerySummary } from '../queries/tally.js';
 import { chartedIn, figuresOf, MEASURES, plotted } from '../results/measures.js';
 import type { NodeTable } from '../results/node-table.js';
@@ -23,12 +22,18 @@ import type { ReportedRun } from './reported-run.js';
 import { nodePopulations, queryPopulations, sectionOf, someOf } from './reported-run.js';
 import { seriesSections } from './series-sections.js';
 
-const CAUSE_NAMES: Record<Cause, string> = {
-  differentStreams: 'different streams',
-  collision: 'collision of codes',
-  wideSummary: 'wide or stale entry',
-  cutShort: 'cut short',
-};
+/** Results of earlier releases lack `stale` and `toParent`. The last four are shown only where there are any. */
+const CAUSES: [name: string, share: (queries: QuerySummary) => number | null | undefined][] = [
+  ['different streams', ({ misledBy }) => misledBy?.differentStreams],
+  ['collision of codes', ({ misledBy }) => misledBy?.collision],
+  ['wide entry', ({ misledBy }) => misledBy && misledBy.wideSummary - (misledBy.stale ?? misledBy.wideSummary)],
+  ['cut short', ({ misledBy }) => misledBy?.cutShort],
+  ['stale entry', ({ misledBy }) => misledBy?.stale],
+  ['wide or stale entry', ({ misledBy }) => (typeof misledBy?.stale === 'number' ? 0 : misledBy?.wideSummary)],
+  ['on the way to the root', ({ misledBy }) => misledBy?.toParent],
+  ['not diagnosed', ({ misledBy, misled }) => (misledBy ? 0 : misled)],
+];
+const USUAL_CAUSES = 4;
 const MOST_MOMENTS = 1000;
 const MOST_BARS = 24;
 const MOST_STEP_ROWS = 100;
@@ -167,15 +172,11 @@ function causesOf(runs: readonly ReportedRun[]): Chart | undefined {
     runs.length > 1
       ? runs.map((run) => ({ label: run.name, queries: lastQueriesOf(run) }))
       : momentsOf(runs[0].result.steps).map(({ label, step }) => ({ label, queries: step.queries }));
-  const bars = asked.flatMap(({ label, queries }): Bar[] => {
-    if (!queries?.count) return [];
-    const { misled, misledBy } = queries;
-    return [{ label, values: [...CAUSES.map((cause) => 100 * (misledBy?.[cause] ?? 0)), misledBy ? 0 : 100 * misled] }];
-  });
-  const anyUnknown = bars.some(({ values }): boolean => values[CAUSES.length] > 0);
-  const parts = [...CAUSES.map((cause): string => CAUSE_NAMES[cause]), ...(anyUnknown ? ['not diagnosed'] : [])];
+  const bars = asked.flatMap(({ label, queries }) => (queries?.count ? [{ label, queries }] : []));
+  const shown = CAUSES.filter(([, share], index): boolean => index < USUAL_CAUSES || bars.some(({ queries }) => share(queries)));
+  const parts = shown.map(([name]): string => name);
   return stackChart(
-    someOf(bars, MOST_BARS).map(({ label, values }): Bar => ({ label, values: values.slice(0, parts.length) })),
+    someOf(bars, MOST_BARS).map(({ label, queries }): Bar => ({ label, values: shown.map(([, share]): number => 100 * (share(queries) ?? 0)) })),
     {
       name: 'misled',
       title: 'Misled messages by cause',

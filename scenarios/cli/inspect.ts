@@ -82,7 +82,9 @@ export const tableCommand: CommandModule<object, TableArguments> = {
     if (parsed.packed !== undefined) return writePacked(parsed, parsed.packed);
     const all = await afterTimeline(parsed, (simulation) => simulation.table(parsed.node));
     const wanted = parsed.attribute && normalize(parsed.attribute);
-    const entries = wanted ? all.filter(({ attribute, type }): boolean => attribute === wanted || type === 'parent') : all;
+    const entries = wanted
+      ? all.filter(({ attribute, type }): boolean => attribute === wanted || type === 'parent')
+      : all;
     const held = all.filter(({ type }): boolean => type !== 'parent');
     if (wanted && !held.some(({ attribute }): boolean => attribute === wanted)) {
       const known = [...new Set(held.map(({ attribute }): string => attribute))];

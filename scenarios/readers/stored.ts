@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { z } from 'zod';
 import { PROFILE_FILE, PROFILE_FORMAT, type Profile } from '../../metrics/profile/profile.js';
-import { CAUSES } from '../../metrics/queries/causes.js';
 import { branchingsOf } from '../../metrics/results/branch-figures.js';
 import { type QueryLine, RESULT_FORMAT, type Result } from '../../metrics/results/result.js';
 import { NODES_FILE, QUERIES_FILE, RESULT_FILE, type RunRecord } from '../../metrics/results/stored/files.js';
@@ -48,7 +47,15 @@ const physical = amounts('seconds', 'dropped', 'deaths')
   });
 const series = amounts('interval').extend({
   unit: z.enum(['ms', 'ticks']),
-  points: z.array(amounts('start', 'dropped', 'upkeep').extend({ recall: amount.nullable(), response: responses })),
+  points: z.array(
+    amounts('start', 'dropped', 'upkeep').extend({
+      recall: amount.nullable(),
+      response: responses,
+      offered: amount.optional(),
+      misled: amount.nullish(),
+      meanTable: amount.nullish(),
+    }),
+  ),
   events: z.array(amounts('at').extend({ kind: z.string() })),
 });
 const queries = amounts('count', 'misled').extend({
@@ -58,7 +65,9 @@ const queries = amounts('count', 'misled').extend({
   latency: distribution,
   responseMs: responses.optional(),
   dropped: amount.optional(),
-  misledBy: amounts(...CAUSES).nullable(),
+  misledBy: amounts('differentStreams', 'collision', 'wideSummary', 'cutShort')
+    .extend({ toParent: amount.optional(), stale: amount.nullish() })
+    .nullable(),
 });
 const failure = amounts('streamsCutOff', 'ticks').extend({
   target: z.union([z.string(), z.tuple([z.string(), z.string()])]),

@@ -10,6 +10,8 @@ export class Codebooks {
   all: Codebook[] = [];
   /** Under a physical layer: the newest epoch whose upkeep has ended. */
   settledEpoch = 0;
+  /** The changes to the network and its streams that came before the newest epoch. */
+  changesBeforeNewest = 0;
   /** How many the run will ever have, if that is known. */
   private descriptorCount: number | undefined;
 

@@ -6,7 +6,7 @@ import { allocateCensus, rootsOf, surveyTables } from '../../metrics/tables/cens
 import { GroundTruth } from '../../metrics/truth/ground-truth.js';
 import { Cached } from '../values/cached.js';
 import type { Driver } from './driver.js';
-import type { World } from './world.js';
+import { changeCountOf, type World } from './world.js';
 
 const MOST_NAMED_ROOTS = 100;
 
@@ -33,6 +33,11 @@ export class Observer {
   quietVersion(): string {
     const upkeep = carriageOf(this.driver.engine.counts()).messages;
     return [this.truthVersion(), this.world.codebooks.newest.epoch, upkeep].join();
+  }
+
+  /** Of the network and of its streams. */
+  changeCount(): number {
+    return changeCountOf(this.world);
   }
 
   /** It follows later changes only when it is asked for again. */

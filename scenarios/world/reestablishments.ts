@@ -23,7 +23,7 @@ export class Reestablishments {
 
   constructor(
     private readonly driver: Pick<Driver, 'engine' | 'scheme'>,
-    private readonly observer: Pick<Observer, 'census' | 'truth'>,
+    private readonly observer: Pick<Observer, 'census' | 'truth' | 'changeCount'>,
     private readonly codebooks: Codebooks,
     private readonly names: NodeNames,
     private readonly calendar: Calendar,
@@ -75,6 +75,7 @@ export class Reestablishments {
     const truth = this.observer.truth();
     const pressure = codebooks.of(replaced).pressure();
     const { epoch } = codebooks.open(truth.descriptors, engine.now);
+    codebooks.changesBeforeNewest = this.observer.changeCount();
     if (scheme.tables)
       for (const leader of leaders) engine.post(leader, OPEN, { words: Int32Array.of(epoch), length: 1 });
     else for (const node of liveNodes(engine.network)) engine.post(node, REESTABLISH);

@@ -22,6 +22,10 @@ export interface Postbox {
   post(node: number, kind: number, message?: Message): void;
 }
 
+export function changeCountOf({ network, hosting }: Pick<World, 'network' | 'hosting'>): number {
+  return network.version + hosting.version;
+}
+
 /** What exists in the simulated network, and the ways in which a timeline changes it. Nodes are told by mail. */
 export class World {
   readonly names: NodeNames;
@@ -75,6 +79,7 @@ export class World {
       descriptors,
       this.inputs.later.map((stream): Int32Array => annotations.of(stream)),
     );
+    this.codebooks.changesBeforeNewest = changeCountOf(this);
     this.catalogue.freezeAttributes();
   }
 

@@ -175,9 +175,19 @@ export class Judging {
 
   private diagnosisFrom({ epoch: epochs, treeParents }: Census, version: string): void {
     if (this.known?.version === version || !this.wantsCauses) return;
-    const { epoch, codes } = this.codebooks.newest.share();
+    const { epoch, codes, tree } = this.codebooks.newest.share();
     const isOneEpoch = epochs.every((other): boolean => other < 0 || other === epoch);
     const tours = isOneEpoch && makeTours(version, this.observer.truth(), treeParents, codes);
-    this.known = { version, diagnosis: tours ? { tours, codes } : undefined };
+    const isRootward = this.driver.settings.advertise === 'rootward';
+    this.known = {
+      version,
+      diagnosis: tours ? { tours, codes, tree, isRootward, staleness: this.staleness() } : undefined,
+    };
+  }
+
+  private staleness(): Diagnosis['staleness'] {
+    const { budget, summarizeAbove } = this.driver.settings;
+    if (this.codebooks.changesBeforeNewest === this.observer.changeCount()) return 'none';
+    return Number.isFinite(budget) || summarizeAbove > 0 ? 'unknown' : 'possible';
   }
 }
