@@ -1,7 +1,7 @@
 import TinyQueue from 'tinyqueue';
 import { bytesOf } from '../support/bytes.js';
 import type { Restore } from '../support/snapshot.js';
-import { AWAITED, arrivalOf, RELIABLY_AWAITED, urgencyIn } from './envelope.js';
+import { AWAITED, arrivalOf, urgencyIn } from './envelope.js';
 import { HEADER_WORDS, LENGTH, NOBODY, type Page, type PagePool, SENDER, TAG } from './page.js';
 
 /**
@@ -149,11 +149,9 @@ export class Schedule {
       mail = this.byTick.get(tick) ?? this.begin(tick);
       this.near[tick & (NEAR_TICKS - 1)] = mail;
     }
-    if (urgency > mail.urgency) {
-      mail.urgency = urgency;
-      if (tick > this.latest[AWAITED]) this.latest[AWAITED] = tick;
-      if (urgency === RELIABLY_AWAITED && tick > this.latest[urgency]) this.latest[urgency] = tick;
-    }
+    if (urgency > mail.urgency) mail.urgency = urgency;
+    // Even if the tick has had such mail before, since a failure may have caught that.
+    for (let level = AWAITED; level <= urgency; level++) if (tick > this.latest[level]) this.latest[level] = tick;
     return mail;
   }
 
