@@ -37,8 +37,8 @@ export interface BusyPeriod {
 
 /** Is told of some queries as they are judged, in the order asked. */
 export abstract class QueryListener {
-  /** Whether any of them were spread over time. */
-  isSpread = false;
+  /** If any of them are spread over time: the tick by which those will have been asked. */
+  spreadUntil: number | undefined = undefined;
   /** Whether it has any use for the causes of misled messages. */
   wantsCauses = false;
 

@@ -173,10 +173,14 @@ function causesOf(runs: readonly ReportedRun[]): Chart | undefined {
       ? runs.map((run) => ({ label: run.name, queries: lastQueriesOf(run) }))
       : momentsOf(runs[0].result.steps).map(({ label, step }) => ({ label, queries: step.queries }));
   const bars = asked.flatMap(({ label, queries }) => (queries?.count ? [{ label, queries }] : []));
-  const shown = CAUSES.filter(([, share], index): boolean => index < USUAL_CAUSES || bars.some(({ queries }) => share(queries)));
+  const shown = CAUSES.filter(
+    ([, share], index): boolean => index < USUAL_CAUSES || bars.some(({ queries }) => share(queries)),
+  );
   const parts = shown.map(([name]): string => name);
   return stackChart(
-    someOf(bars, MOST_BARS).map(({ label, queries }): Bar => ({ label, values: shown.map(([, share]): number => 100 * (share(queries) ?? 0)) })),
+    someOf(bars, MOST_BARS).map(
+      ({ label, queries }): Bar => ({ label, values: shown.map(([, share]): number => 100 * (share(queries) ?? 0)) }),
+    ),
     {
       name: 'misled',
       title: 'Misled messages by cause',

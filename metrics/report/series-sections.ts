@@ -11,7 +11,7 @@ import type { ReportedRun } from './reported-run.js';
 import { sectionOf, someOf } from './reported-run.js';
 
 const MOST_STEPS = 6;
-const TEXT = 'Each point covers the queries asked, or the upkeep sent, in one interval.';
+const TEXT = 'Each point covers the queries asked, or the upkeep sent, in one interval. Tables are as at its end.';
 
 /** The series of some runs or branches, on common charts. `prefix` begins the names of their files. */
 export function seriesCharts(prefix: string, all: readonly { name: string; series: Series }[]): (Chart | undefined)[] {
@@ -33,6 +33,12 @@ export function seriesCharts(prefix: string, all: readonly { name: string; serie
         ];
   return [
     chart(
+      'offered',
+      'Offered load',
+      `queries ${rate}`,
+      each(({ offered }) => offered),
+    ),
+    chart(
       'recall',
       'Recall',
       'share of matches found',
@@ -44,6 +50,18 @@ export function seriesCharts(prefix: string, all: readonly { name: string; serie
       'Dropped at full queues',
       `query messages ${rate}`,
       each(({ dropped }, series) => perUnit(dropped, series)),
+    ),
+    chart(
+      'misled',
+      'Misled messages',
+      'share of query messages',
+      each(({ misled }) => misled),
+    ),
+    chart(
+      'table',
+      'Mean table',
+      'entries a node',
+      each(({ meanTable }) => meanTable),
     ),
     chart(
       'upkeep',

@@ -3,7 +3,7 @@
 // An interval is 1, 2 or 5 times a power of ten, and the longer the step lasts, the fewer of those remain possible. So
 // time is cut into **pieces** at the bounds of all that do. Whichever is chosen in the end, it is made of whole pieces.
 import { roundUp } from '../../runtime/support/ticks.js';
-import { ASKED_AT, DROPPED, type Outcome } from '../queries/outcome.js';
+import { ASKED_AT, DROPPED, MISLED, type Outcome, TRAFFIC } from '../queries/outcome.js';
 import { MeanRecall, QueryListener, Responses } from '../queries/tally.js';
 
 export const MOST_POINTS = 60;
@@ -20,13 +20,17 @@ function roundInterval(least: number): number {
 export class Asked {
   queries = 0;
   dropped = 0;
+  traffic = 0;
+  misled = 0;
   readonly responses = new Responses();
 
   constructor(readonly firstTick: number) {}
 
-  addAll({ queries, dropped, responses }: Asked): void {
+  addAll({ queries, dropped, traffic, misled, responses }: Asked): void {
     this.queries += queries;
     this.dropped += dropped;
+    this.traffic += traffic;
+    this.misled += misled;
     this.responses.addAll(responses);
   }
 }
@@ -44,6 +48,8 @@ export class Intervals extends QueryListener {
   firstAsked = Number.POSITIVE_INFINITY;
   lastAsked = 0;
   readonly ticksPerUnit: number;
+  /** The mean table at some ticks, in order. */
+  readonly tables: { tick: number; mean: number }[] = [];
   private candidates: Candidate[] = [];
   private pieces: Asked[] = [];
 
@@ -65,6 +71,15 @@ export class Intervals extends QueryListener {
     return Math.max(0, roundUp((tick - this.startTick) / this.ticksPerUnit / interval) - 1);
   }
 
+  /** When the tables are next to be measured after a tick: at the end of an interval, if the series lasts as long as the load. */
+  nextLookAfter(tick: number): number {
+    const { spreadUntil = 0, startTick } = this;
+    if (tick >= spreadUntil) return Number.POSITIVE_INFINITY;
+    const interval = this.intervalFor(spreadUntil - startTick);
+    const end = startTick + (this.numberOf(tick + 1, interval) + 1) * interval * this.ticksPerUnit;
+    return Math.min(Math.max(Math.floor(end), tick + 1), spreadUntil);
+  }
+
   add({ row }: Outcome): void {
     const tick = row[ASKED_AT];
     if (this.pieces.length === 0) this.begin(tick);
@@ -78,6 +93,8 @@ export class Intervals extends QueryListener {
     const piece = this.pieces[this.pieces.length - 1];
     piece.queries++;
     piece.dropped += row[DROPPED];
+    piece.traffic += row[TRAFFIC];
+    piece.misled += row[MISLED];
     piece.responses.add(row);
   }
 

@@ -8,11 +8,17 @@ export interface SeriesPoint {
   start: number;
   /** Of the queries that were asked in the interval, whenever they ended. */
   queries: number;
+  /** Their rate: a second, or where the unit is ticks, a tick. */
+  offered: number;
   recall: number | null;
+  /** The share of their messages that were. */
+  misled: number | null;
   response: ResponseTimes | null;
   dropped: number;
   /** Messages of upkeep that were sent in it. */
   upkeep: number;
+  /** Entries a node, at its end. */
+  meanTable: number | null;
 }
 
 export interface Series {
@@ -55,13 +61,17 @@ export function seriesOf(
   const asked = intervals.asked(interval);
   const points = Array.from({ length: numberOf(to) - numberOf(from) + 1 }, (_, index): SeriesPoint => {
     const number = numberOf(from) + index;
+    const { queries = 0, traffic = 0, misled = 0, dropped = 0, responses } = asked.get(number) ?? {};
     return {
       start: Number((number * interval).toPrecision(15)),
-      queries: asked.get(number)?.queries ?? 0,
+      queries,
+      offered: (queries * (ticksPerMs === undefined ? 1 : 1000)) / interval,
       recall: intervals.recallIn(number, interval),
-      response: asked.get(number)?.responses.times(ticksPerUnit) ?? null,
-      dropped: asked.get(number)?.dropped ?? 0,
+      misled: traffic > 0 ? misled / traffic : null,
+      response: responses?.times(ticksPerUnit) ?? null,
+      dropped,
       upkeep: 0,
+      meanTable: intervals.tables.findLast(({ tick }): boolean => numberOf(tick) === number)?.mean ?? null,
     };
   });
   eachUpkeep(upkeep, (tick, messages): void => {

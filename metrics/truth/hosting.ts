@@ -80,6 +80,20 @@ export class Hosting {
     return this.placementsOf(found);
   }
 
+  /** It rises with each pair that comes. */
+  get mark(): number {
+    return this.pairs.length;
+  }
+
+  /** The streams that have got hosts since a mark, and have them still. */
+  streamsSince(mark: number): Set<number> {
+    const { words, length } = this.pairs;
+    const streams = new Set<number>();
+    for (let pair = mark; pair < length; pair += PAIR_WORDS)
+      if (words[pair + REMOVED] === NEVER) streams.add(words[pair + STREAM]);
+    return streams;
+  }
+
   on(nodes: Iterable<number>): Placements {
     return this.placementsOf(this.follow(nodes, this.lastOfNode, EARLIER_OF_NODE));
   }

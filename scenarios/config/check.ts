@@ -63,6 +63,7 @@ export async function checkUnder(
     nodeCount: inputs.graph.nodeCount,
     streamCount: inputs.streams.length,
     taken: new Map([[scenario.streams.file, inputs.streams.length]]),
+    pacedSteps: 0,
     findings: [],
     isOverlapping: false,
     isChecked: false,

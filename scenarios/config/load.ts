@@ -2,17 +2,15 @@ import { resolve } from 'node:path';
 import { InputError, quote } from '../errors/input-error.js';
 import { type KeyPath, Place } from '../errors/place.js';
 import { validate } from '../errors/validate.js';
-import { SCHEME_FILE_KEYS, SCHEMES, usesKey } from '../inputs/scheme-keys.js';
+import { mapFiles } from '../inputs/file-keys.js';
+import { withPreset } from '../inputs/routing-presets.js';
+import { SCHEMES, usesKey } from '../inputs/scheme-keys.js';
 import type { LoadedSetup } from '../inputs/setup.js';
 import { checkTime } from '../inputs/setup.js';
 import { readScenario, type ScenarioSource } from '../readers/scenario.js';
 import { parseYaml } from '../readers/yaml.js';
 import type { StepInput } from '../steps/timeline.js';
 import { type Scenario, type ScenarioInput, scenarioSchema } from './schema.js';
-
-const FILE_KEYS = ['file', ...SCHEME_FILE_KEYS];
-/** Below these keys, the user chooses the names. */
-const FREE_KEYS = ['where', 'values', 'rename', 'options'];
 
 export interface LoadedScenario extends LoadedSetup {
   scenario: Scenario;
@@ -66,21 +64,6 @@ function applyOverride(data: Container, { place, path, value }: Override): void 
   }
 }
 
-/** A copy of a scenario or a step, with every path of a file replaced. */
-export function mapFiles<Value>(
-  value: Value,
-  replace: (file: string, key: KeyPath) => string,
-  path: KeyPath = [],
-): Value {
-  if (!isContainer(value)) return value;
-  const entries = Object.entries(value).map(([key, inner]): [string, unknown] => {
-    if (FILE_KEYS.includes(key) && typeof inner === 'string') return [key, replace(inner, [...path, key])];
-    // A branch may have any name, and it holds a list.
-    return [key, FREE_KEYS.includes(key) && !Array.isArray(inner) ? inner : mapFiles(inner, replace, [...path, key])];
-  });
-  return (Array.isArray(value) ? entries.map(([, inner]) => inner) : Object.fromEntries(entries)) as Value;
-}
-
 export function filesIn(scenario: ScenarioInput): string[] {
   const files = new Set<string>();
   mapFiles(scenario, (file): string => {
@@ -131,7 +114,7 @@ export function resolveScenario(
   if (isContainer(data) && 'scenario' in data)
     place.at('scenario').fail('unknown key "scenario". If this is a sweep, run it with `dbnsim sweep`.');
   const absolute = (file: string, key: KeyPath): string => resolve((overrideOf(key) ?? source).folder, file);
-  const scenario = mapFiles(validate(scenarioSchema, data, place), absolute);
+  const scenario = mapFiles(validate(scenarioSchema, withPreset(data), place), absolute);
   const warnings = [...source.notes, ...unusedKeys(data as Container, scenario), ...idleKeys(scenario)];
   if (scenario.network.file && scenario.network.topology)
     warnings.push('network.topology does not apply to a map that is read, and is ignored');

@@ -128,7 +128,7 @@ export class Inputs {
   private async readOnce(read: () => Promise<ReadCatalogue>): Promise<ReadCatalogue> {
     const { catalogue, sharedWork } = this;
     if (!sharedWork) return read();
-    const { count, placement, regions, clusters, replicas, ...reading } = this.loaded.scenario.streams;
+    const { count, placement, on, regions, clusters, replicas, ...reading } = this.loaded.scenario.streams;
     const { copy, ...found } = await sharedWork(JSON.stringify(reading), async () => ({
       ...(await read()),
       copy: catalogue.copy(),

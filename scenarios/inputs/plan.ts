@@ -26,6 +26,8 @@ export interface Plan {
   taken: ReadonlyMap<string | undefined, number>;
   /** The queries so far that will meet few other messages in a window of the engine, and those that will meet many. */
   queryCounts: { thin: number; thick: number };
+  /** The steps so far that change streams at a rate. Each draws its times from a random stream with its number. */
+  pacedSteps: number;
   /** What the steps so far will have found, for `expect` to look at. */
   findings: readonly Finding[];
   /** Whether the step is inside `together`. */

@@ -9,7 +9,9 @@ import { COLUMN_KEYS, columnFields, LAYOUT_KEYS, layoutFields } from '../readers
 import { MAP_FORMATS } from '../readers/maps/options.js';
 import { filePath, MOST_NODES, MOST_STREAMS, name, oneOf, section, share } from '../values/fields.js';
 import { physicalRules } from '../values/physical-rules.js';
+import { checkTarget, nodeFields } from '../values/target-fields.js';
 import { Calendar, duration, MOST_TICKS_PER_MS } from '../values/time.js';
+import { PRESET_NAMES } from './routing-presets.js';
 import { SCHEME_NAMES, SCHEMES, schemeFields } from './scheme-keys.js';
 
 const DEFAULT_NODES = 1000;
@@ -51,6 +53,12 @@ const streams = z
     file: filePath.optional().describe('A catalogue to read, in place of the synthetic one'),
     count: z.int().min(0).max(MOST_STREAMS).optional().describe('How many streams to start with'),
     placement: z.enum(['random', 'region']).default('random').describe('How streams are spread over the hosts'),
+    on: z
+      .strictObject(nodeFields)
+      .omit({ role: true })
+      .superRefine(checkTarget('required'))
+      .optional()
+      .describe('The nodes that host streams; by default, the half with the fewest links'),
     regions: z.int().min(1).max(1000).default(7).describe('Regions of the network, for placement and for events'),
     clusters: z.int().min(1).max(1000).default(14).describe('Groups of similar streams, for placement by region'),
     replicas: z.number().min(1).max(1000).default(1).describe('Hosts of each stream, on average'),
@@ -63,6 +71,10 @@ const streams = z
 const routing = z
   .strictObject({
     scheme: z.enum(SCHEME_NAMES).default('hash').describe('How tables are summarized'),
+    preset: z
+      .enum(PRESET_NAMES)
+      .optional()
+      .describe('Several keys at once: lean for devices behind gateways, resilient for meshes'),
     routes: z.enum(['tree', 'paper']).default('tree').describe('How advertisements travel'),
     forwards: z
       .enum(['descriptors', 'summaries'])

@@ -5,7 +5,7 @@ import type { Choice, Query } from '../../actors/coding/query-words.js';
 import { shareOf } from '../../actors/coding/summary-tree.js';
 import { ABSENT } from '../../actors/coding/vocabulary.js';
 import { quote } from '../errors/input-error.js';
-import type { Place } from '../errors/place.js';
+import { Place } from '../errors/place.js';
 import { validate } from '../errors/validate.js';
 import { readQueries } from '../readers/queries.js';
 import type { Catalogue } from '../values/catalogue.js';
@@ -19,7 +19,12 @@ const term = z.union([keyword, z.array(keyword).min(1), bounds], {
 
 const whereSchema = freeMapping<z.input<typeof term>>();
 
-export const writtenQuery = z.strictObject({ from: name, where: whereSchema, alpha: share.default(1) });
+export const writtenQuery = z.strictObject({
+  from: name,
+  where: whereSchema,
+  alpha: share.default(1),
+  at: z.number().min(0).optional().describe('Seconds into the step at which it is asked'),
+});
 
 /** A query as it is written in a file or a script. */
 export type QueryInput = z.input<typeof writtenQuery>;
@@ -65,23 +70,34 @@ export function queryOf(
   };
 }
 
-/** Checks a query now. It is finished when it is asked, since a later step's file may bring more attributes. */
+export interface WrittenQuery {
+  /** Ticks into the step, if it says when it is asked. */
+  at: number | undefined;
+  /** It is finished when it is asked, since a later step's file may bring more attributes. */
+  finish(): Query;
+}
+
 export function parseQuery(
-  { from, where, alpha }: z.output<typeof writtenQuery>,
+  { from, where, alpha, at }: z.output<typeof writtenQuery>,
   plan: Plan,
   place: Place,
-): () => Query {
+): WrittenQuery {
   const { catalogue, names } = plan.inputs;
   const asker = names.find(from, plan.nodeCount, place.at('from'));
   const terms = parseWhere(where, catalogue, place.at('where'));
   if (terms.terms.some((choices): boolean => choices.length > 1)) plan.need('lists', place.at('where'));
   if (terms.terms.flat().some((choice): boolean => typeof choice !== 'number')) plan.need('ranges', place.at('where'));
   if (shareOf(alpha, terms.terms.length) < terms.terms.length) plan.need('alpha', place.at('alpha'));
-  return (): Query => queryOf(asker, terms, alpha, catalogue, plan.scenario.routing.matching);
+  if (at !== undefined) plan.calendar.needRealTime('at', place.at('at'));
+  return {
+    at:
+      at === undefined ? undefined : plan.calendar.check({ seconds: at }, new Place((): string => place.at('at').name)),
+    finish: (): Query => queryOf(asker, terms, alpha, catalogue, plan.scenario.routing.matching),
+  };
 }
 
-export async function parseQueryFile(file: string, plan: Plan, named: Place): Promise<(() => Query)[]> {
-  const parse = (value: unknown, place: Place): (() => Query) =>
+export async function parseQueryFile(file: string, plan: Plan, named: Place): Promise<WrittenQuery[]> {
+  const parse = (value: unknown, place: Place): WrittenQuery =>
     parseQuery(validate(writtenQuery, value, place), plan, place);
   const { queries, notes } = await readQueries(file, named, parse);
   plan.inputs.warn(file, notes);

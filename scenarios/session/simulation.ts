@@ -3,10 +3,10 @@ import { hasSteadyTables } from '../../actors/node/scheme-entry.js';
 import type { Evidence } from '../../metrics/queries/judge.js';
 import type { QueryLine, Result, StepResult } from '../../metrics/results/result.js';
 import type { Saved } from '../../runtime/engine.js';
-import { mapFiles } from '../config/load.js';
 import type { Scenario, ScenarioInput } from '../config/schema.js';
 import { Place } from '../errors/place.js';
 import { validate } from '../errors/validate.js';
+import { mapFiles } from '../inputs/file-keys.js';
 import { parseQuery, type QueryInput, writtenQuery } from '../inputs/written-queries.js';
 import { checkStepCount } from '../steps/step-count.js';
 import type { StepInput, StepOptions } from '../steps/timeline.js';
@@ -129,6 +129,10 @@ export class Simulation {
 
   together(options: StepOptions<'together'>): Promise<StepResult> {
     return this.step({ together: options });
+  }
+
+  replay(options: StepOptions<'replay'>): Promise<StepResult> {
+    return this.step({ replay: options });
   }
 
   branches(options: StepOptions<'branches'>): Promise<StepResult> {

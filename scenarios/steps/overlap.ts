@@ -59,20 +59,31 @@ class Strand extends Clock {
 /** Runs steps at once. Those that are due in the same tick act in the order given. */
 export async function overlap(steps: readonly TimedStep[], context: StepContext): Promise<void> {
   const { clock, act } = context;
-  const strands = steps.map(({ at, step }): Strand => new Strand(clock, clock.now + at, (own) => act(step, own)));
+  const start = clock.now;
+  // A file may have many thousands, so only those that have begun are looked at. The next to begin is the last.
+  const waiting = [...steps.keys()].sort((one, other): number => steps[other].at - steps[one].at || other - one);
+  const nextStart = (): number => start + (steps[waiting[waiting.length - 1]]?.at ?? Number.POSITIVE_INFINITY);
+  const strands: Strand[] = [];
+  let running: number[] = [];
   for (let quiet = false; ; ) {
-    const limits = strands.flatMap(({ limit }): Limit[] => (limit ? [limit] : []));
-    if (limits.length === 0) break;
-    const due = strands.find(
-      ({ limit }): boolean => !!limit && (limit.until <= clock.now || (limit.stopWhenQuiet && quiet)),
-    );
+    running = running.filter((index): boolean => strands[index].limit !== undefined);
+    while (nextStart() <= clock.now) {
+      const index = waiting.pop() as number;
+      strands[index] = new Strand(clock, clock.now, (own) => act(steps[index].step, own));
+      running.push(index);
+    }
+    running.sort((one, other): number => one - other);
+    if (running.length + waiting.length === 0) break;
+    const limits = running.map((index): Limit => strands[index].limit as Limit);
+    const due =
+      strands[running[limits.findIndex(({ until, stopWhenQuiet }) => until <= clock.now || (stopWhenQuiet && quiet))]];
     if (due) {
       await due.resume(quiet);
       // It may have sent mail.
       quiet = false;
       continue;
     }
-    const until = Math.min(...limits.map((limit): number => limit.until));
+    const until = limits.reduce((least, limit): number => Math.min(least, limit.until), nextStart());
     quiet = await clock.wait({ until, stopWhenQuiet: limits.some((limit): boolean => limit.stopWhenQuiet) });
   }
   await clock.settle();

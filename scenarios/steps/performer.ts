@@ -59,7 +59,10 @@ export class Performer extends Clock {
       if (this.now >= until) return quiet;
       const stopAfterReliable = reestablishments.awaitsUpkeep;
       const awaitsQuiet = stopWhenQuiet || reestablishments.state.running.length > 0 || batcher.judging.awaitsQuiet;
-      const outcome = await batcher.run({ until, stopWhenQuiet: !quiet && awaitsQuiet, stopAfterReliable });
+      const lookAt = this.meter.nextLook();
+      const limit = { until: Math.min(until, lookAt), stopWhenQuiet: !quiet && awaitsQuiet, stopAfterReliable };
+      const outcome = await batcher.run(limit);
+      if (outcome.now === lookAt) await this.meter.look();
       if (stopAfterReliable && outcome.reliableUntil <= outcome.now) reestablishments.finish(outcome.reliableUntil);
       quiet = outcome.quiet && outcome.signals.length === 0;
       if (outcome.signals.length > 0) await reestablishments.onRequests(outcome.signals);
@@ -163,6 +166,7 @@ export class Performer extends Clock {
       details,
       showProgress,
       warn: (warning): void => void warnings.push(warning),
+      mark: (happening): void => this.meter.mark(happening),
       noteNodes: (nodes): void => {
         details.changed = { nodes: nodes.length };
         details.targets = nodes.map((node): string => this.stage.world.names.of(node));

@@ -1,7 +1,13 @@
 import { sum } from '../../metrics/support/statistics.js';
 import { number } from '../../metrics/support/text.js';
 import type { Place } from '../errors/place.js';
-import type { Step } from './timeline.js';
+
+/** A step, as far as it holds others. */
+interface Step {
+  repeat?: { times: number; steps: readonly Step[] };
+  together?: readonly Step[];
+  branches?: Record<string, readonly Step[]>;
+}
 
 /** Every step is prepared before the run, and all their results go into one file. */
 const MOST_STEPS = 250_000;

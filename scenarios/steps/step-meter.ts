@@ -13,7 +13,7 @@ import type { Stage } from '../world/stage.js';
 import { LOOKING_KINDS } from './step.js';
 
 /** They change nothing by themselves, or hold the steps that do. */
-const UNMARKED = ['query', 'wait', 'repeat', 'together', 'sample', ...LOOKING_KINDS];
+const UNMARKED = ['query', 'wait', 'repeat', 'together', 'replay', 'sample', ...LOOKING_KINDS];
 
 /** The totals as a step began. */
 export interface Start {
@@ -28,7 +28,8 @@ export interface Start {
 /** Measures what happens during steps, which may nest and overlap. It keeps nothing once the outermost has ended. */
 export class StepMeter {
   private readonly usage: UsageMeter | undefined;
-  private running = 0;
+  /** Of the steps that are running. */
+  private running: Intervals[] = [];
   private happenings: Happening[] = [];
   private upkeep: Float64Array[] = [];
 
@@ -39,17 +40,32 @@ export class StepMeter {
 
   start(): Start {
     const { engine } = this.stage.driver;
-    if (this.running++ === 0) {
+    if (this.running.length === 0) {
       this.happenings = [];
       this.upkeep = [];
     }
+    const intervals = new Intervals(engine.now, this.stage.world.calendar.ticksPerMs);
+    this.running.push(intervals);
     return {
       tick: engine.now,
       counts: engine.counts(),
       reestablishments: this.stage.reestablishments.state.finished.length,
       usage: this.usage?.start(engine.now),
-      intervals: new Intervals(engine.now, this.stage.world.calendar.ticksPerMs),
+      intervals,
     };
+  }
+
+  /** The next tick at which a series wants the tables measured. */
+  nextLook(): number {
+    const { now } = this.stage.driver.engine;
+    return Math.min(...this.running.map((intervals): number => intervals.nextLookAfter(now)));
+  }
+
+  async look(): Promise<void> {
+    const { now } = this.stage.driver.engine;
+    const mean = await this.stage.observer.meanTable();
+    for (const intervals of this.running)
+      if (intervals.nextLookAfter(now - 1) === now) intervals.tables.push({ tick: now, mean });
   }
 
   /** A step acts. */
@@ -58,8 +74,8 @@ export class StepMeter {
   }
 
   /** Also for a step that failed. */
-  end({ usage }: Start): void {
-    this.running--;
+  end({ usage, intervals }: Start): void {
+    this.running = this.running.filter((other): boolean => other !== intervals);
     if (usage) this.usage?.close(usage);
   }
 
@@ -77,7 +93,8 @@ export class StepMeter {
     if (usage && engine.hardware)
       result.physical = physicalResultOf(usage, engine.hardware, (node) => world.names.of(node));
     this.upkeep.push(...(await engine.call('takeUpkeep')));
-    if (start.intervals.isSpread && part.queries?.count && !part.steps && !part.samples) {
+    if (start.intervals.spreadUntil !== undefined && part.queries?.count && !part.steps && !part.samples) {
+      start.intervals.tables.push({ tick: engine.now, mean: result.table.entries.mean });
       const triggered = finished.filter(({ trigger }): boolean => trigger !== 'hand');
       result.series = seriesOf(start.intervals, this.upkeep, [
         ...this.happenings,

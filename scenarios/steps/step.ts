@@ -47,6 +47,8 @@ export interface StepContext extends Stage {
   /** The step's own fields of its result. */
   readonly details: StepDetails;
   warn(warning: string): void;
+  /** Notes an event of some kind for the series, as each step does when it acts. */
+  mark(kind: string): void;
   /** Records the nodes that an event chose. */
   noteNodes(nodes: readonly number[]): void;
   /** Says how to tell the share of the step that is done. */

@@ -33,6 +33,8 @@ export interface Eligibility<Item> {
   otherwise: string;
 }
 
+export const ANY: Eligibility<unknown> = { test: (): boolean => true, otherwise: '' };
+
 /** Narrows a group to what the event would change, and warns of what was named in vain. */
 export function narrow<Item>(
   group: Item[],

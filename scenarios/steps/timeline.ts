@@ -1,13 +1,18 @@
+import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import type { Branch, StepResult } from '../../metrics/results/result.js';
 import type { Place } from '../errors/place.js';
+import { validate } from '../errors/validate.js';
+import { mapFiles } from '../inputs/file-keys.js';
 import type { Plan } from '../inputs/plan.js';
 import { oneOf } from '../values/fields.js';
 import type { Duration } from '../values/time.js';
-import { duration } from '../values/time.js';
+import { offset } from '../values/time.js';
 import { checkBranches, MOST_BRANCHES } from './branch-plan.js';
+import { prepareFailures, replaySchema } from './load/replay.js';
 import { overlap, type TimedStep } from './overlap.js';
 import type { Action, PreparedStep, StepDefinition } from './step.js';
+import { checkStepCount } from './step-count.js';
 import * as list from './verbs/list.js';
 
 const STEPS = { ...list };
@@ -19,14 +24,18 @@ type PlainVerb = keyof typeof STEPS;
 export type StepInput = { [Verb in PlainVerb]?: z.input<(typeof STEPS)[Verb]['schema']> } & {
   repeat?: { times: number; steps: StepInput[] };
   together?: (StepInput & { at?: number | Duration })[];
+  replay?: z.input<typeof replaySchema>;
   branches?: Record<string, StepInput[]>;
 };
 
 export type Step = { [Verb in PlainVerb]?: z.output<(typeof STEPS)[Verb]['schema']> } & {
   repeat?: { times: number; steps: Step[] };
-  together?: (Step & { at: number | Duration })[];
+  together?: Member[];
+  replay?: z.output<typeof replaySchema>;
   branches?: Record<string, Step[]>;
 };
+
+type Member = Step & { at: number | Duration };
 
 export type StepOptions<Verb extends keyof StepInput> = NonNullable<StepInput[Verb]>;
 
@@ -54,6 +63,7 @@ function schemaWith(extra: z.ZodRawShape): z.ZodType {
       .array(z.lazy(() => timedSchema))
       .min(1)
       .optional(),
+    replay: replaySchema.optional().describe('Events from a file, at their times'),
     branches: z
       .preprocess(checkBranchNames, z.record(z.string(), z.array(z.lazy(() => stepSchema))))
       .optional()
@@ -65,7 +75,7 @@ function schemaWith(extra: z.ZodRawShape): z.ZodType {
 export const stepSchema = schemaWith({}) as z.ZodType<Step, StepInput>;
 const timedSchema: z.ZodType = schemaWith({
   at: z
-    .union([z.int().min(0).max(1e8), duration], { error: 'must be ticks, or a duration such as {seconds: 20}' })
+    .union([z.int().min(0).max(1e8), offset], { error: 'must be ticks, or a duration such as {seconds: 20}' })
     .default(0)
     .describe('After the start: ticks, or a duration'),
 });
@@ -82,20 +92,48 @@ async function prepareRepeat({ times, steps }: NonNullable<Step['repeat']>, plan
   };
 }
 
-async function prepareTogether(members: NonNullable<Step['together']>, plan: Plan, place: Place): Promise<Action> {
+async function prepareTogether(
+  members: readonly Member[],
+  plan: Plan,
+  placeOf: (index: number) => Place,
+): Promise<Action> {
   const timed: TimedStep[] = [];
   const starts = members.map(({ at }, index): number =>
-    typeof at === 'number' ? at : plan.calendar.check(at, place.at(index, 'at')),
+    typeof at === 'number' ? at : plan.calendar.check(at, placeOf(index).at('at')),
   );
   const { isOverlapping } = plan;
   plan.isOverlapping = true;
   // In the order of their starts, so that one can name the nodes that an earlier one adds.
   for (const [index, member] of [...members.entries()].sort(([one], [other]): number => starts[one] - starts[other])) {
-    if (member.expect) place.at(index, 'expect').fail('expect looks at a step that has ended. Put it after this one.');
-    timed[index] = { at: starts[index], step: await prepareStep(member, plan, place.at(index)) };
+    if (member.expect)
+      placeOf(index).at('expect').fail('expect looks at a step that has ended. Put it after this one.');
+    timed[index] = { at: starts[index], step: await prepareStep(member, plan, placeOf(index)) };
   }
   plan.isOverlapping = isOverlapping;
   return (context): Promise<void> => overlap(timed, context);
+}
+
+function replays({ replay, repeat, together }: Step): boolean {
+  return replay !== undefined || (repeat?.steps ?? together ?? []).some(replays);
+}
+
+async function prepareReplay(
+  { file, ...layout }: NonNullable<Step['replay']>,
+  plan: Plan,
+  place: Place,
+): Promise<Action> {
+  const log = await (await import('../readers/events/event-log.js')).readEventLog(file, place.at('file'), layout);
+  const { steps, notes } = log;
+  plan.inputs.warn(file, notes);
+  if (!steps) return prepareFailures(log, plan, place);
+  const members = steps.map(({ step, place: line }): Member => {
+    const member = mapFiles(validate(timedSchema, step, line) as Member, (path): string =>
+      resolve(dirname(file), path),
+    );
+    return replays(member) ? line.fail('a file that is replayed cannot replay another') : member;
+  });
+  checkStepCount(members, place.at('file'));
+  return prepareTogether(members, plan, (index): Place => steps[index].place);
 }
 
 async function prepareBranches(written: NonNullable<Step['branches']>, plan: Plan, place: Place): Promise<Action> {
@@ -127,7 +165,11 @@ export async function prepareStep(step: Step, plan: Plan, place: Place): Promise
   await plan.pause();
   if (step.repeat) return { kind: 'repeat', action: await prepareRepeat(step.repeat, plan, place.at('repeat')) };
   if (step.together)
-    return { kind: 'together', action: await prepareTogether(step.together, plan, place.at('together')) };
+    return {
+      kind: 'together',
+      action: await prepareTogether(step.together, plan, (index) => place.at('together', index)),
+    };
+  if (step.replay) return { kind: 'replay', action: await prepareReplay(step.replay, plan, place.at('replay')) };
   if (step.branches)
     return { kind: 'branches', action: await prepareBranches(step.branches, plan, place.at('branches')) };
   const verb = PLAIN_VERBS.find((one): boolean => step[one] !== undefined) as PlainVerb;

@@ -1,7 +1,8 @@
 // Turns a job into an outcome. It trusts nothing in the job.
-import { mapFiles } from '../config/load.js';
+
 import type { ScenarioInput } from '../config/schema.js';
 import { quote } from '../errors/input-error.js';
+import { mapFiles } from '../inputs/file-keys.js';
 import { digestOf } from '../values/shared-work.js';
 import type { Outcome } from './child.js';
 import { type JobData, jobSchema } from './redis.js';

@@ -2,11 +2,12 @@
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { mapFiles, type Override, parseOverride, resolveScenario } from '../config/load.js';
+import { type Override, parseOverride, resolveScenario } from '../config/load.js';
 import type { ScenarioInput } from '../config/schema.js';
 import { InputError, quote } from '../errors/input-error.js';
 import { Place } from '../errors/place.js';
 import { validate } from '../errors/validate.js';
+import { mapFiles } from '../inputs/file-keys.js';
 import { streamBytes } from '../readers/bytes.js';
 import { readScenario, type ScenarioSource } from '../readers/scenario.js';
 import { filePath, freeMapping } from '../values/fields.js';

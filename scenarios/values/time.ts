@@ -15,18 +15,34 @@ export const MOST_PHYSICAL_DELAY_TICKS = 10_000_000;
 
 export const ticks = z.int().min(1);
 
-const realDurationFields = { ms: z.number().positive().optional(), seconds: z.number().positive().optional() };
+const MS_IN = { ms: 1, seconds: 1000, minutes: 60_000, hours: 3_600_000, days: 86_400_000 };
 
-export const durationFields = {
-  ticks: ticks.optional(),
-  ...realDurationFields,
-  months: z.number().positive().optional(),
-  years: z.number().positive().optional(),
-};
+type Unit = 'ticks' | keyof typeof MS_IN | 'months' | 'years';
+
+function fieldsOf(ticks: z.ZodNumber, amount: z.ZodNumber): Record<Unit, z.ZodOptional<z.ZodNumber>> {
+  const some = amount.optional();
+  return {
+    ticks: ticks.optional(),
+    ms: some,
+    seconds: some,
+    minutes: some,
+    hours: some,
+    days: some,
+    months: some,
+    years: some,
+  };
+}
+
+export const durationFields = fieldsOf(ticks, z.number().positive());
 
 export const DURATION_KEYS = Object.keys(durationFields);
 export const duration = z.strictObject(durationFields).superRefine(oneOf(DURATION_KEYS, 'required'));
 export type Duration = z.output<typeof duration>;
+
+/** A time after some start, which may be none. */
+export const offset = z
+  .strictObject(fieldsOf(z.int().min(0), z.number().min(0)))
+  .superRefine(oneOf(DURATION_KEYS, 'required'));
 
 export function durationKeyOf(given: Duration): string | undefined {
   return DURATION_KEYS.find((key): boolean => given[key as keyof Duration] !== undefined);
@@ -41,15 +57,20 @@ export class Calendar {
     this.ticksPerYear = ticksPerMs === undefined ? PLAIN_TICKS_PER_YEAR : SECONDS_PER_YEAR * 1000 * ticksPerMs;
   }
 
-  ticksOf({ ticks = 0, ms = 0, seconds = 0, months = 0, years = 0 }: Duration): number {
-    const real = (ms + 1000 * seconds) * (this.ticksPerMs ?? 0);
-    return Math.max(1, Math.round(ticks + real + months * (this.ticksPerYear / 12) + years * this.ticksPerYear));
+  /** Any time at all takes a tick. */
+  ticksOf({ ticks = 0, months = 0, years = 0, ...real }: Duration): number {
+    const ms = Object.entries(MS_IN).reduce(
+      (sum, [unit, each]): number => sum + each * (real[unit as keyof typeof MS_IN] ?? 0),
+      0,
+    );
+    const exact = ticks + ms * (this.ticksPerMs ?? 0) + months * (this.ticksPerYear / 12) + years * this.ticksPerYear;
+    return exact > 0 ? Math.max(1, Math.round(exact)) : 0;
   }
 
   /** The ticks of a duration that the user wrote at `place`. */
   check(given: Duration, place: Place): number {
     const key = durationKeyOf(given) ?? 'ticks';
-    if (key in realDurationFields) this.needRealTime(key, place.at(key));
+    if (key in MS_IN) this.needRealTime(key, place.at(key));
     const mostYears = this.ticksPerMs === undefined ? MOST_PLAIN_YEARS : MOST_REAL_YEARS;
     const most = Math.round(mostYears * this.ticksPerYear);
     if (this.ticksOf(given) > most)

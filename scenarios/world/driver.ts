@@ -30,6 +30,7 @@ export class Driver {
   readonly settings: NodeSettings;
   /** As the last run ended. */
   isQuiet = false;
+  hasUpkeepInFlight = false;
   readonly queries = new QueryStore();
   /** Kept only for a profile. */
   readonly timedChores: Chore[] | undefined;
@@ -91,6 +92,7 @@ export class Driver {
     if (outcome.isOverloaded && engine.hardware)
       throw overloadError(engine.hardware, (node) => this.inputs.names.of(node));
     this.isQuiet = outcome.quiet;
+    this.hasUpkeepInFlight = outcome.reliableUntil > outcome.now;
     if (keeper?.file) {
       keeper.file(await engine.call('takeForDirectory'));
       this.refreshDirectory();

@@ -4,6 +4,7 @@ import type { NetworkState } from '../../metrics/results/result.js';
 import type { Census, TableSurvey } from '../../metrics/tables/census.js';
 import { allocateCensus, rootsOf, surveyTables } from '../../metrics/tables/census.js';
 import { GroundTruth } from '../../metrics/truth/ground-truth.js';
+import { liveNodes } from '../../runtime/network/paths.js';
 import { Cached } from '../values/cached.js';
 import type { Driver } from './driver.js';
 import { changeCountOf, type World } from './world.js';
@@ -16,11 +17,12 @@ export class Observer {
   /** The last that `state` took, and the version that it is of. */
   lastCensus: { census: Census; version: string } | undefined;
   private readonly surveys = new Cached<TableSurvey>();
+  private readonly means = new Cached<Promise<number>>();
   private readonly censuses = new Cached<Promise<Census>>();
 
   constructor(
     private readonly world: Pick<World, 'network' | 'names' | 'hosting' | 'catalogue' | 'codebooks'>,
-    private readonly driver: Pick<Driver, 'engine' | 'scheme' | 'settings' | 'isQuiet'>,
+    private readonly driver: Pick<Driver, 'engine' | 'scheme' | 'settings' | 'isQuiet' | 'hasUpkeepInFlight'>,
   ) {}
 
   /** Changes whenever a table or the tree may have. */
@@ -57,6 +59,19 @@ export class Observer {
       const census = allocateCensus(this.world.network.nodeCount, this.driver.settings.trees);
       await engine.call('fillCensus', census);
       return census;
+    });
+  }
+
+  /** Entries a node. It may be asked in the middle of a load, and takes no census while only queries have been sent. */
+  async meanTable(): Promise<number> {
+    const { scheme, hasUpkeepInFlight, engine } = this.driver;
+    const moment = hasUpkeepInFlight || !hasSteadyTables(scheme) ? engine.now : '';
+    const version = this.quietVersion();
+    const last = moment === '' && this.lastCensus?.version === version ? this.lastCensus.census : undefined;
+    return this.means.get(`${version},${moment}`, async (): Promise<number> => {
+      const { entries } = last ?? (await this.census());
+      const live = liveNodes(this.world.network);
+      return live.reduce((sum, node): number => sum + entries[node], 0) / Math.max(live.length, 1);
     });
   }
 

@@ -14,6 +14,8 @@ export interface PlacerState {
   regions: number[] | undefined;
   clusters: StreamClusters | undefined;
   regionOfCluster: number[];
+  /** Those of `streams.on`. */
+  hosts?: number[];
 }
 
 /** Chooses the hosts of streams. */
@@ -44,6 +46,11 @@ export class Placer {
     const nodes = random.shuffle(liveNodes(network));
     nodes.sort((first, second): number => network.portCount(first) - network.portCount(second));
     return nodes.slice(0, Math.ceil(nodes.length / 2));
+  }
+
+  /** The live nodes that take streams, unless a step names others. */
+  usualHosts(): number[] {
+    return this.state.hosts?.filter((node): boolean => this.network.isAlive(node)) ?? this.edgeNodes();
   }
 
   /** A catalogue's `node` column has the last word on a stream's first host. */

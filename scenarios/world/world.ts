@@ -62,14 +62,18 @@ export class World {
     this.placer = new Placer(network, inputs, setup.streams, this.random.placement);
   }
 
-  /** Builds the first network, and places its streams. */
+  /** Builds the first network. */
   switchOn(): void {
-    const { network, placer } = this;
-    const { graph, streams } = this.inputs;
+    const { network } = this;
+    const { graph } = this.inputs;
     for (let node = 0; node < graph.nodeCount; node++) this.postbox.post(network.addNode(graph.degree(node)), START);
     for (let link = 0; link < graph.linkCount; link++) network.addLink(...graph.endsOf(link), graph.delays[link]);
     this.equipment?.useMapBandwidths();
-    this.host(placer.place(streams, placer.edgeNodes(), this.setup.streams.placement === 'region'));
+  }
+
+  placeFirstStreams(): void {
+    const { placer } = this;
+    this.host(placer.place(this.inputs.streams, placer.usualHosts(), this.setup.streams.placement === 'region'));
   }
 
   /** Gives codes to the descriptors of the first streams. From then on there can be no new attribute. */

@@ -2,6 +2,7 @@
 
 import fc from 'fast-check';
 import seedrandom from 'seedrandom';
+import { fileWith } from './files.js';
 import {
   anyWhere,
   caseArbitrary,
@@ -123,6 +124,29 @@ export function drawCase(seed, routing) {
       () => ({ physical: rules() }),
       () => ({ physical: rules() }),
     );
+  const logged = () => {
+    const outages = Array.from({ length: 1 + below(4) }, () => [node(), below(20) / 1000, pick(['', 0.02, 0.05])]);
+    return { replay: { file: fileWith('outages.csv', ['node,start,end', ...outages].join('\n')) } };
+  };
+  const popular = () => ({ query: { perSecond: [500, 0, 2000], ms: 30, zipf: 1, pool: 4, from: group() } });
+  const timed = () => ({ query: { list: given.queries.slice(0, 5).map((one) => ({ ...one, at: below(30) / 1000 })) } });
+  // The model cannot follow random values, so these streams are gone again by the end of the step.
+  const passing = () => {
+    const list = Array.from({ length: 4 }, () => ({
+      id: `new${added++}`,
+      node: node(),
+      values: { ...values(), height: 1 },
+    }));
+    const streams = list.map(({ id }) => id);
+    const change = pick([{ redraw: ['kind', 'place'] }, { drift: { height: 3 } }]);
+    const steps = [
+      { add: { list, perSecond: 500 } },
+      { update: { streams, perSecond: 800, ms: 20, ...change } },
+      { retire: { streams, perSecond: 500, count: 4 } },
+    ];
+    return { repeat: { times: 1, steps } };
+  };
+  if (isPhysical) events.push(logged, popular, timed, passing);
   const together = () => {
     let at = 0;
     return Array.from({ length: 2 + below(6) }, () => {

@@ -20,7 +20,7 @@ interface Found {
 
 const FORMATS = 'A catalogue is CSV, TSV, fixed-width text, JSON, GeoJSON, xlsx or Parquet.';
 
-async function readRows(file: string, bytes: Buffer, options: CatalogueOptions, rows: Rows): Promise<Found> {
+export async function readRows(file: string, bytes: Buffer, options: CatalogueOptions, rows: Rows): Promise<Found> {
   if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
     const notes: string[] = [];
     const format = (await import('./xlsx/xlsx.js')).readXlsx(file, bytes, options, rows, notes);

@@ -32,7 +32,7 @@ const ENTRIES_BETWEEN_CHECKS = 1 << 12;
 const CHARACTERS_PER_ENTRY = 256;
 
 /** An id or a node keeps its padding, as in 007, but 1,000 and 7.00 are only ways to show 1000 and 7. */
-function nameIn(value: Value | undefined): string {
+export function nameIn(value: Value | undefined): string {
   if (typeof value !== 'object') return value?.trim() ?? '';
   const isStyled =
     value.isFormatted && /[.,]/.test(value.shown) && readNumber(normalize(value.shown), '.') !== undefined;

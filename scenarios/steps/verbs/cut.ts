@@ -5,7 +5,7 @@ import { checkTarget, chooses, linkFields, nodeFields } from '../../values/targe
 import type { LinkEnd, Reason } from '../../world/links.js';
 import type { World } from '../../world/world.js';
 import { type Action, defineStep, type StepContext, type StepDefinition } from '../step.js';
-import { narrow, prepareLinks, prepareNodes } from '../targets.js';
+import { ANY, narrow, prepareLinks, prepareNodes } from '../targets.js';
 
 function sever({ world, details }: StepContext, links: readonly LinkEnd[], reason: Reason, severed: boolean): void {
   for (const link of links) world.links.setSevered(link, reason, severed);
@@ -47,7 +47,7 @@ export const partition = defineStep({
     return async (context): Promise<void> => {
       const { world } = context;
       const nodes = hasGroup
-        ? await choose(context, { test: (): boolean => true, otherwise: '' })
+        ? await choose(context, ANY)
         : neighbourhood(world, count ?? Math.round(fraction * world.network.liveCount));
       const side = new Set(nodes);
       const crossing = world.links.where((one, other): boolean => side.has(one) !== side.has(other));

@@ -3,6 +3,7 @@ import { COVERS_HEARD } from '../../../actors/node/upkeep.js';
 import type { Place } from '../../errors/place.js';
 import type { Plan } from '../../inputs/plan.js';
 import type { PreparedStep, StepContext } from '../step.js';
+import { ANY, prepareNodes } from '../targets.js';
 import { prepareRules } from './physical.js';
 
 /** The work is done when the tree link of each of `nodes` nodes has carried a cover each way. */
@@ -24,9 +25,14 @@ export function prepareEstablish(plan: Plan, place: Place): PreparedStep {
         .fail('no node has a role before the network is established. Put this rule in a physical step.');
   }
   const equip = physical && prepareRules(physical, plan, place.at('physical'));
+  const { on } = plan.scenario.streams;
+  const chooseHosts = on && prepareNodes(on, plan, place.at('streams', 'on'));
   const action = async (context: StepContext): Promise<void> => {
     const { world, observer, driver } = context;
     world.switchOn();
+    if (chooseHosts) world.placer.state.hosts = await chooseHosts(context, ANY);
+    if (world.placer.state.hosts?.length === 0) place.at('streams', 'on').fail('"streams.on" chooses no node');
+    world.placeFirstStreams();
     await equip?.({ ...context, details: {} });
     const truth = observer.truth();
     world.openFirstEpoch(truth.descriptors);

@@ -52,7 +52,7 @@ interface Increment {
 
 function apply({ world, details, warn }: StepContext, { nodes, streams }: Increment, options: Options): void {
   const added = world.addNodes(nodes, options.links);
-  const hosts = added.length > 0 ? added : world.placer.edgeNodes();
+  const hosts = added.length > 0 ? added : world.placer.usualHosts();
   const placed = hosts.length > 0 ? streams : [];
   if (placed.length < streams.length) warn(`no node is alive to host ${streams.length} streams`);
   world.host(world.placer.place(placed, hosts, options.placement === 'meaning'));

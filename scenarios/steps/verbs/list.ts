@@ -1,4 +1,4 @@
-// The list of steps, each under its verb. `repeat`, `together` and `branches`, which hold other steps, are in timeline.ts.
+// The list of steps, each under its verb. `repeat`, `together`, `replay` and `branches`, which hold other steps, are in timeline.ts.
 export { capacity } from './capacity.js';
 export { churn, crash, restart } from './crash.js';
 export { cut, heal, mend, partition } from './cut.js';

@@ -15,11 +15,10 @@ import { chooses } from '../../values/target-fields.js';
 import { type Equipment, setLink } from '../../world/equipment.js';
 import type { Action } from '../step.js';
 import { defineStep } from '../step.js';
-import { prepareLinks, prepareNodes } from '../targets.js';
+import { ANY, prepareLinks, prepareNodes } from '../targets.js';
 
 /** A delay that whole ticks change by more than this share draws a warning. */
 const MOST_ROUNDING = 0.25;
-const ANY = { test: (): boolean => true, otherwise: '' };
 
 /** Whether a rule holds for those that come later too. */
 function stands(target: LinkTarget): boolean {

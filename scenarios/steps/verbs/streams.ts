@@ -5,31 +5,17 @@ import { ABSENT } from '../../../actors/coding/vocabulary.js';
 import type { Placements } from '../../../metrics/truth/hosting.js';
 import { quote } from '../../errors/input-error.js';
 import type { Place } from '../../errors/place.js';
-import { validate } from '../../errors/validate.js';
 import type { Plan } from '../../inputs/plan.js';
-import { type Catalogue, streamId } from '../../values/catalogue.js';
-import { freeMapping, keyword, MOST_STREAMS, name, oneOf, section } from '../../values/fields.js';
-import type { Amount } from '../../values/target-fields.js';
+import { streamId } from '../../values/catalogue.js';
+import { MOST_STREAMS, name, oneOf, section } from '../../values/fields.js';
+import { checkPace, paceFields } from '../../values/pace.js';
 import { amountFields } from '../../values/target-fields.js';
+import { DURATION_KEYS, durationKeyOf } from '../../values/time.js';
+import { changeFields, parseValues, prepareChange, values } from '../load/new-values.js';
+import { prepareStreamEvents, StreamUrn } from '../load/stream-events.js';
 import { type Action, defineStep, type StepContext } from '../step.js';
 import { listed, narrow } from '../targets.js';
 import { reserveStreams, supplyFields } from './supply.js';
-
-const value = z.union([keyword, z.array(keyword), z.null()], { error: 'must be a keyword, a list of them, or null' });
-const values = freeMapping<z.input<typeof value>>();
-
-/** The descriptors of each attribute that is named. */
-function parseValues(written: z.output<typeof values>, catalogue: Catalogue, place: Place): Map<number, number[]> {
-  const parsed = new Map<number, number[]>();
-  for (const [key, given] of Object.entries(written)) {
-    const at = place.at(key);
-    const attribute = catalogue.attributeNamed(key, at);
-    if (parsed.has(attribute)) at.fail(`the attribute ${quote(key)} is repeated`);
-    const keywords = [validate(value, given, at) ?? []].flat();
-    parsed.set(attribute, [...new Set(keywords.map((one): number => catalogue.descriptorOf(attribute, one, at)))]);
-  }
-  return parsed;
-}
 
 const addSchema = z
   .strictObject({
@@ -38,11 +24,17 @@ const addSchema = z
       .optional()
       .describe('Streams written in place'),
     count: z.int().min(0).max(MOST_STREAMS).optional().describe('Streams to take from a catalogue'),
-    nodes: z.array(name).min(1).optional().describe('Their hosts; by default, the edge of the network'),
+    nodes: z
+      .array(name)
+      .min(1)
+      .optional()
+      .describe('Their hosts; by default, those of streams.on or the edge of the network'),
     ...supplyFields,
+    ...paceFields,
   })
   .superRefine((options, context): void => {
-    oneOf(['list', 'count'], 'required')(options, context);
+    oneOf(['list', 'count', ...(options.perSecond === undefined ? [] : DURATION_KEYS)], 'required')(options, context);
+    checkPace(options, context);
     oneOf(['list', 'file', 'synthetic'], 'optional')(options, context);
     for (const key of ['nodes', 'placement']) oneOf(['list', key], 'optional')(options, context);
   });
@@ -72,99 +64,135 @@ export const add = defineStep({
     const hosts = options.nodes?.map((one, index): number =>
       plan.inputs.names.find(one, plan.nodeCount, place.at('nodes', index)),
     );
-    const streams = written ? [] : await reserveStreams(options.count ?? 0, options, plan, place);
-    return ({ world, details, warn }): void => {
-      const pool = hosts ? [...new Set(hosts)] : world.placer.edgeNodes();
-      const placements =
-        written ?? world.placer.place(pool.length > 0 ? streams : [], pool, options.placement === 'meaning');
-      if (placements.streams.length === 0) warn('it adds nothing');
-      world.host(placements);
-      details.changed = { streams: new Set(placements.streams).size };
+    const count = options.list?.length ?? options.count;
+    const events = options.perSecond === undefined ? undefined : prepareStreamEvents(options, count ?? 0, plan, place);
+    const streams = written?.streams ?? (await reserveStreams(count ?? events?.countAll() ?? 0, options, plan, place));
+    return async (context): Promise<void> => {
+      const { world, details, warn } = context;
+      const pool = hosts ? [...new Set(hosts)] : world.placer.usualHosts();
+      const addSome = (start: number, end: number): number => {
+        const some = written || pool.length > 0 ? streams.slice(start, end) : [];
+        const placeThem = (): Placements => world.placer.place(some, pool, options.placement === 'meaning');
+        world.host(written ? { streams: some, nodes: written.nodes.slice(start, end) } : placeThem());
+        return some.length;
+      };
+      if (events) return events.play(context, (index): boolean => addSome(index, index + 1) > 0);
+      details.changed = { streams: addSome(0, streams.length) };
+      if (details.changed.streams === 0) warn('it adds nothing');
     };
   },
 });
 
-const streamFields = { streams: z.array(name).optional().describe('By id'), ...amountFields };
-const STREAM_KEYS = Object.keys(streamFields);
+const choiceFields = { streams: z.array(name).optional().describe('By id'), ...amountFields };
+const streamFields = { ...choiceFields, ...paceFields };
 
-/** Takes the chosen streams from their hosts. Their entries stay in the tables until a reestablishment. */
-function prepareRemoval(
-  options: Amount & { streams?: string[] },
-  plan: Plan,
-  place: Place,
-): (context: StepContext) => Placements {
+type Choice = z.output<z.ZodObject<typeof streamFields>>;
+
+/** At a rate, `count` is that of the events unless there is a duration. The rest choose the streams that those fall on. */
+function checkChoice(options: Choice, context: z.RefinementCtx): void {
+  const isPaced = options.perSecond !== undefined;
+  const countsEvents = isPaced && !durationKeyOf(options);
+  checkPace(options, context);
+  oneOf(countsEvents ? ['streams', 'fraction'] : Object.keys(choiceFields), isPaced ? 'optional' : 'required')(
+    options,
+    context,
+  );
+  if (countsEvents && options.count === undefined)
+    context.addIssue({
+      code: 'custom',
+      path: ['perSecond'],
+      message: 'needs a duration beside it, or a count of events',
+    });
+}
+
+/** Gives the hosted streams of a choice, by id. */
+function prepareChoice(options: Choice, plan: Plan, place: Place): (context: StepContext) => Map<string, number> {
   const named = options.streams?.map(streamId);
   const known = named && new Set(plan.inputs.catalogue.ids);
   for (const [index, id] of named?.entries() ?? []) {
     if (!known?.has(id)) place.at('streams', index).fail(`unknown stream ${quote(id)}`);
   }
-  return (context): Placements => {
-    const { world } = context;
-    const { ids } = world.catalogue;
+  return (context): Map<string, number> => {
+    const { hosting, catalogue } = context.world;
     const hosted = new Map(
-      world.hosting.where((): boolean => true).streams.map((stream): [string, number] => [ids[stream], stream]),
+      [...hosting.streamsSince(0)].map((stream): [string, number] => [catalogue.ids[stream], stream]),
     );
     const eligibility = { test: (id: string): boolean => hosted.has(id), otherwise: 'not hosted' };
-    const group = [...new Set(named ?? hosted.keys())];
-    const chosen = narrow(group, eligibility, options, options.streams && String, context);
-    const removed = world.retire(new Set(chosen.map((id): number => hosted.get(id) as number)));
-    context.details.changed = { streams: chosen.length };
-    return removed;
+    const chosen = narrow(
+      [...new Set(named ?? hosted.keys())],
+      eligibility,
+      options,
+      options.streams && String,
+      context,
+    );
+    return new Map(chosen.map((id): [string, number] => [id, hosted.get(id) as number]));
+  };
+}
+
+/** Takes the chosen streams from their hosts, all at once or at a rate, and hands on the pairs that went. */
+function prepareRemoval(
+  options: Choice,
+  plan: Plan,
+  place: Place,
+): (context: StepContext, then?: (removed: Placements) => void) => Promise<void> {
+  const events =
+    options.perSecond === undefined ? undefined : prepareStreamEvents(options, options.count ?? 0, plan, place);
+  const choice = events && !durationKeyOf(options) ? { ...options, count: undefined } : options;
+  const choose = prepareChoice(choice, plan, place);
+  return async (context, then = (): void => {}): Promise<void> => {
+    const { world, details } = context;
+    if (!events) {
+      const chosen = choose(context);
+      then(world.retire(new Set(chosen.values())));
+      details.changed = { streams: chosen.size };
+      return;
+    }
+    const group = (choice.streams ?? choice.count ?? choice.fraction) === undefined ? undefined : choose(context);
+    const urn = new StreamUrn(world.hosting, (stream): boolean => group?.has(world.catalogue.ids[stream]) ?? true);
+    await events.play(context, (): boolean => {
+      const stream = urn.take(world.random.events);
+      if (stream !== undefined) then(world.retire(new Set([stream])));
+      return stream !== undefined;
+    });
   };
 }
 
 export const retire = defineStep({
-  schema: section(z.strictObject(streamFields).superRefine(oneOf(STREAM_KEYS, 'required'))),
-  prepare(options, plan, place): Action {
-    const remove = prepareRemoval(options, plan, place);
-    return (context): void => void remove(context);
-  },
+  schema: section(z.strictObject(streamFields).superRefine(checkChoice)),
+  prepare: (options, plan, place): Action => prepareRemoval(options, plan, place),
 });
 
 export const update = defineStep({
   schema: section(
     z
-      .strictObject({
-        ...streamFields,
-        values: values.optional().describe('The new values; null removes one'),
-        redraw: z.array(name).min(1).optional().describe('Attributes to give a random one of their values'),
-      })
-      .superRefine(oneOf(STREAM_KEYS, 'required'))
-      .superRefine(oneOf(['values', 'redraw'], 'required')),
+      .strictObject({ ...streamFields, ...changeFields })
+      .superRefine(checkChoice)
+      .superRefine(oneOf(Object.keys(changeFields), 'required')),
   ),
   prepare(options, plan, place): Action {
     const { catalogue } = plan.inputs;
     const { vocabulary, annotations } = catalogue;
     const remove = prepareRemoval(options, plan, place);
-    const fixed = parseValues(options.values ?? {}, catalogue, place.at('values'));
-    const redrawn =
-      options.redraw?.map((one, index): number => catalogue.attributeNamed(one, place.at('redraw', index))) ?? [];
+    const beginChange = prepareChange(options, catalogue, place);
     plan.hasUnlistedStreams = true;
-    return (context): void => {
-      const { world } = context;
-      const isReal = (descriptor: number): boolean => vocabulary.keywords[descriptor] !== ABSENT;
-      const live = redrawn.length > 0 ? context.observer.truth().descriptors.filter(isReal) : [];
-      const pools = [...new Set(redrawn)].map((attribute) =>
-        live.filter((one): boolean => vocabulary.attributeOf(one) === attribute),
-      );
-      const replaced = new Set([...fixed.keys(), ...redrawn]);
-      const successors = new Map<number, number>();
-      const unchanged: string[] = [];
-      const removed = remove(context);
-      for (const stream of new Set(removed.streams)) {
-        const before = [...annotations.of(stream)].filter(isReal);
-        const drawn = pools.flatMap((pool): number[] => (pool.length > 0 ? [world.random.events.pick(pool)] : []));
-        const after = [
-          ...before.filter((one) => !replaced.has(vocabulary.attributeOf(one))),
-          ...[...fixed.values()].flat(),
-          ...drawn,
-        ];
-        if (after.length === before.length && after.every((one) => before.includes(one)))
-          unchanged.push(catalogue.ids[stream]);
-        successors.set(stream, catalogue.addVersion(stream, after));
-      }
-      if (options.values && unchanged.length > 0) context.warn(`${listed(unchanged)}: has those values already`);
-      world.host({ ...removed, streams: removed.streams.map((stream): number => successors.get(stream) as number) });
+    return async (context): Promise<void> => {
+      const change = beginChange(context);
+      const unchanged = new Set<string>();
+      await remove(context, (removed): void => {
+        const successors = new Map<number, number>();
+        for (const stream of new Set(removed.streams)) {
+          const before = [...annotations.of(stream)].filter((one): boolean => vocabulary.keywords[one] !== ABSENT);
+          const after = change(before);
+          if (after.length === before.length && after.every((one) => before.includes(one)))
+            unchanged.add(catalogue.ids[stream]);
+          successors.set(stream, catalogue.addVersion(stream, after));
+        }
+        context.world.host({
+          ...removed,
+          streams: removed.streams.map((stream): number => successors.get(stream) as number),
+        });
+      });
+      if (options.values && unchanged.size > 0) context.warn(`${listed([...unchanged])}: has those values already`);
     };
   },
 });

@@ -3,7 +3,6 @@
 import type { QueryRequest } from '../../../metrics/queries/asked.js';
 import type { QueryListener } from '../../../metrics/queries/tally.js';
 import type { GroundTruth } from '../../../metrics/truth/ground-truth.js';
-import type { Random } from '../../../runtime/support/random.js';
 
 /** So many are drawn while the workers wait: at the start, and after a change. The rest are drawn while they run. */
 export const FIRST_OFFERED = 256;
@@ -20,21 +19,6 @@ export interface Arrival {
   tick: number;
   request: QueryRequest;
   listeners: readonly QueryListener[];
-}
-
-/** The ticks of a Poisson process after `start`, up to a count or to the tick `end`. */
-export function* poissonTicks(
-  random: Random,
-  perTick: number,
-  start: number,
-  { count, end }: { count: number; end: number },
-): Generator<number> {
-  for (let time = 0, made = 0; made < count; made++) {
-    time -= Math.log(1 - random.fraction()) / perTick;
-    const tick = start + Math.max(1, Math.ceil(time));
-    if (tick > end) return;
-    yield tick;
-  }
 }
 
 class Source {

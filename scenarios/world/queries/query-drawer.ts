@@ -20,7 +20,7 @@ export const drawingFields = {
   rangeWidth: share.optional().describe("The share of the attribute's distinct values in such a range"),
 };
 
-type Drawing = z.output<z.ZodObject<typeof drawingFields>>;
+export type Drawing = z.output<z.ZodObject<typeof drawingFields>>;
 
 /** §8: a random stream, a random number of its descriptors, and a random asker. */
 export class QueryDrawer {
@@ -42,9 +42,11 @@ export class QueryDrawer {
     private readonly catalogue: Catalogue,
     private readonly matching: Routing['matching'],
     private readonly drawing: Drawing,
+    /** By default, all nodes may ask. */
+    private readonly chosenAskers?: ReadonlySet<number>,
   ) {
     const { count } = catalogue.annotations;
-    this.askers = new RankedSet(network.nodeCount, (node): boolean => network.isAlive(node));
+    this.askers = new RankedSet(network.nodeCount, (node): boolean => this.mayAsk(node));
     this.originals = new RankedSet(
       count,
       (stream): boolean => this.canDrawFrom(stream) && !catalogue.isVersion(stream),
@@ -58,11 +60,19 @@ export class QueryDrawer {
     return this.originals.size + this.versions.size > 0;
   }
 
+  get hasAskers(): boolean {
+    return this.askers.size > 0;
+  }
+
+  drawAsker(random: Random): number {
+    return this.askers.at(random.below(this.askers.size));
+  }
+
   catchUp(): this {
     const { changedNodes, changedStreams } = this.truth;
     for (; this.nodesSeen < changedNodes.length; this.nodesSeen++) {
       const node = changedNodes.words[this.nodesSeen];
-      this.askers.set(node, this.network.isAlive(node));
+      this.askers.set(node, this.mayAsk(node));
     }
     for (; this.streamsSeen < changedStreams.length; this.streamsSeen++) {
       const stream = changedStreams.words[this.streamsSeen];
@@ -73,20 +83,18 @@ export class QueryDrawer {
 
   draw(random: Random): Query {
     const { catalogue } = this;
-    const { originals, versions, askers } = this;
+    const { originals, versions } = this;
     const rank = random.below(originals.size + versions.size);
     const values = this.valuesOf(rank < originals.size ? originals.at(rank) : versions.at(rank - originals.size));
     const chosen = random.sample(values, this.drawing.terms ?? 1 + random.below(values.length));
     const descriptors = chosen.map((some): number => (some.length > 1 ? random.pick(some) : some[0]));
     const attributes = descriptors.map((descriptor): number => catalogue.vocabulary.attributeOf(descriptor));
     const terms = descriptors.map((descriptor, index): Choice[] => this.termFor(descriptor, attributes[index], random));
-    return queryOf(
-      askers.at(random.below(askers.size)),
-      { attributes, terms },
-      this.drawing.alpha ?? 1,
-      catalogue,
-      this.matching,
-    );
+    return queryOf(this.drawAsker(random), { attributes, terms }, this.drawing.alpha ?? 1, catalogue, this.matching);
+  }
+
+  private mayAsk(node: number): boolean {
+    return this.network.isAlive(node) && (this.chosenAskers?.has(node) ?? true);
   }
 
   private canDrawFrom(stream: number): boolean {

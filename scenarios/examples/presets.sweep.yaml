@@ -1,0 +1,28 @@
+# The comparison of presets in docs/routing.md. Add --set streams.file=… for a catalogue of your own.
+scenario:
+  network: { nodes: 10000 }
+  streams: { count: 30000 }
+  physical:
+    links: [{ delayMs: 5, bitsPerSecond: 1000000 }]
+    nodes: [{ messagesPerSecond: 2000 }]
+  timeline:
+    - query: { count: 2000, perSecond: 100 }
+    - together: # a root fails under load
+        - query: { count: 500, perSecond: 500 }
+        - { at: { ms: 100 }, crash: { role: root, count: 1 } }
+    - loss: { probability: 0.01 }
+    - query: { count: 1000, perSecond: 100 }
+list:
+  - { routing.masterBits: 0 }
+  - {
+      routing.masterBits: 0,
+      routing.trees: 8,
+      routing.roots: degree,
+      routing.signatureBits: 32,
+      routing.rebalance: true,
+    }
+  - { routing.preset: lean }
+  - { routing.preset: lean, routing.signatureBits: 32 }
+  - { routing.preset: resilient }
+  - { routing.preset: resilient, routing.copies: 1 }
+  - { routing.preset: resilient, routing.trees: 8 }
