@@ -58,7 +58,8 @@ export class Performer extends Clock {
     for (let quiet = false; ; ) {
       if (this.now >= until) return quiet;
       const stopAfterReliable = reestablishments.awaitsUpkeep;
-      const awaitsQuiet = stopWhenQuiet || reestablishments.state.running.length > 0 || batcher.judging.awaitsQuiet;
+      const awaitsQuiet =
+        stopWhenQuiet || reestablishments.state.running.length > 0 || batcher.judging.awaitsQuiet(batcher.arrivals);
       const lookAt = this.meter.nextLook();
       const limit = { until: Math.min(until, lookAt), stopWhenQuiet: !quiet && awaitsQuiet, stopAfterReliable };
       const outcome = await batcher.run(limit);

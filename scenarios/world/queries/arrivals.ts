@@ -29,7 +29,7 @@ class Source {
   private requests: (QueryRequest | undefined)[] = [];
   private drawnAt = -1;
 
-  constructor(private readonly plan: ArrivalPlan) {}
+  constructor(readonly plan: ArrivalPlan) {}
 
   /** That of the arrival so many after the next, if there is one. */
   tickAfter(count: number): number | undefined {
@@ -83,6 +83,12 @@ export class Arrivals {
 
   get isEmpty(): boolean {
     return this.sources.length === 0;
+  }
+
+  /** The listeners of the one source, once that is past the first queries, whose stretch is measured. */
+  get soleLongLoad(): readonly QueryListener[] | undefined {
+    const [first, second] = this.sources;
+    return first && !second && first.index >= FIRST_OFFERED ? first.plan.listeners : undefined;
   }
 
   /** How many of each source the next run should meet, if `most` can have been drawn for it. */

@@ -12,7 +12,7 @@ import type { GroundTruth } from '../../../metrics/truth/ground-truth.js';
 import type { Codebooks } from '../codebooks.js';
 import type { Driver } from '../driver.js';
 import type { Observer } from '../observer.js';
-import type { Arrival } from './arrivals.js';
+import type { Arrival, Arrivals } from './arrivals.js';
 
 type Listeners = readonly QueryListener[];
 
@@ -43,6 +43,8 @@ export class Judging {
   private inFlight = 0;
   /** What the listeners have yet to be told, in order. */
   private untold: (() => void)[] = [];
+  /** Those whose queries have met a change. */
+  private readonly disturbed = new WeakSet<Listeners>();
   private known: { version: string; diagnosis: Diagnosis | undefined } | undefined;
 
   constructor(
@@ -51,9 +53,17 @@ export class Judging {
     private readonly codebooks: Codebooks,
   ) {}
 
-  /** Whether the next quiet moment matters. While a steady load meets a network that stands still, none does. */
-  get awaitsQuiet(): boolean {
-    return !this.hasStoodStill() || this.period?.hasStretches === true;
+  /**
+   * Whether the next quiet moment matters. While a steady load meets a network that stands still, none does. Nor does any
+   * once a change has met the only load there is, since the causes of its misled messages are then unknown for good.
+   */
+  awaitsQuiet(arrivals: Arrivals): boolean {
+    const { period } = this;
+    if (period?.hasStretches) return true;
+    if (!period && arrivals.isEmpty) return false;
+    const sole = arrivals.soleLongLoad;
+    const isAlone = sole && (!period || (period.counts.size === 1 && period.counts.has(sole)));
+    return !(isAlone && this.disturbed.has(sole)) && !this.hasStoodStill();
   }
 
   present(): Present {
@@ -100,6 +110,7 @@ export class Judging {
       ends.map(({ log }): LogData => log),
     );
     const stoodStill = this.hasStoodStill();
+    if (!stoodStill) for (const listeners of period.counts.keys()) this.disturbed.add(listeners);
     this.period = undefined;
     this.inFlight = 0;
     this.tellLater((): void => {
