@@ -7,7 +7,8 @@ import { allocateCounters } from './meters/counters.js';
 import type { Profiling } from './meters/profiler.js';
 import { availableCores } from './support/machine.js';
 import { endThreads, spareThreads, takeThreads } from './threads.js';
-import type { Command, Reply, WorkerSetup } from './workers/commands.js';
+import type { Command, Reply, Request, WorkerSetup } from './workers/commands.js';
+import { Repeats } from './workers/repeats.js';
 import { allocateOutlooks } from './workers/stepper.js';
 
 /** Rings number the square of the workers, so this is shared out among each worker's incoming ones. */
@@ -31,6 +32,7 @@ export class Crew {
   readonly counters: Float64Array[] = [];
   private readonly pool: Piscina;
   private readonly ports: MessagePort[] = [];
+  private readonly repeats: Record<'shared' | 'run', Repeats>[] = [];
   /** Per worker, those who await a reply, oldest first. */
   private readonly awaited: { resolve(value: unknown): void; reject(error: Error): void }[][] = [];
   private readonly tasks: Promise<unknown>[] = [];
@@ -79,22 +81,17 @@ export class Crew {
     return this.failure !== undefined;
   }
 
-  /** For a command that has no reply. */
-  tellAll(command: Command): void {
-    for (const port of this.ports) port.postMessage(command);
-  }
-
-  ask<Value>(worker: number, command: Command): Promise<Value> {
+  ask<Value>(worker: number, command: Command, shared?: unknown): Promise<Value> {
     if (this.failure) return Promise.reject(this.failure);
     return new Promise<Value>((resolve, reject): void => {
       this.awaited[worker].push({ resolve, reject });
-      this.ports[worker].postMessage(command);
+      this.post(worker, command, shared);
     });
   }
 
   /** Asks each worker its own question. */
-  askEach<Value>(commandFor: (worker: number) => Command): Promise<Value[]> {
-    return Promise.all(this.ports.map((_, worker) => this.ask<Value>(worker, commandFor(worker))));
+  askEach<Value>(commandFor: (worker: number) => Command, shared?: unknown): Promise<Value[]> {
+    return Promise.all(this.ports.map((_, worker) => this.ask<Value>(worker, commandFor(worker), shared)));
   }
 
   /** Ends the workers at once. What is being awaited, and all later requests, fail with `reason`. */
@@ -114,7 +111,7 @@ export class Crew {
     if (this.failure || isBusy || !mayBeSpared) this.abort(closed);
     else {
       this.failure = closed;
-      this.tellAll({ type: 'close' });
+      for (const worker of this.ports.keys()) this.post(worker, { type: 'close' });
       this.ended = Promise.all(this.tasks).then(
         (): void => spareThreads(this.pool),
         (): Promise<void> => endThreads(this.pool),
@@ -123,10 +120,19 @@ export class Crew {
     await this.ended;
   }
 
+  private post(worker: number, command: Command, shared?: unknown): void {
+    const repeats = this.repeats[worker];
+    this.ports[worker].postMessage({
+      command: command.type === 'run' ? repeats.run.leaveOut(command) : command,
+      shared: shared && repeats.shared.leaveOut(shared),
+    } satisfies Request);
+  }
+
   private start(worker: number, common: Omit<WorkerSetup, 'worker' | 'port' | 'counters'>): void {
     const { port1, port2 } = new MessageChannel();
     const counters = allocateCounters();
     this.ports.push(port1);
+    this.repeats.push({ shared: new Repeats(), run: new Repeats() });
     this.counters.push(counters);
     this.awaited.push([]);
     port1.on('message', (reply: Reply): void => {

@@ -133,7 +133,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     const { now, crashed, linksFailed, network, hardware, offers } = this;
     if (!network.listener && network.nodeCount >= NODES_TO_COLLECT_SOONER) collectGarbageSooner();
     network.listener = this;
-    this.share();
+    const shared = this.shared?.();
     this.partition.extend(network.nodeCount);
     if (this.load && this.load.length < network.nodeCount) {
       const load = sharedFloats(2 * network.nodeCount);
@@ -161,7 +161,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
       const mail = pages.map((page): Columns => page.columns());
       const own = offers[worker].view().slice();
       offers[worker].clear();
-      const reply = this.crew.ask<RunOutcome>(worker, { type: 'run', ...common, mail, offers: own });
+      const reply = this.crew.ask<RunOutcome>(worker, { type: 'run', ...common, mail, offers: own }, shared);
       for (const page of pages.splice(0)) this.pages.give(page);
       return reply;
     });
@@ -198,8 +198,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     name: Name,
     values: readonly Parameters<Calls[Name]>[0][],
   ): Promise<ReturnType<Calls[Name]>[]> {
-    this.share();
-    return this.crew.askEach((worker) => ({ type: 'call', name, values: [values[worker]] }));
+    return this.crew.askEach((worker) => ({ type: 'call', name, values: [values[worker]] }), this.shared?.());
   }
 
   /** What each worker has measured since the last call. */
@@ -214,12 +213,14 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   async balance(): Promise<number> {
     // A checkpoint's copies are with the workers that had the actors.
     if (this.checkpoints.size > 0) return 0;
-    this.share();
     const { workerOf } = this.partition;
     const moves = new Map(this.partition.movesToBalance(this.load ?? []));
     const leaving = (worker: number): number[] =>
       [...moves.keys()].filter((node): boolean => workerOf[node] === worker);
-    const released = await this.crew.askEach<Packed[]>((worker) => ({ type: 'release', nodes: leaving(worker) }));
+    const released = await this.crew.askEach<Packed[]>(
+      (worker) => ({ type: 'release', nodes: leaving(worker) }),
+      this.shared?.(),
+    );
     const moving = released.flat();
     for (const [node] of moving) workerOf[node] = moves.get(node) as number;
     await this.crew.askEach((worker) => ({
@@ -301,12 +302,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     return hardware.canTrafficEmptyBattery ? 1 : this.leastDelay;
   }
 
-  private share(): void {
-    if (this.shared && !this.crew.hasEnded) this.crew.tellAll({ type: 'share', shared: this.shared() });
-  }
-
   private askAll<Value>(command: Command): Promise<Value[]> {
-    this.share();
-    return this.crew.askEach(() => command);
+    return this.crew.askEach(() => command, this.shared?.());
   }
 }

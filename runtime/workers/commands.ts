@@ -62,7 +62,6 @@ export type Packed = [node: number, state: unknown];
 
 export type Command =
   | RunCommand
-  | { type: 'share'; shared: unknown }
   | { type: 'call'; name: string; values: unknown[] }
   | { type: 'profile' }
   | { type: 'release'; nodes: number[] }
@@ -88,3 +87,9 @@ export interface RunOutcome {
 
 /** A failure travels as data, because a thrown error loses its fields between threads. */
 export type Reply = { value: unknown } | { failure: { message: string; stack: string | undefined } };
+
+/** Waking a thread is slow, so the program's shared data comes with the command that needs it. */
+export interface Request {
+  command: Command;
+  shared: unknown;
+}

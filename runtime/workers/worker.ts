@@ -4,7 +4,8 @@ import { on } from 'node:events';
 import { CUSTOM } from '../meters/counters.js';
 import type { Actor, ProgramFactory, ProgramHost } from '../program/actor.js';
 import { Heap } from '../support/heap.js';
-import type { Command, Reply, WorkerSetup } from './commands.js';
+import type { Command, Reply, Request, WorkerSetup } from './commands.js';
+import { Repeats } from './repeats.js';
 import { Stepper } from './stepper.js';
 
 type Calls = Record<string, (...values: unknown[]) => unknown>;
@@ -22,7 +23,7 @@ async function serve(setup: WorkerSetup): Promise<void> {
   const stepper = new Stepper(setup, program, actors, heap);
   const call = (name: string, values: unknown[]): unknown =>
     stepper.profiler.timeCall(name, (): unknown => (program.calls as Calls)[name](...values));
-  const answer = (command: Exclude<Command, { type: 'close' | 'share' }>): unknown => {
+  const answer = (command: Exclude<Command, { type: 'close' }>): unknown => {
     switch (command.type) {
       case 'run':
         return stepper.run(command);
@@ -44,10 +45,13 @@ async function serve(setup: WorkerSetup): Promise<void> {
         return stepper.checkpoints.mostBytes();
     }
   };
-  for await (const [command] of on(port, 'message') as AsyncIterable<[Command]>) {
+  const repeats = { shared: new Repeats(), run: new Repeats() };
+  for await (const [{ command, shared }] of on(port, 'message') as AsyncIterable<[Request]>) {
     if (command.type === 'close') return port.close();
-    if (command.type === 'share') program.share(command.shared);
-    else port.postMessage({ value: answer(command) } satisfies Reply);
+    if (shared) program.share(repeats.shared.putBack(shared));
+    port.postMessage({
+      value: answer(command.type === 'run' ? repeats.run.putBack(command) : command),
+    } satisfies Reply);
   }
 }
 
