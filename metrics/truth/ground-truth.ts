@@ -94,7 +94,7 @@ export class GroundTruth {
   moment(): Moment {
     this.partOf ??= this.parts.partOf.view().slice();
     this.knownMoment ??= {
-      id: `${this.history},${this.version}`,
+      history: this.history,
       hostingVersion: this.hosting.version,
       streamLimit: this.annotations.count,
       partOf: this.partOf,

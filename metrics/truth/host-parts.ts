@@ -1,39 +1,48 @@
 import { IntList } from '../../runtime/support/int-list.js';
-import { liveHostsOf, type Moment, type Records } from './moment.js';
-import { DEAD } from './parts.js';
+import { earlierPair, hostAt, lastPairOf, NO_PAIR } from './hosting.js';
+import type { Moment, Records } from './moment.js';
 
-const UNKNOWN = DEAD - 1;
-const SEVERAL = DEAD - 2;
+// In place of a stream's one host.
+const UNKNOWN = -1;
+const NOT_JUST_ONE = -2;
 
-/** The part in which each stream is hosted at one moment. Many queries match the same streams, so it remembers. */
+/** Tells in which parts streams are hosted at one moment. Many queries match the same streams, so it remembers their hosts. */
 export class HostParts {
   private records!: Records;
   private moment!: Moment;
   /** By stream. */
-  private readonly parts = new IntList();
+  private readonly hosts = new IntList();
   private readonly known = new IntList();
 
   turnTo(records: Records, moment: Moment): void {
-    const { parts, known } = this;
-    const isSame = moment.id === this.moment?.id;
+    const { hosts, known } = this;
+    if (moment.history !== this.moment?.history || moment.hostingVersion !== this.moment.hostingVersion) {
+      for (let index = 0; index < known.length; index++) hosts.words[known.words[index]] = UNKNOWN;
+      known.clear();
+    }
+    hosts.extend(Math.max(0, moment.streamLimit - hosts.length), UNKNOWN);
     this.records = records;
     this.moment = moment;
-    if (isSame) return;
-    for (let index = 0; index < known.length; index++) parts.words[known.words[index]] = UNKNOWN;
-    known.clear();
-    parts.extend(Math.max(0, moment.streamLimit - parts.length), UNKNOWN);
   }
 
   isIn(stream: number, part: number): boolean {
-    const known = this.parts.words[stream];
-    return known === part || (known < DEAD && this.lookUp(stream).includes(part));
+    const host = this.hosts.words[stream];
+    return host >= 0 ? this.moment.partOf[host] === part : this.lookUp(stream, part);
   }
 
-  private lookUp(stream: number): number[] {
-    const { records, moment } = this;
-    const parts = liveHostsOf(records, moment, stream).map((host): number => moment.partOf[host]);
-    if (this.parts.words[stream] === UNKNOWN) this.known.push(stream);
-    this.parts.words[stream] = parts.every((part): boolean => part === parts[0]) ? (parts[0] ?? DEAD) : SEVERAL;
-    return parts;
+  private lookUp(stream: number, part: number): boolean {
+    const { hosting } = this.records;
+    const { hostingVersion, partOf } = this.moment;
+    let sole = UNKNOWN;
+    let isIn = false;
+    for (let pair = lastPairOf(hosting, stream); pair !== NO_PAIR; pair = earlierPair(hosting, pair)) {
+      const host = hostAt(hosting, pair, hostingVersion);
+      if (host < 0) continue;
+      sole = sole === UNKNOWN ? host : NOT_JUST_ONE;
+      isIn ||= partOf[host] === part;
+    }
+    if (this.hosts.words[stream] === UNKNOWN) this.known.push(stream);
+    this.hosts.words[stream] = sole >= 0 ? sole : NOT_JUST_ONE;
+    return isIn;
   }
 }

@@ -12,8 +12,8 @@ export interface Records {
 }
 
 export interface Moment {
-  /** Differs between any two. */
-  id: string;
+  /** Differs between the futures of a checkpoint. */
+  history: number;
   hostingVersion: number;
   /** Those from the limit of the postings on have to be looked at one by one. */
   streamLimit: number;
