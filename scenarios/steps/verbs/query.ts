@@ -18,7 +18,7 @@ const MOST_QUERIES = 100_000_000;
 const MOST_POOLED = 1_000_000;
 
 /** Queries in flight × nodes. Below it, a window has too few messages to share out. */
-const LEAST_THICK_LOAD = 5000;
+const LEAST_THICK_LOAD = 20_000;
 const TYPICAL_QUERY_MS = 100;
 
 export const queryFields = {
