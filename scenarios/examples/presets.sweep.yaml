@@ -24,5 +24,5 @@ list:
   - { routing.preset: lean }
   - { routing.preset: lean, routing.signatureBits: 32 }
   - { routing.preset: resilient }
-  - { routing.preset: resilient, routing.copies: 1 }
-  - { routing.preset: resilient, routing.trees: 8 }
+  - { routing.preset: resilient, routing.trees: 4 }
+  - { routing.preset: resilient, routing.trees: 4, routing.copies: 1 }

@@ -3,7 +3,7 @@ import { isRecord } from '../readers/json.js';
 import { SCHEME_NAMES, SCHEMES, usesKey } from './scheme-keys.js';
 
 const lean = { masterBits: 0, advertise: 'rootward', withdraw: true };
-const resilient = { ...lean, trees: 4, roots: 'degree', copies: 2, rebalance: true, signatureBits: 32 };
+const resilient = { ...lean, trees: 8, roots: 'degree', copies: 2, rebalance: true, signatureBits: 32 };
 
 const ROUTING_PRESETS = { lean, resilient };
 export const PRESET_NAMES = ['lean', 'resilient'] as const;
