@@ -15,6 +15,9 @@ export interface Json {
   value: unknown;
 }
 
+/** Starts a string that is a number in its own spelling, such as 1.50. No text has it, since decoding removes zeros. */
+export const NUMBER_MARK = '\0';
+
 type Source = Omit<Json, 'value'>;
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

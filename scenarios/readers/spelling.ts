@@ -1,7 +1,8 @@
 // YAML reads the station 03161500 as the number 3161500, which would quietly match nothing. So where a value is a name
 // or a keyword, it stays as it was written: in a scenario, in a sweep and after --set.
 import { isMap, isScalar, isSeq } from 'yaml';
-import type { KeyPath } from '../errors/place.js';
+import { type KeyPath, Place } from '../errors/place.js';
+import { isRecord, jsonValues, NUMBER_MARK, placeIn, refuseRepeatedKeys } from './json.js';
 
 /** Keys of mappings from attributes to text, keys of one name, and keys of a list of names. */
 const FREE_KEYS = ['where', 'values', 'rename'];
@@ -45,5 +46,24 @@ export function keepSpelling(node: unknown, path: KeyPath): void {
     }
   } else if (isScalar(node) && typeof node.value === 'number' && node.source !== String(node.value)) {
     if (holdsText(scenarioPath(path))) node.value = node.source;
+  }
+}
+
+function withSpelling(value: unknown, path: KeyPath): unknown {
+  if (Array.isArray(value)) return value.map((item, index) => withSpelling(item, [...path, index]));
+  if (isRecord(value))
+    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withSpelling(inner, [...path, key])]));
+  if (typeof value !== 'string' || !value.startsWith(NUMBER_MARK)) return value;
+  const spelled = value.slice(NUMBER_MARK.length);
+  return holdsText(path) ? spelled : Number(spelled);
+}
+
+/** The queries or steps of JSON Lines, or of one JSON list, by the same rule. */
+export function* jsonItems(file: string, text: string): Generator<{ item: unknown; place: Place }> {
+  for (const json of jsonValues(file, text, NUMBER_MARK)) {
+    refuseRepeatedKeys(json);
+    const isList = Array.isArray(json.value);
+    for (const [index, item] of [json.value].flat().entries())
+      yield { item: withSpelling(item, []), place: new Place((): string => placeIn(json, isList ? [index] : [])) };
   }
 }

@@ -1,9 +1,6 @@
 import { normalize } from '../../../actors/coding/vocabulary.js';
-import { isRecord } from '../json.js';
+import { isRecord, NUMBER_MARK } from '../json.js';
 import type { Rows, Value } from './rows.js';
-
-/** Starts a string that is a number in its own spelling, such as 1.50. No text has it, since decoding removes zeros. */
-export const NUMBER_MARK = '\0';
 
 function cellOf(value: unknown): Value {
   const text = String(value);

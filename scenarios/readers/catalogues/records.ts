@@ -2,10 +2,10 @@
 import { normalize } from '../../../actors/coding/vocabulary.js';
 import { InputError, quote } from '../../errors/input-error.js';
 import type { KeyPath } from '../../errors/place.js';
-import { isRecord, type Json, jsonValues, placeIn } from '../json.js';
+import { isRecord, type Json, jsonValues, NUMBER_MARK, placeIn } from '../json.js';
 import type { Text } from '../text.js';
 import { Entities, isEntity } from './entities/entities.js';
-import { Flattener, NUMBER_MARK } from './flattener.js';
+import { Flattener } from './flattener.js';
 import type { LayoutOptions } from './options.js';
 import type { Rows } from './rows.js';
 

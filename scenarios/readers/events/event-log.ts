@@ -8,14 +8,15 @@ import { readRows } from '../catalogues/catalogue.js';
 import { NumberReader } from '../catalogues/numbers.js';
 import { LAYOUT_KEYS, type LayoutOptions } from '../catalogues/options.js';
 import { type Cell, nameIn, Rows, type Value } from '../catalogues/rows.js';
-import { isRecord, jsonValues, placeIn, refuseRepeatedKeys } from '../json.js';
+import { isRecord } from '../json.js';
+import { jsonItems } from '../spelling.js';
 import { decode } from '../text.js';
 import { looksLikeDate, readTimes, type WrittenTime } from './times.js';
 
 const EVENTS = ['crash', 'restart', 'cut', 'mend'] as const;
 const FORMS =
   'A table to replay has the columns time, event and node, or node, start and end. JSON Lines have steps with "at".';
-const NUMBER = /^[+-]?[\d.,][\d.,' ]*(e[+-]?\d+)?$/i;
+const NUMBER = /^[+-]?[\d.,][\d.,'\s]*(e[+-]?\d+)?$/i;
 
 export interface Ends {
   node: string;
@@ -144,17 +145,13 @@ function outagesOf(log: Log, options: LayoutOptions, notes: string[]): Outage[] 
 }
 
 function stepsOf(file: string, text: string, notes: string[]): LoggedStep[] {
-  const steps: LoggedStep[] = [];
-  for (const json of jsonValues(file, text)) {
-    refuseRepeatedKeys(json);
-    for (const [index, step] of [json.value].flat().entries()) {
-      const place: Place = new Place((path): string =>
-        placeIn(json, Array.isArray(json.value) ? [index, ...path] : path),
-      );
-      if (!isRecord(step) || step.at === undefined) place.fail('a step to replay needs "at": its seconds, or its date');
-      steps.push({ step, place });
-    }
-  }
+  const steps = Array.from(
+    jsonItems(file, text),
+    ({ item: step, place }): LoggedStep =>
+      isRecord(step) && step.at !== undefined
+        ? { step, place }
+        : place.fail('a step to replay needs "at": its seconds, or its date'),
+  );
   const timed = steps.filter(({ step }): boolean => !isRecord(step.at));
   const times = timed.map(
     ({ step: { at }, place }): WrittenTime => ({ value: typeof at === 'number' ? at : String(at), place }),

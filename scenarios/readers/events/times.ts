@@ -8,7 +8,10 @@ export interface WrittenTime {
 }
 
 const CLOCK = /^(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s?([ap]m)?\s?(z|utc|gmt)?(?:\s?([+-])(\d\d):?(\d\d)?)?$/i;
-const DATE = /^(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:(?:t|,?\s+)(.+))?$/i;
+const DATE = /^(\d{1,4})([-/. ])(\d\d?|[a-z]{3,9})\2(\d{1,4})(?:(?:t|,?\s+)(.+))?$/i;
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+/** A spreadsheet counts dates in days, and these are the years 2000 to 2050. */
+const SHEET_DAYS = { least: 36_526, most: 54_789, span: 366 };
 const SECONDS_PER_DAY = 86_400;
 /** As seconds into a step these would be over 30 years, and as Unix times they are after 2001. */
 const LEAST_UNIX_SECONDS = 1e9;
@@ -17,7 +20,8 @@ const LEAST_UNIX_MS = 1e12;
 type Order = 'day first' | 'month first';
 
 export function looksLikeDate(text: string): boolean {
-  return DATE.test(text);
+  // Digits in groups are a number.
+  return DATE.test(text) && !/^[\d ]+$/.test(text);
 }
 
 /** Seconds from midnight in UTC, or NaN. */
@@ -32,10 +36,13 @@ function clockSeconds(text: string, mostHours: number): number {
 /** Unix time, or NaN. `order` is for a date with slashes or dashes that ends with its year. */
 function dateSeconds(text: string, order: Order): number {
   const [, first, mark, second, third, clock = '0:00'] = DATE.exec(text) as RegExpExecArray;
-  const isDayFirst = mark === '.' || order === 'day first';
+  const named = MONTHS.findIndex((name): boolean => name.startsWith(second.toLowerCase()));
+  const isDayFirst = named >= 0 || mark === '.' || order === 'day first';
   const fields =
     first.length === 4 ? [first, second, third] : isDayFirst ? [third, second, first] : [third, first, second];
-  const [year, month, day] = fields.map(Number);
+  const [year, month, day] = fields.map((field): number =>
+    named >= 0 && field === second ? named + 1 : Number(field),
+  );
   const date = new Date(Date.UTC(year < 100 ? 2000 + year : year, month - 1, day));
   const exists = date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
   return exists ? date.getTime() / 1000 + clockSeconds(clock, 24) : Number.NaN;
@@ -85,6 +92,10 @@ export function readTimes(times: readonly WrittenTime[], notes: string[]): numbe
     `the times ${quote(times[0].value)} and ${quote(odd.value)} cannot be compared. Write all as dates, or none.`,
   );
   if (times.length > 0 && isDate(times[0])) return readDates(times);
+  const isSheetDay = (days: number): boolean =>
+    days > SHEET_DAYS.least && days < SHEET_DAYS.most && Math.abs(days - plain[0]) < SHEET_DAYS.span;
+  if (plain.every(isSheetDay) && !plain.every(Number.isInteger))
+    notes.push("its times are read as seconds, though they look like a spreadsheet's dates without their format");
   if (times.length === 0 || plain.some((seconds): boolean => seconds < LEAST_UNIX_SECONDS)) return plain;
   const isInMs = plain.every((time): boolean => time >= LEAST_UNIX_MS);
   notes.push(

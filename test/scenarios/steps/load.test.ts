@@ -93,7 +93,8 @@ describe('queries', () => {
 
   test('written queries are asked at their times, in that order', async () => {
     const list = [{ ...fromA, at: 2.5 }, { ...fromA, from: 'b', at: 1 }, fromA];
-    const { steps, queries } = await runLine('ab', {}, [{ query: { list } }]);
+    const file = fileWith('asked.json', JSON.stringify(list).replace('2.5', '2.50'));
+    const { steps, queries } = await runLine('ab', {}, [{ query: { file } }]);
     expect(queries.map(({ from, askedMs }) => [from, askedMs - steps[0].tick])).toEqual([
       ['a', 1],
       ['b', 1000],

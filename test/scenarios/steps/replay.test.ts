@@ -26,13 +26,14 @@ test.each([
   ],
   ['dates with dots, over a new year', 'node,start,end\nB,31.12.2025 23:59:58,01.01.2026 00:00:01', '00011111'],
   ['American dates', 'node,start,end\nB,3/13/2026 11:59:59 PM,3/14/2026 12:00:01 AM', '00111111'],
+  ['names of months', 'node,start,end\nB,28 Feb 2026 23:59:59,1-March-2026 00:00:02', '00011111'],
   ['times of day', 'node,start,end\nB,0:00:02,00:00:03', '11011111'],
   ['Unix times', 'node,start,end\nB,1772611200,1772611203', '00011111'],
   ['JSON records', '[{"node":"B","start":1,"end":2.0},{"node":"c","start":6,"end":null}]', '10111100'],
   ['gzip', gzipSync('node,start,end\nB,1,2'), '10111111'],
   [
     'steps',
-    '{"at":4,"restart":{}}\n{"at":2,"crash":{"nodes":["B"]}}\n{"at":{"ms":7000},"retire":{"count":1}}',
+    '{"at":4,"restart":{}}\n{"at":2.0,"crash":{"nodes":["B"],"fraction":1.0}}\n{"at":{"ms":7000},"retire":{"count":1}}',
     '11001110',
   ],
   [

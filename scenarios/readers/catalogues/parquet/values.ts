@@ -1,8 +1,7 @@
 // Parquet's typed values, spelled as a CSV file of the same table would have them.
 import { isUtf8 } from 'node:buffer';
 import type { ParquetParsers, SchemaElement, SchemaTree } from 'hyparquet';
-import { isRecord } from '../../json.js';
-import { NUMBER_MARK } from '../flattener.js';
+import { isRecord, NUMBER_MARK } from '../../json.js';
 
 const UNITS_PER_SECOND = { MILLIS: 1000n, MICROS: 1_000_000n, NANOS: 1_000_000_000n };
 const SECONDS_PER_DAY = 86_400;
