@@ -5,7 +5,7 @@ network:
   nodes: 3000
 
 routing:
-  masterBits: 0 # small tables, so that the slow links carry little when the network is switched on
+  preset: lean # devices hold no tables, so the slow links carry little when the network is switched on
   replies: retrace # replies load the links too
 
 physical:

@@ -4,7 +4,7 @@ network:
 streams:
   count: 100000 # synthetic, since no file is named
 routing:
-  masterBits: 0 # the smallest tables
+  preset: lean # the smallest tables
 triggers:
   newDescriptors: 8000
 physical:

@@ -1,9 +1,11 @@
 # One of seven regions goes dark while queries are in flight, and later returns.
-# Try --set routing.repair=false to see the damage without repair.
+# Try --set routing.preset= --set routing.repair=false to see the damage without repair.
 network:
   nodes: 10000
 streams:
   placement: region
+routing:
+  preset: resilient
 timeline:
   - query: { count: 1000 }
   - together:

@@ -13,15 +13,10 @@ streams:
   # numeric: [elevation_m] # for range queries
 
 routing:
+  preset: lean # for small devices behind gateways; resilient for meshes; without it, the paper's routing
   scheme: hash # hash | meaning | alphabetical, or a baseline such as none
   coverage: 1 # lower gives smaller tables and more traffic
   # budget: 4096 # the most entries in any one table
-  # Recommended for a network that you would deploy: no hot spot, and few misled messages. Take all five lines.
-  # masterBits: 0
-  # trees: 8
-  # roots: degree
-  # signatureBits: 32
-  # rebalance: true
 # triggers:
 #   newDescriptors: 1000 # reestablish once this many keywords are new
 

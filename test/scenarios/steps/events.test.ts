@@ -271,6 +271,19 @@ test('an expectation that fails exits with 1, after the whole run is saved', () 
   expect(status).toBe(1);
 });
 
+test('the example day runs at a small size', async () => {
+  const set = [
+    'streams.count=300',
+    'timeline.0.together.0.query.perSecond=[0.01,0.05]',
+    'timeline.0.together.1.update.perSecond=0.005',
+  ];
+  const { result } = await run(join(ROOT, 'scenarios/examples/day.yaml'), { set });
+  expect(result.failures).toEqual([]);
+  // Ten outages end, and one does not.
+  expect(result.steps[1]).toMatchObject({ nodes: 1999, physical: { seconds: expect.closeTo(86_400, -1) } });
+  expect(result.steps[1].members[2].changed).toEqual({ nodes: 21, links: 0 });
+});
+
 test.each(['discovery', 'growth', 'five-years', 'regional-outage', 'partition', 'root-loss'])(
   'the example %s runs at a small size',
   async (name) => {
