@@ -1,6 +1,6 @@
 import type { Context } from '../../runtime/program/actor.js';
 import { ADVERT } from '../node/kinds.js';
-import { isInTree } from '../overlay/overlay.js';
+import { isInTree } from '../overlay/link.js';
 import { PortSet } from '../table/port-set.js';
 import { type CoverWithout, entryWordsFor, HUB_COVERS, signatureAt, type Table } from '../table/table.js';
 import {

@@ -3,7 +3,7 @@ import type { IntList } from '../../runtime/support/int-list.js';
 import { message } from '../node/environment.js';
 import { COVER, READY } from '../node/kinds.js';
 import { COVERS_HEARD, sendUpkeep } from '../node/upkeep.js';
-import { isInTree } from '../overlay/overlay.js';
+import { isInTree } from '../overlay/link.js';
 import { PortSet } from '../table/port-set.js';
 import { HUB_COVERS, type Widened } from '../table/table.js';
 import {

@@ -17,11 +17,9 @@ import type { NodeSettings } from '../node/settings.js';
 import { bytesOfUpkeep, sendUpkeep } from '../node/upkeep.js';
 import type { Label } from './label.js';
 import { electedLabel, isOlder, isSameLabel, spareLabel } from './label.js';
+import { type Link, newLink } from './link.js';
 import type { Survey } from './survey.js';
 import { isSameSurvey, readSurvey, surveyOf, UNFINISHED, wordsOf } from './survey.js';
-
-/** `invited`: the link is up, and the neighbour has not spoken in this epoch. */
-export type Role = 'down' | 'invited' | 'peer' | 'child' | 'parent';
 
 // What a label says beside itself.
 const NOTHING = 0;
@@ -46,45 +44,6 @@ const SURVEY = 7;
 export const SENDER_LINKS = 7;
 /** A device would keep a coarser clock, and with one tree it would not name it. */
 const PLAIN_WORDS = 5;
-
-/** What a node knows of one link. The label and depth are the neighbour's. */
-export interface Link extends Label {
-  role: Role;
-  depth: number;
-  /** Whether the neighbour has been sent this node's present label. */
-  told: boolean;
-  reported: boolean;
-  /** From a child's report: the hops through it to an older tree, or 0, and its nodes that have no super-peer below. */
-  wayOutHops: number;
-  unled: number;
-  survey: Survey;
-  /** Whether the whole cover has been sent over the link, and heard from it. */
-  sent: boolean;
-  heard: boolean;
-  /** A repair has made it lead to a child. Any entries that it has are of the way to the old root, and go when its cover comes. */
-  repaired: boolean;
-}
-
-function newLink(role: Role): Link {
-  return {
-    role,
-    founded: 0,
-    founder: 0,
-    depth: 0,
-    told: false,
-    reported: false,
-    wayOutHops: 0,
-    unled: 0,
-    survey: UNFINISHED,
-    sent: false,
-    heard: false,
-    repaired: false,
-  };
-}
-
-export function isInTree({ role }: Link): boolean {
-  return role === 'child' || role === 'parent';
-}
 
 /** All that a node knows of one tree's shape. It survives a structured clone. */
 export interface OverlayState extends Label {
