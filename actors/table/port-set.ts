@@ -43,16 +43,6 @@ export class PortSet {
     return port >>> 5 < this.size && hasBit(this.bits, port);
   }
 
-  /** Keeps the links that are also in `other`. Returns whether any is left. */
-  intersect(other: PortSet): boolean {
-    let any = 0;
-    for (let word = 0; word < this.size; word++) {
-      this.bits[word] &= other.bits[word];
-      any |= this.bits[word];
-    }
-    return any !== 0;
-  }
-
   /** The lowest link from `port` on, or -1. */
   next(port: number): number {
     let word = port >>> 5;
@@ -63,11 +53,5 @@ export class PortSet {
       bits = this.bits[word];
     }
     return 32 * word + lowestBit(bits);
-  }
-
-  toArray(): number[] {
-    const ports: number[] = [];
-    for (let port = this.next(0); port >= 0; port = this.next(port + 1)) ports.push(port);
-    return ports;
   }
 }

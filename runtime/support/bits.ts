@@ -49,12 +49,3 @@ export function lowerBound(words: ArrayLike<number>, start: number, end: number,
   }
   return start;
 }
-
-/** The positions of the set bits, ascending. */
-export function setBitsOf(words: Int32Array): number[] {
-  const positions: number[] = [];
-  for (let word = 0; word < words.length; word++) {
-    for (let bits = words[word]; bits !== 0; bits &= bits - 1) positions.push(32 * word + lowestBit(bits));
-  }
-  return positions;
-}

@@ -98,7 +98,7 @@ test('a cache routes as one that keeps only its entries, and never has more than
         } else if (verb === 'lookUp') {
           const ports = new PortSet().reset(PORTS);
           table.lookUp(id, ports);
-          expect(ports.toArray()).toEqual(model.lookUp(id));
+          expect([...Array(32).keys()].filter((port) => ports.has(port))).toEqual(model.lookUp(id));
         } else {
           const { entries, bytes } = table.measure();
           expect([entries, bytes]).toEqual([model.entries.size, 10 * model.entries.size]);
