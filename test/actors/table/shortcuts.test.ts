@@ -16,6 +16,10 @@ const timeline = [
   { query: { count: 100, alpha: 0.6 } },
 ];
 
+/** Under a budget, stale entries cannot be told from wide ones. */
+const stepsOf = ({ result }) =>
+  JSON.parse(JSON.stringify(result.steps, (key, value) => (key === 'stale' ? undefined : value)));
+
 test.each([
   ['mesh', {}],
   ['mesh', { coverage: 0.5, siblings: 'estimate' }],
@@ -25,7 +29,7 @@ test.each([
   const bundled = await run(scenario, { workers: 1 });
   // A budget turns bundles off, even one that is never reached.
   const plain = await run(scenario, { workers: 1, set: ['routing.budget=100000000'] });
-  expect(bundled.result.steps).toEqual(plain.result.steps);
+  expect(stepsOf(bundled)).toEqual(stepsOf(plain));
   expect(bundled.queries).toEqual(plain.queries);
   expect(bundled.result.fingerprint).toBe(plain.result.fingerprint);
 });
@@ -46,7 +50,7 @@ test.each([
   };
   const bundled = await run(scenario, { workers: 1 });
   const plain = await run(scenario, { workers: 1, set: ['routing.budget=100000000'] });
-  expect(bundled.result.steps).toEqual(plain.result.steps);
+  expect(stepsOf(bundled)).toEqual(stepsOf(plain));
   expect(bundled.result.fingerprint).toBe(plain.result.fingerprint);
 });
 

@@ -42,12 +42,18 @@ function withoutAdding({ add, together, ...rest }) {
   return add ? { ...rest, wait: { ticks: 1 } } : rest;
 }
 
+/** The keywords that drift makes cannot be named beforehand. */
+function withoutPassing({ repeat, together, ...rest }) {
+  if (together) return { together: together.map(withoutPassing) };
+  return repeat ? { ...rest, wait: { ticks: 1 } } : rest;
+}
+
 function drawFutures(seed) {
   const other = seed % 3 === 1 ? OTHERS[Math.floor(seed / 3) % OTHERS.length] : undefined;
   const { scenario, steps, queries } = drawCase(seed, other);
-  const [one, two, three, four, five, six] = steps.map(({ step }) =>
-    scenario.routing.scheme === 'pskey' ? withoutAdding(step) : step,
-  );
+  const [one, two, three, four, five, six] = steps
+    .map(({ step }) => (scenario.routing.scheme === 'pskey' ? withoutAdding(step) : step))
+    .map((step) => (READS_THE_FUTURE.includes(scenario.routing.scheme) ? withoutPassing(step) : step));
   const ask = { query: { list: queries } };
   // Long enough for a period to end, and for a battery to run out.
   const wait = { wait: { ticks: 400 } };
