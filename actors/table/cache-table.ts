@@ -183,11 +183,11 @@ export class CacheTable extends FlatTable {
   }
 
   private countWhatFits(): number {
-    const room = this.capacity - this.used.size;
+    const free = this.capacity - this.used.size;
     const priorities: number[] = [];
-    this.forEachUnused((descriptor): boolean => priorities.push(this.priorityOf(descriptor)) <= room);
-    if (priorities.length <= room) return priorities.length;
-    this.priorityLimit = priorities[room];
+    this.forEachUnused((descriptor): boolean => priorities.push(this.priorityOf(descriptor)) <= free);
+    if (priorities.length <= free) return priorities.length;
+    this.priorityLimit = priorities[free];
     // Descriptors of equal priority go together.
     return priorities.indexOf(this.priorityLimit);
   }

@@ -103,8 +103,8 @@ export function pointersReach(
   zeroCells: number,
 ): boolean {
   // An entry of several cells may not fit the last of the top quarter.
-  const zeroRoom = 2 * firstPointerReach(pointerBits) - actualCells - pointerCells;
-  return cells < powerOfTwo(pointerBits) && zeroCells <= zeroRoom;
+  const mostZeroCells = 2 * firstPointerReach(pointerBits) - actualCells - pointerCells;
+  return cells < powerOfTwo(pointerBits) && zeroCells <= mostZeroCells;
 }
 
 function cellsOf({ named, mixed, pointer }: EntryCounts, { actualCells, pointerCells }: Fields): number {

@@ -33,15 +33,15 @@ export class RankedSet {
   }
 
   private rebuild(limit: number, isMember: (value: number) => boolean): void {
-    const room = 2 ** Math.ceil(Math.log2(Math.max(limit, 1)));
-    const [members, sums] = [new Uint8Array(room), new Int32Array(room + 1)];
-    for (let at = 1; at <= room; at++) {
+    const capacity = 2 ** Math.ceil(Math.log2(Math.max(limit, 1)));
+    const [members, sums] = [new Uint8Array(capacity), new Int32Array(capacity + 1)];
+    for (let at = 1; at <= capacity; at++) {
       if (at <= limit && isMember(at - 1)) members[at - 1] = 1;
       sums[at] += members[at - 1];
-      if (at + (at & -at) <= room) sums[at + (at & -at)] += sums[at];
+      if (at + (at & -at) <= capacity) sums[at + (at & -at)] += sums[at];
     }
     this.members = members;
     this.sums = sums;
-    this.size = sums[room];
+    this.size = sums[capacity];
   }
 }

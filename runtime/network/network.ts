@@ -225,14 +225,14 @@ export class Network extends NetworkView {
   private readonly detailList = new IntList('shared');
 
   /** Room for the ports that it is known to get keeps them in the order of the nodes, which is how they are read. */
-  addNode(portRoom = 0): number {
+  addNode(portCapacity = 0): number {
     const at = this.nodeList.extend(NODE_WORDS);
     this.nodes = this.nodeList.words;
     this.nodes[at + ALIVE] = 1;
     this.crashTimeList.extend(1);
     this.crashTimes = this.crashTimeList.values;
     this.crashTimes[this.nodeCount] = NEVER;
-    this.movePorts(this.nodeCount, portRoom);
+    this.movePorts(this.nodeCount, portCapacity);
     this.liveCount++;
     this.touched.push(this.nodeCount);
     this.version++;

@@ -44,12 +44,12 @@ export function appendList(lists: KeyedListData, key: number, out: IntList): voi
 /** Many growing lists in one shared array. A list that is full goes on in a new piece, so nothing is moved. */
 export class KeyedLists {
   private heads = new IntList('shared');
-  private room = new IntList('shared');
+  private pieces = new IntList('shared');
   private spare = [new IntList('shared'), new IntList('shared')];
 
   /** Growth replaces them, so read them after `extend`. */
   get words(): Int32Array {
-    return this.room.words;
+    return this.pieces.words;
   }
 
   /** Returns how many pairs the list had. */
@@ -58,7 +58,7 @@ export class KeyedLists {
     if (head >= this.heads.length || this.heads.words[head + END] + 2 > this.heads.words[head + LIMIT])
       this.addPiece(head, 2);
     const heads = this.heads.words;
-    const { words } = this.room;
+    const { words } = this.pieces;
     const at = heads[head + END];
     const length = heads[head + LENGTH];
     words[at] = first;
@@ -82,7 +82,7 @@ export class KeyedLists {
 
   /** It is valid until the next `extend`. */
   share(): KeyedListData {
-    return { heads: this.heads.view(), words: this.room.words };
+    return { heads: this.heads.view(), words: this.pieces.words };
   }
 
   /** Takes out the first lists, and lowers the keys of the rest. What was last shared stays until a list grows. */
@@ -91,11 +91,11 @@ export class KeyedLists {
     if (count * HEAD_WORDS >= earlier.heads.length) {
       // Memory that has been written before is far cheaper than the spare, which may be new.
       this.heads.clear();
-      this.room.clear();
+      this.pieces.clear();
       return;
     }
-    const inUse = [this.heads, this.room];
-    [this.heads, this.room] = this.spare.map((list): IntList => list.clear());
+    const inUse = [this.heads, this.pieces];
+    [this.heads, this.pieces] = this.spare.map((list): IntList => list.clear());
     this.spare = inUse;
     for (let key = count; key * HEAD_WORDS < earlier.heads.length; key++) {
       const length = lengthFor(earlier, key);
@@ -106,16 +106,16 @@ export class KeyedLists {
   }
 
   private addPiece(head: number, least: number): void {
-    const { room } = this;
+    const { pieces } = this;
     if (head >= this.heads.length) this.heads.extend(head + HEAD_WORDS - this.heads.length);
     const heads = this.heads.words;
     const size = Math.max(least, LEAST_PIECE_WORDS, Math.min(heads[head + LENGTH], MOST_PIECE_WORDS));
-    room.reserve(LINK_WORDS + size);
-    room.push(heads[head + START]);
-    room.push(heads[head + END]);
-    heads[head + START] = room.length;
-    heads[head + END] = room.length;
-    room.length += size;
-    heads[head + LIMIT] = room.length;
+    pieces.reserve(LINK_WORDS + size);
+    pieces.push(heads[head + START]);
+    pieces.push(heads[head + END]);
+    heads[head + START] = pieces.length;
+    heads[head + END] = pieces.length;
+    pieces.length += size;
+    heads[head + LIMIT] = pieces.length;
   }
 }

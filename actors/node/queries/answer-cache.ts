@@ -36,7 +36,7 @@ const NO_LINK = -2;
 const SEVERAL = -3;
 
 // The words before a row.
-const ROW_ROOM = -2;
+const ROW_CAPACITY = -2;
 /** Of a row of links: those whose entries have changed since it was filled, as `takeChangedLinks` gives them. */
 const STALE_LINKS = -1;
 const ROW_HEADER = 2;
@@ -188,15 +188,15 @@ export class AnswerCache {
   private clearRow(at: number, words: number): number {
     const { rows } = this;
     const records = this.records.words;
-    const room = records[at] === NONE ? 0 : rows.words[records[at] + ROW_ROOM];
-    if (room >= words) rows.words.fill(0, records[at], records[at] + words);
+    const capacity = records[at] === NONE ? 0 : rows.words[records[at] + ROW_CAPACITY];
+    if (capacity >= words) rows.words.fill(0, records[at], records[at] + words);
     else {
       // A row that is outgrown is left unused, so the next has room to spare. New memory is zero.
-      const newRoom = Math.max(words, 2 * room);
-      rows.reserve(ROW_HEADER + newRoom);
+      const newCapacity = Math.max(words, 2 * capacity);
+      rows.reserve(ROW_HEADER + newCapacity);
       records[at] = rows.length + ROW_HEADER;
-      rows.length = records[at] + newRoom;
-      rows.words[records[at] + ROW_ROOM] = newRoom;
+      rows.length = records[at] + newCapacity;
+      rows.words[records[at] + ROW_CAPACITY] = newCapacity;
     }
     return records[at];
   }

@@ -119,7 +119,7 @@ export class QueryStore {
   private firstId = 0;
   /** With one more, for where the next will start. */
   private readonly compiled = new IntList('shared');
-  private readonly room = new IntList('shared');
+  private readonly buffer = new IntList('shared');
 
   constructor() {
     this.compiled.extend(COMPILED_WORDS);
@@ -131,12 +131,12 @@ export class QueryStore {
 
   /** Returns its id. */
   add(query: Query, common: Common): number {
-    const { room, compiled } = this;
+    const { buffer, compiled } = this;
     const id = this.nextId;
     if (id === LAST_ID) throw new RangeError(`a run can ask at most ${LAST_ID} queries`);
     const columns = query.needed === query.terms.length ? query.terms.length : 0;
-    const at = room.extend(FIRST_COLUMN + columns);
-    const { words } = encodeQuery(id, query, room);
+    const at = buffer.extend(FIRST_COLUMN + columns);
+    const { words } = encodeQuery(id, query, buffer);
     words[at + COLUMN_COUNT] = columns;
     for (let index = 0, term = at + FIRST_COLUMN + columns + FIRST_TERM; index < columns; index++) {
       const keyword = soleKeyword(words, term);
@@ -147,21 +147,21 @@ export class QueryStore {
     compiled.words[record + FIRST_COLUMNS] = firstColumnsOf(words, at, common) & (query.near ? ~IS_EXACT : -1);
     compiled.words[record + COMPILED_ASKER] = query.asker;
     compiled.words[record + COMPILED_NEEDED] = (query.needed << FLAG_BITS) | flagsOf(query);
-    compiled.words[record + COMPILED_WORDS + START] = room.length;
+    compiled.words[record + COMPILED_WORDS + START] = buffer.length;
     return id;
   }
 
   /** The queries from this id on were never asked. */
   dropFrom(id: number): void {
     this.compiled.length = (id - this.firstId + 1) * COMPILED_WORDS;
-    this.room.length = startOf(this.share(), id);
+    this.buffer.length = startOf(this.share(), id);
   }
 
-  /** The queries before this id have ended, and their room is used again. */
+  /** The queries before this id have ended, and their memory is used again. */
   dropBefore(id: number): void {
-    const { compiled, room } = this;
+    const { compiled, buffer } = this;
     const freed = startOf(this.share(), id);
-    room.dropFirst(freed);
+    buffer.dropFirst(freed);
     compiled.dropFirst((id - this.firstId) * COMPILED_WORDS);
     for (let at = START; at < compiled.length; at += COMPILED_WORDS) compiled.words[at] -= freed;
     this.firstId = id;
@@ -172,7 +172,7 @@ export class QueryStore {
       firstId: this.firstId,
       count: this.nextId - this.firstId,
       compiled: this.compiled.words,
-      words: this.room.words,
+      words: this.buffer.words,
     };
   }
 }

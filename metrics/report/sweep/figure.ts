@@ -38,9 +38,9 @@ export function figureOf(samples: readonly Sample[], series: string[], options: 
     rowPadding: 3,
     columnPadding: 14,
   };
-  const room = namesAxis(rows.flat(), ROW_LABEL_WIDTH) as { minExtent: number };
+  const labels = namesAxis(rows.flat(), ROW_LABEL_WIDTH) as { minExtent: number };
   const rowsAxis = {
-    ...room,
+    ...labels,
     labelLimit: 0,
     labelOverlap: false,
     labelLineHeight: LINE_HEIGHT,
@@ -50,7 +50,7 @@ export function figureOf(samples: readonly Sample[], series: string[], options: 
     titleAngle: 0,
     titleAlign: 'left',
     titleBaseline: 'bottom',
-    titleX: -room.minExtent,
+    titleX: -labels.minExtent,
     titleY: -4 - LINE_HEIGHT * (linesOf(xTitle, AXIS_TITLE_WIDTH).length - 1),
   };
   const laidOut = samples.map(

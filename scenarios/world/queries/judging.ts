@@ -1,4 +1,4 @@
-// A query is judged once no message of it, or of an earlier one, is on its way. Its room is then used again, so memory
+// A query is judged once no message of it, or of an earlier one, is on its way. Its record is then used again, so memory
 // follows the queries in flight and not those ever asked.
 
 import { hasSteadyTables } from '../../../actors/node/scheme-entry.js';
