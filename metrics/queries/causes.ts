@@ -4,7 +4,7 @@ import { IntList } from '../../runtime/support/int-list.js';
 import { NO_PARENT } from '../tables/census.js';
 import type { PlainQuery } from '../truth/matcher.js';
 import { liesInSummary } from './fresh-summaries.js';
-import { Places, type Truth } from './places.js';
+import { HostIndexes, type Truth } from './host-indexes.js';
 import type { Trails } from './trails.js';
 import type { DepthFirstTree } from './tree-order.js';
 
@@ -22,7 +22,7 @@ export interface Routing {
   staleness: 'none' | 'possible' | 'unknown';
 }
 
-// A **side** is what lies beyond the link that a message took: the places from START to END, and from RESUME to FINISH.
+// A **side** is what lies beyond the link that a message took: the indexes from START to END, and from RESUME to FINISH.
 const START = 0;
 const END = 1;
 const RESUME = 2;
@@ -38,7 +38,7 @@ export function noCauses(): Causes {
 
 /** Tells why messages were misled, from what really lies beyond the tree links that they took. */
 export class CauseFinder {
-  private readonly places = new Map<number, Places>();
+  private readonly hosts = new Map<number, HostIndexes>();
   private readonly sides = new IntList();
   /** These two have the starts of sides: those without a cause so far, and those of them that lack the term in hand. */
   private readonly unexplained = new IntList();
@@ -62,19 +62,19 @@ export class CauseFinder {
     const { enter, sharingCode } = this.orderedTree;
     this.listSides(asker, trails, misled);
     if (missedStreams.length > 0)
-      causes.cutShort = this.explainBy([[Places.ofStreams(missedStreams, this.truth, enter)]], 1);
+      causes.cutShort = this.explainBy([[HostIndexes.ofStreams(missedStreams, this.truth, enter)]], 1);
     if (isRootward) causes.toParent = this.takeOut((side): boolean => this.sides.words[side + LEADS_UP] === 1);
-    const exact = terms.map((term): Places[] => term.map(this.placesOf));
+    const exact = terms.map((term): HostIndexes[] => term.map(this.hostsOf));
     causes.differentStreams = this.explainBy(exact, needed);
     if (this.unexplained.length === 0) return causes;
     const sharing = (descriptor: number): number[] => [...groupOf(sharingCode, codes[descriptor])];
-    const byCode = terms.map((term): Places[] => term.flatMap(sharing).map(this.placesOf));
+    const byCode = terms.map((term): HostIndexes[] => term.flatMap(sharing).map(this.hostsOf));
     causes.collision = this.explainBy(byCode, needed);
     causes.wideSummary = this.unexplained.length;
     if (staleness !== 'possible') return causes;
     causes.stale = this.takeOut((side): boolean => {
       const hasCode = (code: number): boolean =>
-        groupOf(sharingCode, code).some((descriptor): boolean => this.hasAny(side, this.placesOf(descriptor)));
+        groupOf(sharingCode, code).some((descriptor): boolean => this.hasAny(side, this.hostsOf(descriptor)));
       const isCovered = (descriptor: number): boolean =>
         tree !== undefined && liesInSummary(tree, codes[descriptor], hasCode);
       return (
@@ -94,21 +94,21 @@ export class CauseFinder {
     return length - unexplained.length;
   }
 
-  private hasAny(side: number, places: Places): boolean {
+  private hasAny(side: number, hosts: HostIndexes): boolean {
     const sides = this.sides.words;
     return (
-      places.firstFrom(sides[side + START]) < sides[side + END] ||
-      places.firstFrom(sides[side + RESUME]) < sides[side + FINISH]
+      hosts.firstFrom(sides[side + START]) < sides[side + END] ||
+      hosts.firstFrom(sides[side + RESUME]) < sides[side + FINISH]
     );
   }
 
-  private readonly placesOf = (descriptor: number): Places => {
-    let places = this.places.get(descriptor);
-    if (!places) {
-      places = Places.ofDescriptor(descriptor, this.truth, this.orderedTree);
-      this.places.set(descriptor, places);
+  private readonly hostsOf = (descriptor: number): HostIndexes => {
+    let hosts = this.hosts.get(descriptor);
+    if (!hosts) {
+      hosts = HostIndexes.ofDescriptor(descriptor, this.truth, this.orderedTree);
+      this.hosts.set(descriptor, hosts);
     }
-    return places;
+    return hosts;
   };
 
   /** A query reaches the asker's ancestors from below, and every other node from its parent. */
@@ -118,14 +118,14 @@ export class CauseFinder {
     this.unexplained.clear().extend(misled.length);
     const sides = this.sides.words;
     const unexplained = this.unexplained.words;
-    const askerPlace = enter[asker];
+    const askerIndex = enter[asker];
     for (let index = 0, side = 0; index < misled.length; index++, side += SIDE_WORDS) {
       const receiver = trails.receiver(misled[index]);
       unexplained[index] = side;
       sides[side + START] = enter[receiver];
       sides[side + END] = leave[receiver];
       // Both are negative only at an ancestor.
-      if (((enter[receiver] - askerPlace - 1) & (askerPlace - leave[receiver])) >= 0) continue;
+      if (((enter[receiver] - askerIndex - 1) & (askerIndex - leave[receiver])) >= 0) continue;
       let sender = asker;
       while (parent[sender] !== receiver && parent[sender] !== NO_PARENT) sender = parent[sender];
       sides[side + START] = enter[rootOf[asker]];
@@ -137,12 +137,12 @@ export class CauseFinder {
   }
 
   /** Takes from the unexplained sides those that have a choice of enough terms, and returns their count. */
-  private explainBy(terms: readonly Places[][], needed: number): number {
+  private explainBy(terms: readonly HostIndexes[][], needed: number): number {
     const { unexplained, lacking } = this;
     const sides = this.sides.words;
     for (const choices of terms) {
       lacking.clear().append(unexplained.words, 0, unexplained.length);
-      for (const places of choices) this.keepLacking(places);
+      for (const hosts of choices) this.keepLacking(hosts);
       for (let index = 0; index < lacking.length; index++) sides[lacking.words[index] + LACKS]++;
     }
     const { words, length } = unexplained;
@@ -154,10 +154,10 @@ export class CauseFinder {
     return length - unexplained.length;
   }
 
-  private keepLacking(places: Places): void {
+  private keepLacking(hosts: HostIndexes): void {
     const { words, length } = this.lacking;
     let kept = 0;
-    for (let index = 0; index < length; index++) if (!this.hasAny(words[index], places)) words[kept++] = words[index];
+    for (let index = 0; index < length; index++) if (!this.hasAny(words[index], hosts)) words[kept++] = words[index];
     this.lacking.length = kept;
   }
 }

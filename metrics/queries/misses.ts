@@ -2,8 +2,8 @@
 import type { NetworkView } from '../../runtime/network/network.js';
 import { earlierPair, hostAt, lastPairOf, NO_PAIR } from '../truth/hosting.js';
 import { DEAD } from '../truth/parts.js';
+import type { Truth } from './host-indexes.js';
 import type { Leg } from './journey.js';
-import type { Truth } from './places.js';
 
 export type MissCause =
   'askerDown' | 'hostDown' | 'unreachable' | 'changed' | 'replyLost' | 'lost' | 'dropped' | 'hopBound' | 'noRoute';

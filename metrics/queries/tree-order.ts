@@ -2,15 +2,15 @@ import { type Groups, groupBy } from '../../runtime/support/groups.js';
 import { sharedInts } from '../../runtime/support/int-list.js';
 import { NO_PARENT } from '../tables/census.js';
 import type { GroundTruth } from '../truth/ground-truth.js';
-import { OFF_TOUR, type Placing, roomForPlaces } from './places.js';
+import { allocateBitmaps, type Indexing, OFF_TREE } from './host-indexes.js';
 
 const NO_CHILD = -1;
 
-/** The nodes of the tree in depth-first order, so that each side of a link is one or two ranges of places. */
-export interface DepthFirstTree extends Placing {
+/** The nodes of the tree in depth-first order, so that each side of a link is one or two ranges of indexes. */
+export interface DepthFirstTree extends Indexing {
   /** Differs between moments. */
   version: string;
-  /** By node. Its subtree has the places from `enter` to before `leave`. */
+  /** By node. Its subtree has the indexes from `enter` to before `leave`. */
   parent: Int32Array;
   rootOf: Int32Array;
   leave: Int32Array;
@@ -20,8 +20,8 @@ export interface DepthFirstTree extends Placing {
 
 function orderOf(parent: Int32Array): Pick<DepthFirstTree, 'parent' | 'rootOf' | 'enter' | 'leave'> {
   const [enter, leave, rootOf] = [0, 1, 2].map((): Int32Array => sharedInts(parent.length));
-  enter.fill(OFF_TOUR);
-  // Each node's children that have no place yet, as a linked list.
+  enter.fill(OFF_TREE);
+  // Each node's children that have no index yet, as a linked list.
   const firstChild = new Int32Array(parent.length).fill(NO_CHILD);
   const nextSibling = new Int32Array(parent.length);
   for (let node = 0; node < parent.length; node++) {
@@ -29,13 +29,13 @@ function orderOf(parent: Int32Array): Pick<DepthFirstTree, 'parent' | 'rootOf' |
     nextSibling[node] = firstChild[parent[node]];
     firstChild[parent[node]] = node;
   }
-  let place = 0;
+  let index = 0;
   for (let root = parent.indexOf(NO_PARENT); root >= 0; root = parent.indexOf(NO_PARENT, root + 1)) {
     for (let node = root; node !== NO_PARENT; ) {
-      if (enter[node] === OFF_TOUR) enter[node] = place++;
+      if (enter[node] === OFF_TREE) enter[node] = index++;
       const child = firstChild[node];
       if (child === NO_CHILD) {
-        leave[node] = place;
+        leave[node] = index;
         rootOf[node] = root;
         node = parent[node];
       } else {
@@ -64,7 +64,7 @@ export function orderTrees(
       version,
       ...orderOf(parent),
       sharingCode,
-      bitmaps: roomForPlaces(truth.moment().postings.byDescriptor, parent.length),
+      bitmaps: allocateBitmaps(truth.moment().postings.byDescriptor, parent.length),
     }),
   );
 }

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Places, roomForPlaces } from '../../metrics/queries/places.js';
+import { allocateBitmaps, HostIndexes } from '../../metrics/queries/host-indexes.js';
 import { Hosting } from '../../metrics/truth/hosting.js';
 import { groupBy } from '../../runtime/support/groups.js';
 
 // Of 1,024 nodes, up to 4 hosts are listed, and more get a bitmap.
 const NODES = 1024;
 
-test('the first place from any on is what a search of the hosts finds', () => {
+test('the first index from any on is what a search of the hosts finds', () => {
   const enter = Int32Array.from({ length: NODES }, (_, node) => NODES - 1 - node);
   fc.assert(
     fc.property(fc.array(fc.nat(NODES - 1), { maxLength: 9 }), (nodes) => {
@@ -18,10 +18,10 @@ test('the first place from any on is what a search of the hosts finds', () => {
       });
       const moment = { hostingVersion: 1, streamLimit: 0, postings: { streamLimit: 0, byDescriptor: postings } };
       const truth = { records: { hosting: hosting.share() }, moment };
-      const places = Places.ofDescriptor(0, truth, { enter, bitmaps: roomForPlaces(postings, NODES) });
+      const indexes = HostIndexes.ofDescriptor(0, truth, { enter, bitmaps: allocateBitmaps(postings, NODES) });
       const starts = [...Array(NODES + 1).keys()];
-      expect(starts.map((start) => Math.min(places.firstFrom(start), NODES))).toEqual(
-        starts.map((start) => Math.min(NODES, ...nodes.map((node) => enter[node]).filter((place) => place >= start))),
+      expect(starts.map((start) => Math.min(indexes.firstFrom(start), NODES))).toEqual(
+        starts.map((start) => Math.min(NODES, ...nodes.map((node) => enter[node]).filter((index) => index >= start))),
       );
     }),
   );
