@@ -147,7 +147,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
       hardware: hardware?.share(),
       hasLinkLayer: hardware !== undefined || (this.routesMail && network.hasHadPoorLinks),
       windowTicks: this.windowTicks(),
-      until: Math.min(until, hardware?.nextDeath() ?? until),
+      until: Math.min(until, hardware?.energy.nextDeath() ?? until),
       stopWhenQuiet,
       stopAfterReliable,
       crashed,
@@ -175,7 +175,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
       hardware?.rest();
     }
     const isOverloaded = outcomes.some((outcome): boolean => outcome.isOverloaded);
-    const hasDeaths = !isOverloaded && (hardware?.crashEmptyNodes() ?? false);
+    const hasDeaths = !isOverloaded && (hardware?.energy.crashEmptyNodes() ?? false);
     return {
       now: this.now,
       quiet: outcomes[0].quiet && !hasDeaths,
@@ -307,7 +307,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     const { hardware, network } = this;
     if (!hardware || !this.mayLookAhead) return 1;
     this.leastDelay = Math.min(this.leastDelay, network.leastDelay());
-    return hardware.canTrafficEmptyBattery || hardware.hasRadios ? 1 : this.leastDelay;
+    return hardware.energy.canTrafficEmptyBattery || hardware.hasRadios ? 1 : this.leastDelay;
   }
 
   private askAll<Value>(command: Command): Promise<Value[]> {

@@ -82,7 +82,7 @@ export function nodeTableOf(
     entries: live.map((node): number => census.entries[node]),
     bytes: live.map((node): number => census.bytes[node]),
     load: live.map((node): number => load[node] ?? 0),
-    ...(hardware && { joules: live.map((node): number => hardware.joulesUsed(node)) }),
+    ...(hardware && { joules: live.map((node): number => hardware.energy.joulesUsed(node)) }),
     ...(tier.length > 0 && { tier }),
     ...(preset?.some(Boolean) && { preset }),
     ...(linkPresets?.some(({ length }): boolean => length > 0) && { linkPresets }),

@@ -57,9 +57,9 @@ function firstToEmpty(
 ): [node: number, seconds: number] {
   let first: [node: number, seconds: number] = [0, Number.POSITIVE_INFINITY];
   for (let node = 0; node < joules.length; node++) {
-    const used = joules[node] - hardware.idleWatts(node) * drainSeconds;
+    const used = joules[node] - hardware.energy.idleWatts(node) * drainSeconds;
     if (!hardware.network.isAlive(node) || used <= 0) continue;
-    const left = (hardware.joulesLeft(node) / used) * loadSeconds;
+    const left = (hardware.energy.joulesLeft(node) / used) * loadSeconds;
     if (left < first[1]) first = [node, left];
   }
   return first;
@@ -107,7 +107,7 @@ export function physicalResultOf(
   const busiestLinks = highest(directions, links.busyTicks).map((direction) => senders.linkOf(direction));
   const busiestNodes = highest(used, nodes.busyTicks).map(nodeOf);
   const servers: Contenders = { offeredTicks: offeredToNodes, harm: nodes.dropped, describe: nodeOf };
-  const onBatteries = used.filter((node): boolean => Number.isFinite(hardware.joulesLeft(node)));
+  const onBatteries = used.filter((node): boolean => Number.isFinite(hardware.energy.joulesLeft(node)));
   const [emptiest, secondsLeft] = firstToEmpty(
     hardware,
     joules,

@@ -1,54 +1,29 @@
 import type { Network } from '../network/network.js';
 import { mix } from '../support/bits.js';
 import { FloatList } from '../support/float-list.js';
-import { roundUp } from '../support/ticks.js';
-import {
-  abandon,
-  backlogOf,
-  CAPACITY,
-  DROPPED,
-  lastTickOf,
-  messagesWaiting,
-  SINCE,
-  TICKS_PER_UNIT,
-  unitsWaiting,
-} from './queue.js';
+import { Energy, type EnergyLimits } from './energy.js';
+import { abandon, backlogOf, CAPACITY, DROPPED, lastTickOf, messagesWaiting, SINCE, TICKS_PER_UNIT } from './queue.js';
 import {
   BATTERY_JOULES,
   EARLIER_LINKS,
   EMPTY_JOULES,
-  emptyAt,
   FRAME_BYTES,
   type HardwareData,
-  IDLE_JOULES_PER_TICK,
-  IDLE_SINCE,
   LINK_FIELDS,
-  LISTEN_JOULES_PER_TICK,
   LISTEN_TICKS,
   NODE_FIELDS,
   OVERHEAD_BYTES,
-  RECEIVE_JOULES,
-  SEND_JOULES,
   SLEEP_PERIOD,
   SLEEP_PHASE,
   UPLINK_FREE_AT,
   UPLINK_TICKS,
   UPLINK_TICKS_PER_BYTE,
-  USED_JOULES,
 } from './records.js';
 import { TraitTable } from './trait-table.js';
 import type { LinkTraits } from './traits.js';
-import {
-  HAS_SEND_JOULES,
-  joulesPerByte,
-  LINK_SILENT_UNTIL,
-  SPREADING_FACTOR,
-  TRAIT_FIELDS,
-  WAITING,
-} from './traits.js';
+import { LINK_SILENT_UNTIL, SPREADING_FACTOR, TRAIT_FIELDS, WAITING } from './traits.js';
 
 const CENTURY_SECONDS = 100 * 365.25 * 86_400;
-const NEVER = Number.POSITIVE_INFINITY;
 /** A node counts its other draws from 0. */
 const PHASE_DRAW = -1;
 
@@ -67,16 +42,12 @@ export interface Sleep {
   watts: number;
 }
 
-export interface NodeLimits {
+export interface NodeLimits extends EnergyLimits {
   /** Null is a node that is always awake. */
   sleep?: Sleep | null;
   bitsPerSecond?: number;
   messagesPerSecond?: number;
   queueMessages?: number;
-  idleWatts?: number;
-  sendJoulesPerByte?: number;
-  receiveJoulesPerByte?: number;
-  batteryJoules?: number;
 }
 
 /** A node, or with `to` the direction of a link. */
@@ -90,18 +61,15 @@ export interface Backlog {
 
 /** The hardware as the main thread holds it between runs. */
 export class Hardware {
-  /** The batteries that have run out, in order. */
-  readonly deaths: { node: number; tick: number }[] = [];
+  readonly energy: Energy;
   readonly ticksPerSecond: number;
   readonly traits: TraitTable;
   /** By the links whose records have gone to others. */
   droppedByEarlierLinks = 0;
   private readonly links = new FloatList();
   private readonly nodes = new FloatList();
-  private hasBatteries = false;
   private mayHaveIdleWork = false;
   private hasOverhead = false;
-  private hasByteCosts = false;
 
   constructor(
     readonly network: Network,
@@ -111,11 +79,7 @@ export class Hardware {
   ) {
     this.traits = new TraitTable(network, ticksPerMs);
     this.ticksPerSecond = 1000 * ticksPerMs;
-  }
-
-  /** If so, any tick may be a node's last. */
-  get canTrafficEmptyBattery(): boolean {
-    return this.hasBatteries && this.hasByteCosts;
+    this.energy = new Energy(this, this.links, this.nodes, clock);
   }
 
   get hasRadios(): boolean {
@@ -138,7 +102,7 @@ export class Hardware {
       version: network.version + traits.version,
       ticksPerMs: this.ticksPerMs,
       hasOverhead: this.hasOverhead,
-      hasByteCosts: this.hasByteCosts,
+      hasByteCosts: this.energy.hasByteCosts,
       mostTicks: CENTURY_SECONDS * this.ticksPerSecond,
     };
   }
@@ -149,7 +113,7 @@ export class Hardware {
     const { bitsPerSecond, queueBytes, frameBytes, overheadBytes } = limits;
     const direction = network.directionOf(end);
     this.traits.set(network.peer(network.otherEnd(end)), direction, limits);
-    if (limits.sendJoulesPerByte || limits.receiveJoulesPerByte) this.hasByteCosts = true;
+    if (limits.sendJoulesPerByte || limits.receiveJoulesPerByte) this.energy.hasByteCosts = true;
     const { links } = this.share();
     const at = direction * LINK_FIELDS;
     if (bitsPerSecond !== undefined) links[at + TICKS_PER_UNIT] = (8 * this.ticksPerSecond) / bitsPerSecond;
@@ -176,28 +140,17 @@ export class Hardware {
     return lastTickOf(this.share().nodes, node * NODE_FIELDS);
   }
 
-  /** A battery that is named is a new one. */
   limitNode(node: number, limits: NodeLimits): void {
-    const { messagesPerSecond, queueMessages, idleWatts, sendJoulesPerByte, receiveJoulesPerByte, batteryJoules } =
-      limits;
+    const { messagesPerSecond, queueMessages, bitsPerSecond, sleep } = limits;
     const { nodes } = this.share();
     const at = node * NODE_FIELDS;
-    this.bookIdling(node);
     if (messagesPerSecond !== undefined) nodes[at + TICKS_PER_UNIT] = this.ticksPerSecond / messagesPerSecond;
     if (queueMessages !== undefined) nodes[at + CAPACITY] = queueMessages;
-    if (idleWatts !== undefined)
-      nodes[at + IDLE_JOULES_PER_TICK] = idleWatts / this.ticksPerSecond + nodes[at + LISTEN_JOULES_PER_TICK];
-    if (limits.sleep !== undefined) this.setSleep(node, limits.sleep);
-    if (limits.bitsPerSecond !== undefined)
-      nodes[at + UPLINK_TICKS_PER_BYTE] = (8 * this.ticksPerSecond) / limits.bitsPerSecond;
+    if (sleep !== undefined) this.setSleep(node, sleep);
+    if (bitsPerSecond !== undefined) nodes[at + UPLINK_TICKS_PER_BYTE] = (8 * this.ticksPerSecond) / bitsPerSecond;
     if (nodes[at + SLEEP_PERIOD] > 0 || nodes[at + UPLINK_TICKS_PER_BYTE] > 0) this.traits.use();
-    if (sendJoulesPerByte !== undefined) nodes[at + SEND_JOULES] = sendJoulesPerByte;
-    if (receiveJoulesPerByte !== undefined) nodes[at + RECEIVE_JOULES] = receiveJoulesPerByte;
-    if (sendJoulesPerByte || receiveJoulesPerByte) this.hasByteCosts = true;
-    if (batteryJoules === undefined) return;
-    nodes[at + BATTERY_JOULES] = batteryJoules;
-    this.hasBatteries ||= Number.isFinite(batteryJoules);
-    this.refill(node);
+    const listenWatts = sleep ? (sleep.watts * sleep.listenMs) / sleep.everyMs : 0;
+    this.energy.limit(node, limits, sleep === undefined ? undefined : listenWatts);
   }
 
   limitsOf(direction: number): LinkLimits {
@@ -211,28 +164,9 @@ export class Hardware {
     };
   }
 
-  /** In its whole life, up to now. A battery gives no more than it holds. */
-  joulesUsed(node: number): number {
-    return Math.min(this.joulesBy(node, this.clock.now), this.nodes.values[node * NODE_FIELDS + EMPTY_JOULES]);
-  }
-
-  idleWatts(node: number): number {
-    return this.nodes.values[node * NODE_FIELDS + IDLE_JOULES_PER_TICK] * this.ticksPerSecond;
-  }
-
   sleepOf(node: number): { periodTicks: number; listenTicks: number } {
     const at = node * NODE_FIELDS;
     return { periodTicks: this.nodes.values[at + SLEEP_PERIOD], listenTicks: this.nodes.values[at + LISTEN_TICKS] };
-  }
-
-  joulesLeft(node: number): number {
-    return this.nodes.values[node * NODE_FIELDS + EMPTY_JOULES] - this.joulesUsed(node);
-  }
-
-  /** What is left of a node's battery, if it has one. */
-  batteryShare(node: number): number | undefined {
-    const joules = this.share().nodes[node * NODE_FIELDS + BATTERY_JOULES];
-    return Number.isFinite(joules) ? this.joulesLeft(node) / joules : undefined;
   }
 
   /** Of a node, or of a direction of a link. */
@@ -244,25 +178,6 @@ export class Hardware {
       waiting: Math.round(messagesWaiting(records, at, this.clock.now)) + forAir,
       dropped: records[at + DROPPED],
     };
-  }
-
-  /** The tick at which the first battery is empty, if no node sends or receives. */
-  nextDeath(): number {
-    let first = NEVER;
-    for (let node = 0; this.hasBatteries && node < this.network.nodeCount; node++)
-      first = Math.min(first, this.deathOf(node));
-    return first;
-  }
-
-  /** Crashes the nodes whose batteries are empty, and returns whether there were any. */
-  crashEmptyNodes(): boolean {
-    const before = this.deaths.length;
-    for (let node = 0; this.hasBatteries && node < this.network.nodeCount; node++) {
-      if (this.deathOf(node) > this.clock.now) continue;
-      this.deaths.push({ node, tick: this.clock.now });
-      this.network.setAlive(node, false);
-    }
-    return this.deaths.length > before;
   }
 
   linkFailed(node: number, port: number): void {
@@ -278,16 +193,14 @@ export class Hardware {
     const { nodes } = this.share();
     const at = node * NODE_FIELDS;
     if (alive) {
-      nodes[at + IDLE_SINCE] = clock.now;
-      this.refill(node);
+      this.energy.nodeStarted(node);
       return;
     }
     abandon(nodes, at, clock.now);
     nodes[at + UPLINK_TICKS] -= Math.max(0, nodes[at + UPLINK_FREE_AT] - (clock.now + 1));
     nodes[at + UPLINK_FREE_AT] = 0;
     for (let port = 0; port < network.portCount(node); port++) this.abandonSending(node, network.endOf(node, port));
-    const idling = nodes[at + IDLE_JOULES_PER_TICK] * (clock.now - nodes[at + IDLE_SINCE]);
-    nodes[at + USED_JOULES] = Math.min(nodes[at + USED_JOULES] + idling, nodes[at + EMPTY_JOULES]);
+    this.energy.nodeStopped(node);
   }
 
   /** The network is quiet, so what a node's queue still counts was lost with a link. */
@@ -325,85 +238,27 @@ export class Hardware {
     return longest;
   }
 
-  /** Listening is paid for evenly over the period. */
   private setSleep(node: number, sleep: Sleep | null): void {
     const nodes = this.nodes.values;
     const at = node * NODE_FIELDS;
     this.traits.version++;
-    const listening = sleep ? (sleep.watts * sleep.listenMs) / sleep.everyMs / this.ticksPerSecond : 0;
-    const idling = Math.max(0, nodes[at + IDLE_JOULES_PER_TICK] - nodes[at + LISTEN_JOULES_PER_TICK]);
-    nodes[at + IDLE_JOULES_PER_TICK] = idling + listening;
-    nodes[at + LISTEN_JOULES_PER_TICK] = listening;
     nodes[at + SLEEP_PERIOD] = (sleep?.everyMs ?? 0) * this.ticksPerMs;
     nodes[at + LISTEN_TICKS] = (sleep?.listenMs ?? 0) * this.ticksPerMs;
     nodes[at + SLEEP_PHASE] = (nodes[at + SLEEP_PERIOD] * (mix(mix(this.seed, node), PHASE_DRAW) >>> 0)) / 2 ** 32;
-  }
-
-  /** What the bytes that are left in a link's queue after a tick have been charged. */
-  private unsentJoules(node: number, direction: number, tick: number): number {
-    const bytes = unitsWaiting(this.links.values, direction * LINK_FIELDS, tick);
-    return bytes && bytes * joulesPerByte(this.share(), direction, HAS_SEND_JOULES, node, SEND_JOULES);
   }
 
   private liftLimits(linkAt: number): void {
     for (const field of [CAPACITY, FRAME_BYTES]) this.links.values[linkAt + field] = Number.POSITIVE_INFINITY;
   }
 
-  /** By the end of a tick from now on, without more traffic. */
-  private joulesBy(node: number, tick: number): number {
-    const { network } = this;
-    const nodes = this.nodes.values;
-    const at = node * NODE_FIELDS;
-    if (!network.isAlive(node)) return nodes[at + USED_JOULES];
-    let unsent = 0;
-    for (let port = 0; this.hasByteCosts && port < network.portCount(node); port++)
-      unsent += this.unsentJoules(node, network.directionOf(network.endOf(node, port)), tick);
-    const idling = nodes[at + IDLE_JOULES_PER_TICK] * (tick - nodes[at + IDLE_SINCE]);
-    return nodes[at + USED_JOULES] + idling - unsent;
-  }
-
-  /** Bytes cost energy as they leave, so the end may come while a link's queue is being sent. */
-  private deathOf(node: number): number {
-    const { network } = this;
-    if (!network.isAlive(node)) return NEVER;
-    const nodes = this.nodes.values;
-    let earliest = emptyAt(nodes, node * NODE_FIELDS, this.clock.now);
-    if (earliest === NEVER || !this.hasByteCosts) return earliest;
-    let latest = earliest;
-    for (let port = 0; port < network.portCount(node); port++) {
-      const at = network.directionOf(network.endOf(node, port)) * LINK_FIELDS;
-      latest = Math.max(latest, earliest + roundUp(backlogOf(this.links.values, at, earliest)));
-    }
-    while (earliest < latest) {
-      const middle = earliest + Math.floor((latest - earliest) / 2);
-      if (this.joulesBy(node, middle) >= nodes[node * NODE_FIELDS + EMPTY_JOULES]) latest = middle;
-      else earliest = middle + 1;
-    }
-    return earliest;
-  }
-
   private abandonSending(node: number, end: number): void {
-    const { links, nodes } = this.share();
+    const { links } = this.share();
     const direction = this.network.directionOf(end);
     const backlog = backlogOf(links, direction * LINK_FIELDS, this.clock.now);
-    nodes[node * NODE_FIELDS + USED_JOULES] -= this.unsentJoules(node, direction, this.clock.now);
+    this.energy.refundUnsent(node, direction);
     const traits = this.traits.share();
     abandon(links, direction * LINK_FIELDS, this.clock.now, traits !== undefined);
     // The silence was for the last message of the queue.
     if (traits && backlog > 0) traits[direction * TRAIT_FIELDS + LINK_SILENT_UNTIL] = 0;
-  }
-
-  private bookIdling(node: number): void {
-    if (!this.network.isAlive(node)) return;
-    const nodes = this.nodes.values;
-    const at = node * NODE_FIELDS;
-    nodes[at + USED_JOULES] += nodes[at + IDLE_JOULES_PER_TICK] * (this.clock.now - nodes[at + IDLE_SINCE]);
-    nodes[at + IDLE_SINCE] = this.clock.now;
-  }
-
-  private refill(node: number): void {
-    const nodes = this.nodes.values;
-    nodes[node * NODE_FIELDS + EMPTY_JOULES] =
-      this.joulesBy(node, this.clock.now) + nodes[node * NODE_FIELDS + BATTERY_JOULES];
   }
 }

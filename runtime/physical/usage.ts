@@ -1,5 +1,6 @@
 // What links and nodes did between two moments.
 
+import type { Energy } from './energy.js';
 import type { Hardware } from './hardware.js';
 import { busyTicksOf, DROPPED, LONGEST, REFUSED_TICKS } from './queue.js';
 import {
@@ -51,7 +52,7 @@ export interface Usage {
   droppedByEarlierLinks: number;
   nodes: QueueUsage;
   joules: Float64Array;
-  deaths: Hardware['deaths'];
+  deaths: Energy['deaths'];
 }
 
 /** The totals at one moment. From then on, `longest` collects the peaks. */
@@ -147,7 +148,7 @@ export class UsageMeter {
       uplinkTicks: since(end.uplinkTicks, start.uplinkTicks),
       toSleepers: since(end.toSleepers, start.toSleepers),
       joules: since(end.joules, start.joules),
-      deaths: this.hardware.deaths.slice(start.deathCount),
+      deaths: this.hardware.energy.deaths.slice(start.deathCount),
     };
   }
 
@@ -172,8 +173,8 @@ export class UsageMeter {
       reading.links.longest = peaks(links.longest, reading.links.longest);
       reading.nodes.longest = peaks(nodes.longest, reading.nodes.longest);
     }
-    const joules = new Float64Array(nodeCount).map((_, node): number => hardware.joulesUsed(node));
-    const { droppedByEarlierLinks, deaths } = hardware;
+    const joules = new Float64Array(nodeCount).map((_, node): number => hardware.energy.joulesUsed(node));
+    const { droppedByEarlierLinks, energy } = hardware;
     return {
       startTick: now,
       links,
@@ -184,7 +185,7 @@ export class UsageMeter {
       uplinkTicks,
       toSleepers: columnOf(records.links, LINK_FIELDS, directionLimit, TO_SLEEPER),
       joules,
-      deathCount: deaths.length,
+      deathCount: energy.deaths.length,
     };
   }
 }

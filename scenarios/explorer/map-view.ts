@@ -31,7 +31,8 @@ export class Mapper {
       const down = network.isAlive(node) && network.isAlive(peer) ? cutLinks : deadLinks;
       (network.isUp(end) ? links : down).push(node, peer);
     }
-    const battery = equipment && nodes.map((node): number | null => equipment.hardware.batteryShare(node) ?? null);
+    const battery =
+      equipment && nodes.map((node): number | null => equipment.hardware.energy.batteryShare(node) ?? null);
     return {
       kind: graph.coordinates?.kind ?? 'tree',
       isYDown: graph.coordinates?.yAxis === 'down',

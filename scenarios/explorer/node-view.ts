@@ -42,11 +42,11 @@ function hardwareFacts({ equipment }: World, node: number): NodeView['facts'] {
   if (!equipment) return [];
   const { hardware } = equipment;
   const { waiting, dropped } = hardware.queueOf('node', node);
-  const share = hardware.batteryShare(node);
+  const share = hardware.energy.batteryShare(node);
   return [
     ['Queue', `${number(waiting)} waiting, ${number(dropped)} dropped`],
-    ['Battery', share === undefined ? 'none' : `${percent(share)}, ${figure(hardware.joulesLeft(node))} J left`],
-    ['Energy', `${figure(hardware.joulesUsed(node))} J used`],
+    ['Battery', share === undefined ? 'none' : `${percent(share)}, ${figure(hardware.energy.joulesLeft(node))} J left`],
+    ['Energy', `${figure(hardware.energy.joulesUsed(node))} J used`],
   ];
 }
 
