@@ -1,7 +1,7 @@
 // The sections on the time inside a step.
 
 import { FOUND_SHARES, worstOf } from '../results/branches.js';
-import type { Series, SeriesPoint } from '../results/series.js';
+import { rateOf, type Series, type SeriesPoint } from '../results/series.js';
 import { distinct } from './charts/scales.js';
 import type { Curve } from './charts/series.js';
 import { seriesChart } from './charts/series.js';
@@ -27,8 +27,6 @@ export function seriesCharts(prefix: string, all: readonly { name: string; serie
   const each = (of: (point: SeriesPoint, series: Series) => number | null | undefined): Curve[] =>
     all.map(({ name, series }): Curve => ({ name, series, of: (point) => of(point, series) }));
   const rate = first.unit === 'ms' ? 'a second' : 'a tick';
-  const perUnit = (count: number, { interval, unit }: Series): number =>
-    (count / interval) * (unit === 'ms' ? 1000 : 1);
   const responses: Curve[] =
     all.length > 1
       ? each(({ response }) => response?.last.p50)
@@ -61,7 +59,7 @@ export function seriesCharts(prefix: string, all: readonly { name: string; serie
       'dropped',
       'Dropped at full queues',
       `query messages ${rate}`,
-      each(({ dropped }, series) => perUnit(dropped, series)),
+      each((point, series) => rateOf('dropped', point, series)),
     ),
     chart(
       'misled',
@@ -79,7 +77,7 @@ export function seriesCharts(prefix: string, all: readonly { name: string; serie
       'upkeep',
       'Upkeep',
       `messages ${rate}`,
-      each(({ upkeep }, series) => perUnit(upkeep, series)),
+      each((point, series) => rateOf('upkeep', point, series)),
     ),
   ];
 }

@@ -27,6 +27,8 @@ export interface Series {
   unit: 'ms' | 'ticks';
   interval: number;
   points: SeriesPoint[];
+  /** Of the last point, which is before the end of its interval if the step was. Stored results may lack it. */
+  end?: number;
   /** The first of each kind in each interval. */
   events: { at: number; kind: string }[];
 }
@@ -46,6 +48,7 @@ export function seriesOf(
   intervals: Intervals,
   upkeep: readonly Float64Array[],
   happenings: readonly Happening[],
+  endTick: number,
 ): Series {
   const { startTick, ticksPerMs, ticksPerUnit, firstAsked, lastAsked } = intervals;
   const reach = Math.max(lastAsked - firstAsked, MOST_POINTS);
@@ -90,5 +93,18 @@ export function seriesOf(
     const key = `${numberOf(tick)} ${kind}`;
     if (isNear(tick) && !events.has(key)) events.set(key, { at: (tick - startTick) / ticksPerUnit, kind });
   }
-  return { unit: ticksPerMs === undefined ? 'ticks' : 'ms', interval, points, events: [...events.values()] };
+  const end = Math.min(
+    (Math.min(endTick, lastAsked + reach) - startTick) / ticksPerUnit,
+    points[points.length - 1].start + interval,
+  );
+  return { unit: ticksPerMs === undefined ? 'ticks' : 'ms', interval, points, end, events: [...events.values()] };
+}
+
+/** A second, or where the unit is ticks, a tick. A last point of under half an interval is too short, and takes in the one before. */
+export function rateOf(key: 'upkeep' | 'dropped', point: SeriesPoint, series: Series): number {
+  const { points, interval, unit, end = Number.POSITIVE_INFINITY } = series;
+  const length = Math.min(interval, end - point.start);
+  const before = length < interval / 2 ? points.at(-2) : undefined;
+  const rate = before ? (before[key] + point[key]) / (interval + length) : point[key] && point[key] / length;
+  return unit === 'ms' ? 1000 * rate : rate;
 }

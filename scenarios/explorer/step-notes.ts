@@ -6,7 +6,7 @@ import { branchingsOf, comparisonOf } from '../../metrics/results/branch-figures
 import { capacitySentence, rankingSentence, rankingTable, trialsTable } from '../../metrics/results/branch-text.js';
 import { batterySentence, bottleneckSentence, isStrained } from '../../metrics/results/physical-text.js';
 import type { StepResult } from '../../metrics/results/result.js';
-import type { Series } from '../../metrics/results/series.js';
+import { rateOf, type Series } from '../../metrics/results/series.js';
 import { bytesText, counted, durationText, figure, number, recallText } from '../../metrics/support/text.js';
 import type { StepInput } from '../steps/timeline.js';
 import type { Charts, State, StepNote, TextTable } from './protocol.js';
@@ -139,6 +139,6 @@ export function chartsOf(series: Series | undefined): Charts | undefined {
     availability: points.map(({ availability }) => availability),
     response: points.map(({ response }) => response?.last.p50 ?? null),
     tailResponse: points.map(({ response }) => response?.last.p99 ?? null),
-    upkeep: points.map(({ upkeep }): number => upkeep),
+    upkeep: points.map((point): number => rateOf('upkeep', point, series)),
   };
 }

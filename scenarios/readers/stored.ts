@@ -69,6 +69,7 @@ const physical = amounts('seconds', 'dropped', 'deaths')
   });
 const series = amounts('interval').extend({
   unit: z.enum(['ms', 'ticks']),
+  end: amount.optional(),
   points: z.array(
     amounts('start', 'dropped', 'upkeep').extend({
       ...foundShares,

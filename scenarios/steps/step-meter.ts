@@ -85,8 +85,8 @@ export class StepMeter {
     batcher.judging.catchUp();
     if (intervals.lastAsked === 0) return undefined;
     this.upkeep.push(...(await driver.engine.call('takeUpkeep')));
-    const series = seriesOf(intervals, this.upkeep, this.happenings);
-    return { ...series, points: series.points.slice(0, -1) };
+    const series = seriesOf(intervals, this.upkeep, this.happenings, driver.engine.now);
+    return { ...series, points: series.points.slice(0, -1), end: undefined };
   }
 
   /** A step acts. */
@@ -119,11 +119,12 @@ export class StepMeter {
     if (start.intervals.spreadUntil !== undefined && part.queries?.count && !part.steps && !part.samples) {
       start.intervals.tables.push({ tick: engine.now, mean: result.table.entries.mean });
       const triggered = finished.filter(({ trigger }): boolean => trigger !== 'hand');
-      result.series = seriesOf(start.intervals, this.upkeep, [
+      const happenings = [
         ...this.happenings,
         ...triggered.map(({ tick }): Happening => ({ tick, kind: 'reestablish' })),
         ...(usage?.deaths ?? []).map(({ tick }): Happening => ({ tick, kind: 'battery' })),
-      ]);
+      ];
+      result.series = seriesOf(start.intervals, this.upkeep, happenings, engine.now);
     }
     result.measures = measuresOf(result);
     return result;

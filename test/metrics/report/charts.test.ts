@@ -6,6 +6,7 @@ import { tailOf } from '../../../metrics/report/charts/tail.js';
 import { momentsOf } from '../../../metrics/report/charts/timeline.js';
 import { draw } from '../../../metrics/report/draw.js';
 import { sweepPage } from '../../../metrics/report/sweep-page.js';
+import { rateOf } from '../../../metrics/results/series.js';
 import { intervalText } from '../../../metrics/support/interval.js';
 import { ValueCounts } from '../../../metrics/support/value-counts.js';
 
@@ -110,4 +111,15 @@ test('a long label has room in a wide font too', async () => {
   expect(svg).toContain('>4 reestablish, worker 0<');
   // In DejaVu Sans at 11 pixels, its letters come to 126.5.
   expect(Number(svg.match(/translate\(([\d.]+),/)[1])).toBeGreaterThan(126.5 + 5);
+});
+
+test.each([
+  ['a whole last interval', 6000, 20],
+  ['one that the step ends in', 5500, 15],
+  ['a sliver', 4100, 1],
+  ['a stored series without an end', undefined, 20],
+])('a steady rate stays level through %s', (_, end, last) => {
+  const points = [20, 20, last].map((upkeep, index) => ({ start: 2000 * index, upkeep }));
+  const series = { unit: 'ms', interval: 2000, points, end };
+  for (const point of points) expect(rateOf('upkeep', point, series)).toBeCloseTo(10, 9);
 });

@@ -42,6 +42,13 @@ describe('queries', () => {
     expect(points.at(-1)).toMatchObject({ misled: 0, meanTable: 0.5 });
   });
 
+  test('the series ends with its step, inside the last interval', async () => {
+    const { last } = await runLine('ab', {}, [
+      { together: [{ query: { list: [fromA], perSecond: 10, seconds: 122 } }, { wait: { seconds: 123 } }] },
+    ]);
+    expect(last.series).toMatchObject({ interval: 5000, end: 123_000 });
+  });
+
   test('the series follows the tables and the misled share', async () => {
     const timeline = [
       {

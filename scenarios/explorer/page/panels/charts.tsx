@@ -91,7 +91,12 @@ export function LoadCharts({ unit, times, availability, response, tailResponse, 
         {...axis}
         curves={[response, tailResponse]}
       />
-      <Chart title="Upkeep messages" latest={figure(last(upkeep) ?? 0)} {...axis} curves={[upkeep]} />
+      <Chart
+        title={`Upkeep messages a ${unit === 'ms' ? 'second' : 'tick'}`}
+        latest={figure(last(upkeep) ?? 0)}
+        {...axis}
+        curves={[upkeep]}
+      />
     </section>
   );
 }
