@@ -5,31 +5,36 @@ import { docsFile } from '../../docs/page.js';
 import { fromA, QUERY_BYTES, runLine } from '../../support/line.js';
 
 const PAGE = readFileSync(docsFile('presets.md'), 'utf8');
-const rowsIn = (text) => [...text.matchAll(/^\| `(\w+)` \| (\S+) \| (.+) \|$/gm)];
-const figureOf = (text) => {
+const SOURCES = [...PAGE.matchAll(/^\[(.+)\]: http/gm)].map(([, name]) => name);
+const figureOf = (cell) => {
+  const text = cell.replace(/^\[(.+)\]\[.+\]$|^\*(.+)\*$/, '$1$2');
   const number = Number(text.replaceAll(',', '').replace('unlimited', 'Infinity'));
   return Number.isNaN(number) ? text : number;
 };
 const rounded = (value) => Number(value.toPrecision(4));
 
-const LORAWAN = [...PAGE.matchAll(/^\| `(lorawan-sf\d+)` \| (.+) \|$/gm)].map(([, name, cells]) => {
-  const [spreadingFactor, frameBytes, sendJoulesPerByte, receiveJoulesPerByte, rate, fullFrameMs] = cells
-    .split(' | ')
-    .map(figureOf);
-  return { name, keys: { spreadingFactor, frameBytes, sendJoulesPerByte, receiveJoulesPerByte }, rate, fullFrameMs };
+/** Each table of the page, as its cells that hold something. Those of a key's column have that `key`. */
+const [LINKS, , SHARED, FACTORS, NODES] = PAGE.match(/(^\|.*\n)+/gm).map((table) => {
+  const [heads, , ...rows] = table
+    .trim()
+    .split('\n')
+    .map((line) => line.split('|').map((cell) => cell.trim()));
+  return rows.map(([, name, ...cells]) => ({
+    name: name.replaceAll('`', ''),
+    cells: cells.flatMap((cell, index) => {
+      const head = heads[index + 2];
+      return cell ? [{ head, key: head.match(/`(\w+)`/)?.[1], cell }] : [];
+    }),
+  }));
 });
+const keysOf = ({ cells }) =>
+  Object.fromEntries(cells.filter(({ key }) => key).map(({ key, cell }) => [key, figureOf(cell)]));
+const byName = (rows, shared = {}) => Object.fromEntries(rows.map((row) => [row.name, { ...shared, ...keysOf(row) }]));
 
-function presetsUnder(heading) {
-  const section = PAGE.split(/^## /m).find((text) => text.startsWith(heading));
-  const presetsIn = (text) => {
-    const name = text.split('`')[1];
-    const figures = Object.fromEntries(rowsIn(text).map(([, key, value]) => [key, figureOf(value)]));
-    return name.startsWith('lorawan')
-      ? LORAWAN.map((one) => [one.name, { ...figures, ...one.keys }])
-      : [[name, figures]];
-  };
-  return Object.fromEntries(section.split(/^### /m).slice(1).flatMap(presetsIn));
-}
+const LORAWAN = FACTORS.map((row) => {
+  const [rate, fullFrameMs] = row.cells.slice(-2).map(({ cell }) => figureOf(cell));
+  return { name: row.name, keys: keysOf(row), rate, fullFrameMs };
+});
 
 /** Semtech's formula, with a preamble of 8 symbols, a header, a checksum and a code rate of 4/5. */
 function airMs(factor, payloadBytes) {
@@ -42,14 +47,15 @@ test("the page's tables are the presets", () => {
   const asShown = JSON.stringify(LINK_PRESETS, (key, value) =>
     key.endsWith('JoulesPerByte') ? rounded(value) : value,
   );
-  expect(presetsUnder('Links')).toStrictEqual(JSON.parse(asShown));
-  expect(presetsUnder('Nodes')).toStrictEqual(NODE_PRESETS);
+  expect({ ...byName(LINKS), ...byName(FACTORS, keysOf(SHARED[0])) }).toStrictEqual(JSON.parse(asShown));
+  expect(byName(NODES)).toStrictEqual(NODE_PRESETS);
 });
 
 test('every figure cites a listed source or is called an assumption', () => {
-  const sources = [...PAGE.matchAll(/^(\[.+\]): http/gm)].map(([, name]) => name);
-  const isBacked = (basis) => basis.startsWith('Assumption') || sources.some((name) => basis.includes(name));
-  expect(rowsIn(PAGE).filter(([, , , basis]) => !isBacked(basis))).toEqual([]);
+  const isBacked = ({ head, cell }) =>
+    /^\*.+\*$/.test(cell) || SOURCES.some((name) => cell.endsWith(`[${name}]`) || head.endsWith(`[${name}]`));
+  const figures = [...LINKS, ...SHARED, ...FACTORS, ...NODES].flatMap(({ cells }) => cells.filter(({ key }) => key));
+  expect(figures.filter((figure) => !isBacked(figure))).toEqual([]);
 });
 
 const IP_AND_UDP = 20 + 8;
