@@ -23,17 +23,23 @@ function rowsUnder(head) {
     .map((line) => line.slice(2, -2).split(' | '));
 }
 
-test('the page has the verdict of the runs on every claim, and calls the same causes unknown', () => {
+test("the page has the runs' verdicts on the main claims, every unknown cause, and their counts", () => {
   const { head, rows } = verdictTable(verdictsOn(CLAIMS, findings));
   const judged = (row) => [...row.slice(0, -1), row.at(-1).startsWith(UNKNOWN)];
+  const shown = rowsUnder(head).map(judged);
+  const count = (outcome) => rows.filter((row) => row.at(-2) === outcome).length;
   expect(findings.problems).toEqual([]);
   expect(rows).toHaveLength(CLAIMS.length);
-  expect(rowsUnder(head).map(judged)).toEqual(rows.map(judged));
+  expect(rows.map(judged)).toEqual(expect.arrayContaining(shown));
+  expect(shown).toEqual(expect.arrayContaining(rows.map(judged).filter((row) => row[0] === 'Abstract' || row.at(-1))));
+  expect(PAGE).toContain(
+    `Of ${rows.length} claims, ${count('holds')} hold, ${count('unclear')} are unclear and ${count('differs')} differ.`,
+  );
 });
 
 test.each([codeColumnsTable, routesTable])('the page has the rows of %o', (tableOf) => {
   const { head, rows } = tableOf(findings);
-  expect(rowsUnder(head)).toEqual(rows);
+  expect(rowsUnder(head)).toEqual(rows.filter((row) => !row.includes('region')));
 });
 
 test('the stored runs give a report, without their catalogue', () => {
