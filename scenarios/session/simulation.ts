@@ -180,7 +180,7 @@ export class Simulation {
     return this.inspect(() => listTable(stage, names.find(String(node), network.nodeCount, Place.named('node'))));
   }
 
-  /** One node's tables as a file in the format of docs/packed.md, and how many of its bytes are tables. */
+  /** One node's tables as a file in the format of docs/appendix/packed.md, and how many of its bytes are tables. */
   packedTable(node: string): Promise<{ file: Uint8Array; tableBytes: number }> {
     const { stage, loaded } = this.session;
     const { names, network } = stage.world;

@@ -1,4 +1,4 @@
-// Reads a packed file as docs/packed.md describes it. It imports nothing of dbnsim, so it also tests that page.
+// Reads a packed file as docs/appendix/packed.md describes it. It imports nothing of dbnsim, so it also tests that page.
 
 import { createHash } from 'node:crypto';
 import { expect } from 'vitest';

@@ -1,4 +1,4 @@
-// A node's tables as one file, with all that is needed to look a keyword up. docs/packed.md is the format's definition.
+// A node's tables as one file, with all that is needed to look a keyword up. docs/appendix/packed.md is the format's definition.
 import type { Codebook } from '../../coding/codebook.js';
 import { digitsOf } from '../../coding/digit-paths.js';
 import { childOf, pathOf, ROOT, type TreeData } from '../../coding/summary-tree.js';

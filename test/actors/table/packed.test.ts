@@ -67,7 +67,7 @@ async function expectFileToAgree(simulation, name, unknown = []) {
 
 test('the command writes the example of the docs, and never replaces a file', () => {
   const folder = folderWith(EXAMPLE);
-  const [, words, said, listing] = readFileSync(docsFile('packed.md'), 'utf8').match(
+  const [, words, said, listing] = readFileSync(docsFile('appendix/packed.md'), 'utf8').match(
     /\$ dbnsim (.*?)\n(.*?)```\n\n```text\n(.*?)```/s,
   );
   expect(dbnsim(folder, ...words.split(' '))).toMatchObject({ status: 0, stdout: said });
