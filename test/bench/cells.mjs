@@ -1,4 +1,4 @@
-// dbnsim's side of docs/radio-checks.md. These are counts and simulated times, so they do not depend on the machine.
+// dbnsim's side of docs/trust.md. These are counts and simulated times, so they do not depend on the machine.
 //   npm run build && node test/bench/cells.mjs
 import { cell } from '../support/traffic.mjs';
 

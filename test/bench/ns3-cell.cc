@@ -1,4 +1,4 @@
-// One cell of IEEE 802.15.4 in ns-3 3.37, for the figures in docs/radio-checks.md. With Debian's libns3-dev:
+// One cell of IEEE 802.15.4 in ns-3 3.37, for the figures in docs/trust.md. With Debian's libns3-dev:
 //   g++ -std=c++17 -O1 ns3-cell.cc -o cell -lns3-{core,network,mobility,propagation,spectrum,lr-wpan}
 //   ./cell DEVICES FRAMES_PER_SECOND FRAMES [no-bit-errors]
 // Devices on a small circle send Poisson traffic to a coordinator in its middle. Without bit errors, a receiver keeps every

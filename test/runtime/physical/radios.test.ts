@@ -1,4 +1,4 @@
-// Radios against ns-3, theory and arithmetic. docs/radio-checks.md has the method.
+// Radios against ns-3, theory and arithmetic. docs/trust.md has the method.
 
 import { describe, expect, test } from 'vitest';
 import { effort } from '../../support/effort.js';
