@@ -6,6 +6,7 @@ export const MESSAGES = 0;
 export const RESENT = KIND_LIMIT;
 export const CUSTOM = 2 * KIND_LIMIT;
 const ROW_LENGTH = 3 * KIND_LIMIT;
+const ALL_KINDS = [...Array(KIND_LIMIT).keys()];
 
 export function allocateCounters(): Float64Array {
   return sharedFloats(ROW_LENGTH);
@@ -16,8 +17,9 @@ export class Counts {
   private constructor(private readonly row: Float64Array) {}
 
   static of(rows: readonly Float64Array[]): Counts {
-    const sum = (_: number, index: number): number => rows.reduce((total, row): number => total + row[index], 0);
-    return new Counts(new Float64Array(ROW_LENGTH).map(sum));
+    const sums = new Float64Array(ROW_LENGTH);
+    for (const row of rows) for (let index = 0; index < ROW_LENGTH; index++) sums[index] += row[index];
+    return new Counts(sums);
   }
 
   since(earlier: Counts): Counts {
@@ -37,7 +39,7 @@ export class Counts {
     return this.row[CUSTOM + counter];
   }
 
-  private sum(first: number, kinds: readonly number[] = [...Array(KIND_LIMIT).keys()]): number {
+  private sum(first: number, kinds: readonly number[] = ALL_KINDS): number {
     return kinds.reduce((total, kind): number => total + this.row[first + kind], 0);
   }
 }
