@@ -8,7 +8,7 @@ import { command } from '../../support/command.js';
 import { effort } from '../../support/effort.js';
 import { dbnsim, fileWith, folderWith } from '../../support/files.js';
 import { readPacked } from '../../support/packed-reader.js';
-import { drawCase } from '../../support/timelines.js';
+import { drawCase } from '../../support/timelines/case.js';
 
 const EXAMPLE = {
   'line.txt': 'a b\nb c',

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
 import { effort } from '../../support/effort.js';
 import { fileWith } from '../../support/files.js';
-import { drawCase } from '../../support/timelines.js';
+import { drawCase } from '../../support/timelines/case.js';
 
 const timeline = [
   { query: { count: 300 } },

@@ -7,7 +7,7 @@ import { scenarioSchema } from '../../../scenarios/config/schema.js';
 import * as verbs from '../../../scenarios/steps/verbs/list.js';
 import { effort } from '../../support/effort.js';
 import { dbnsim, ROOT } from '../../support/files.js';
-import { drawCase } from '../../support/timelines.js';
+import { drawCase } from '../../support/timelines/case.js';
 
 const published = readFileSync(join(ROOT, 'scenario.schema.json'), 'utf8');
 const fitsSchema = new Ajv({ strict: false }).compile(JSON.parse(published));

@@ -7,7 +7,7 @@ import { scenarioText } from '../../../scenarios/explorer/keeping.js';
 import { nodeView, tableView } from '../../../scenarios/explorer/node-view.js';
 import { InputError, run } from '../../../scenarios/index.js';
 import { effort } from '../../support/effort.js';
-import { drawCase } from '../../support/timelines.js';
+import { drawCase } from '../../support/timelines/case.js';
 
 const PAGE = Place.named('page');
 const CASES = Number(process.env.EXPLORATIONS ?? effort(6, 16));

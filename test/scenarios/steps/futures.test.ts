@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { run, Simulation } from '../../../scenarios/index.js';
 import { effort, seeded } from '../../support/effort.js';
 import { fileWith, ROOT } from '../../support/files.js';
-import { drawCase } from '../../support/timelines.js';
+import { drawCase } from '../../support/timelines/case.js';
 
 const FIRST_SEED = Number(process.env.FUTURE_SEED ?? seeded(1));
 const COUNT = Number(process.env.FUTURES ?? effort(8, 90));

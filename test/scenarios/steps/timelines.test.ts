@@ -5,7 +5,7 @@ import { Simulation } from '../../../scenarios/index.js';
 import { effort, seeded } from '../../support/effort.js';
 import { expectInvariants, liveLinks } from '../../support/invariants.js';
 import { expectedFound, isMatch } from '../../support/model.js';
-import { BASELINES, drawCase } from '../../support/timelines.js';
+import { BASELINES, drawCase } from '../../support/timelines/case.js';
 
 const FIRST_SEED = Number(process.env.TIMELINE_SEED ?? seeded(1));
 const COUNT = Number(process.env.TIMELINES ?? effort(18, 400));

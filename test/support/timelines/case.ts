@@ -2,7 +2,7 @@
 
 import fc from 'fast-check';
 import seedrandom from 'seedrandom';
-import { fileWith } from './files.js';
+import { fileWith } from '../files.js';
 import {
   ATTRIBUTES,
   anyWhere,
@@ -13,7 +13,10 @@ import {
   routingArbitrary,
   scenarioOf,
   valuesArbitrary,
-} from './model.js';
+} from '../model.js';
+import { geography } from './geography.js';
+import { movement } from './movement.js';
+import { radios } from './radios.js';
 
 export const BASELINES = ['gsd', 'central', 'pskey', 'mkey', 'flood'];
 
@@ -21,125 +24,6 @@ export const BASELINES = ['gsd', 'central', 'pskey', 'mkey', 'flood'];
 function following(seed) {
   const random = seedrandom(`following ${seed}`);
   return { withdraw: random() < 0.6, advertise: random() < 0.5 ? 'rootward' : 'everywhere' };
-}
-
-/** Where nodes and streams are, and the circles and limits of queries, from a generator of their own. */
-function geography(seed) {
-  const random = seedrandom(`geography ${seed}`);
-  const pick = (items) => items[Math.floor(random() * items.length)];
-  const place = pick([undefined, 'node', 'node', ['x', 'y']]);
-  const hasColumns = Array.isArray(place);
-  const topology = pick([undefined, undefined, 'geometric', 'three-tier']);
-  // Whole numbers put many just on an edge, and the rare ones lie outside the first streams' square.
-  const coordinate = () => (random() < 0.05 ? pick([-7, 30]) : pick([0, 1, 2, 3, 4, 0.5, 2.25]));
-  const distance = () => pick([0, 1, 1.5, 2, 3, 50]);
-  const limit = () => pick([{}, {}, { limit: pick([1, 2, 5]) }]);
-  const narrowed = (query) => {
-    if (!place || random() < 0.4) return query;
-    const near = { x: coordinate(), y: coordinate(), distance: distance() };
-    return pick([
-      { ...query, near },
-      { from: query.from, near },
-    ]);
-  };
-  return {
-    attributes: hasColumns ? [...ATTRIBUTES, ...place] : ATTRIBUTES,
-    layout: topology && { topology, sideMetres: 4 },
-    streams: place && { place, ...pick([{}, { placeLevels: pick([1, 2, 4, 24]) }]) },
-    columns: () => (hasColumns ? { x: random() < 0.1 ? null : coordinate(), y: coordinate() } : {}),
-    written: (query) => ({ ...narrowed(query), ...limit() }),
-    generated: () => ({ ...(place && pick([{}, { near: { distance: distance() } }])), ...limit() }),
-  };
-}
-
-/** Events that move nodes and link them, from a generator of their own. The map is a grid of 5 by 3 or so. */
-function movement(seed, nodeCount, isPhysical) {
-  const random = seedrandom(`movement ${seed}`);
-  const below = (limit) => Math.floor(random() * limit);
-  const pick = (items) => items[below(items.length)];
-  const node = () => String(below(nodeCount));
-  const point = () => ({ x: below(5), y: below(3) });
-  const movers = () =>
-    pick([{ nodes: [node()] }, { fraction: 0.3 }, { count: 3 }, { near: { ...point(), distance: 1 } }]);
-  const attach = () => ({
-    within: pick([0.8, 1.5, 3]),
-    links: pick([1, 1, 2, 'all']),
-    every: { ticks: pick([1, 3, 10]) },
-    ...pick([{}, {}, { fraction: 0.5 }, { highestDegree: 3 }]),
-  });
-  const trace = () => {
-    const names = [...new Set([node(), `car${below(3)}`, `car${below(3)}`])];
-    const vehicle = (name) => `<vehicle id="${name}" x="${below(5)}" y="${below(3)}"/>`;
-    const listing = (step) => names.filter((name) => (step === 1 && name === names[1]) || random() < 0.8).map(vehicle);
-    const steps = [0, 1, 2, 3, 4].map((step) => `<timestep time="${step / 100}">${listing(step).join('')}</timestep>`);
-    return fileWith('trace.xml', `<fcd-export>${steps.join('\n')}</fcd-export>`);
-  };
-  const events = [
-    () => ({ move: { ...movers(), to: point(), attach: attach() } }),
-    () => ({ move: { ...movers(), to: point(), ticks: 1 + below(40), attach: attach() } }),
-  ];
-  const link = (first = below(nodeCount)) => [first, (first + 1 + below(nodeCount - 1)) % nodeCount];
-  if (nodeCount > 1) events.push(() => ({ link: { links: [link(), link()] } }));
-  const waypoints = () => ({ move: { ...movers(), speed: pick([50, 400]), ms: 40, attach: attach() } });
-  if (isPhysical && nodeCount > 1) events.push(waypoints, waypoints);
-  if (isPhysical) events.push(() => ({ move: { file: trace(), attach: attach() } }));
-  // Some timelines stay as they are. Elsewhere, an event overlaps with what a step does.
-  const chance = pick([0, 0.4, 0.8]);
-  return (step) => {
-    if (random() >= chance) return step;
-    const added = Array.from({ length: 1 + below(2) }, () => ({ at: pick([0, below(6)]), ...pick(events)() }));
-    return { together: [...(step.together ?? [step]), ...added] };
-  };
-}
-
-/**
- * Radios, sleepers and the like, from a generator of their own. Some timelines with a physical layer have them, and
- * their rules come after the others, so that links also cease to be radio links.
- */
-function radios(seed, nodeCount) {
-  const random = seedrandom(`radios ${seed}`);
-  const pick = (items) => items[Math.floor(random() * items.length)];
-  const some = (keys) => Object.fromEntries(Object.entries(keys).filter(() => random() < 0.3));
-  const target = () =>
-    pick([{}, {}, { fraction: 0.5 }, { around: String(Math.floor(random() * nodeCount)), radius: 1 }]);
-  const traits = () =>
-    some({
-      dutyCycle: pick([0.2, 0.5, 1]),
-      loss: pick([0, 0.2]),
-      jitterMs: pick([0, 0.5, 20]),
-      sendJoulesPerByte: pick([0, 1e-5]),
-      receiveJoulesPerByte: 1e-5,
-    });
-  const radio = () => ({
-    ...pick([
-      { preset: '802.15.4-csma' },
-      { preset: '802.15.4-csma' },
-      { access: 'csma' },
-      { access: 'aloha' },
-      { preset: 'lorawan-sf7', dutyCycle: 0.5 },
-    ]),
-    ...some({ channel: pick(['one', 'other']), hearHops: pick([1, 3]), capture: random() < 0.5 }),
-  });
-  const link = () => ({ ...target(), ...pick([radio, radio, radio, () => ({ access: 'own' })])(), ...traits() });
-  const node = () => ({
-    ...target(),
-    ...pick([
-      { sleep: { everyMs: pick([5, 50]), listenMs: pick([0, 2]), watts: 0.01 } },
-      { sleep: false },
-      { bitsPerSecond: pick([3e4, 1e6, 'unlimited']) },
-    ]),
-  });
-  const list = (draw, lengths) => Array.from({ length: pick(lengths) }, draw);
-  if (seed % 2 === 1 || random() < 0.7) return { slowness: 1, added: (rules) => rules };
-  return {
-    // Just fine enough for CSMA-CA. A period must grow with that and with the radios' slowness, or nothing else would happen.
-    network: { ticksPerMs: 6 },
-    slowness: 60,
-    added: ({ links, nodes }) => ({
-      links: [...links, ...list(link, [1, 1, 2])],
-      nodes: [...nodes, ...list(node, [0, 1, 2])],
-    }),
-  };
 }
 
 /** `routing` takes the place of the scheme that would be drawn. */

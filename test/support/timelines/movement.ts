@@ -1,0 +1,42 @@
+import seedrandom from 'seedrandom';
+import { fileWith } from '../files.js';
+
+/** Events that move nodes and link them, from a generator of their own. The map is a grid of 5 by 3 or so. */
+export function movement(seed, nodeCount, isPhysical) {
+  const random = seedrandom(`movement ${seed}`);
+  const below = (limit) => Math.floor(random() * limit);
+  const pick = (items) => items[below(items.length)];
+  const node = () => String(below(nodeCount));
+  const point = () => ({ x: below(5), y: below(3) });
+  const movers = () =>
+    pick([{ nodes: [node()] }, { fraction: 0.3 }, { count: 3 }, { near: { ...point(), distance: 1 } }]);
+  const attach = () => ({
+    within: pick([0.8, 1.5, 3]),
+    links: pick([1, 1, 2, 'all']),
+    every: { ticks: pick([1, 3, 10]) },
+    ...pick([{}, {}, { fraction: 0.5 }, { highestDegree: 3 }]),
+  });
+  const trace = () => {
+    const names = [...new Set([node(), `car${below(3)}`, `car${below(3)}`])];
+    const vehicle = (name) => `<vehicle id="${name}" x="${below(5)}" y="${below(3)}"/>`;
+    const listing = (step) => names.filter((name) => (step === 1 && name === names[1]) || random() < 0.8).map(vehicle);
+    const steps = [0, 1, 2, 3, 4].map((step) => `<timestep time="${step / 100}">${listing(step).join('')}</timestep>`);
+    return fileWith('trace.xml', `<fcd-export>${steps.join('\n')}</fcd-export>`);
+  };
+  const events = [
+    () => ({ move: { ...movers(), to: point(), attach: attach() } }),
+    () => ({ move: { ...movers(), to: point(), ticks: 1 + below(40), attach: attach() } }),
+  ];
+  const link = (first = below(nodeCount)) => [first, (first + 1 + below(nodeCount - 1)) % nodeCount];
+  if (nodeCount > 1) events.push(() => ({ link: { links: [link(), link()] } }));
+  const waypoints = () => ({ move: { ...movers(), speed: pick([50, 400]), ms: 40, attach: attach() } });
+  if (isPhysical && nodeCount > 1) events.push(waypoints, waypoints);
+  if (isPhysical) events.push(() => ({ move: { file: trace(), attach: attach() } }));
+  // Some timelines stay as they are. Elsewhere, an event overlaps with what a step does.
+  const chance = pick([0, 0.4, 0.8]);
+  return (step) => {
+    if (random() >= chance) return step;
+    const added = Array.from({ length: 1 + below(2) }, () => ({ at: pick([0, below(6)]), ...pick(events)() }));
+    return { together: [...(step.together ?? [step]), ...added] };
+  };
+}
