@@ -47,7 +47,7 @@ export function caseArbitrary(where = exactWhere(), alpha = fc.constant(1)) {
 }
 
 export function catalogueOf(rows, attributes = ATTRIBUTES) {
-  const columns = ['id', 'node', ...attributes];
+  const columns = ['id', ...('node' in rows[0] ? ['node'] : []), ...attributes];
   return fileWith('streams.csv', [columns, ...rows.map((row) => columns.map((name) => row[name] ?? ''))].join('\n'));
 }
 
@@ -87,9 +87,20 @@ function accepts(term, value) {
   return value >= (term.min ?? -Infinity) && value <= (term.max ?? Infinity);
 }
 
-/** A row that has no x or y is never near. */
-function isNear({ x, y }, near) {
-  return Math.hypot(x - near.x, y - near.y) <= near.distance * (1 + 1e-9);
+/** By the chord between two points of a sphere with the Earth's mean radius. */
+function kilometresBetween(...points) {
+  const [one, other] = points.map(({ latitude, longitude }) => {
+    const [north, east] = [latitude, longitude].map((degrees) => (degrees * Math.PI) / 180);
+    return [Math.cos(north) * Math.cos(east), Math.cos(north) * Math.sin(east), Math.sin(north)];
+  });
+  const chord = Math.hypot(...one.map((value, axis) => value - other[axis]));
+  return 2 * 6371.0088 * Math.asin(Math.min(1, chord / 2));
+}
+
+/** A row that lacks a coordinate is never near. */
+function isNear(row, near) {
+  if ('km' in near) return kilometresBetween(row.point ?? row, near) <= near.km;
+  return Math.hypot(row.x - near.x, row.y - near.y) <= near.distance * (1 + 1e-9);
 }
 
 export function isMatch(row, { where = {}, alpha = 1, near }, matching = 'given', attributes = ATTRIBUTES) {

@@ -6,6 +6,7 @@ import { effort, seeded } from '../../support/effort.js';
 import { expectInvariants, liveLinks } from '../../support/invariants.js';
 import { expectedFound, isMatch } from '../../support/model.js';
 import { BASELINES, drawCase } from '../../support/timelines/case.js';
+import { CAMERA, CARS, hasCameras } from '../../support/timelines/movement.js';
 
 const FIRST_SEED = Number(process.env.TIMELINE_SEED ?? seeded(1));
 const COUNT = Number(process.env.TIMELINES ?? effort(18, 400));
@@ -27,11 +28,20 @@ function expectEveryMessageAccountedFor({ count, traffic, delivered, lost, dropp
 
 /** A step that branches must leave the network as the model has it. */
 function whatIf({ seed, physical }, step) {
+  const [each, by] = [seed % 5 < 2 ? 'link' : 'node', seed % 7 < 3 ? 'availability' : 'recall'];
   const searches = [
-    { failEach: { count: 2, each: seed % 5 < 2 ? 'link' : 'node', query: { count: 5, overTicks: 5 } } },
-    ...(physical ? [{ capacity: { count: 10, minPerSecond: 100, maxPerSecond: 200 } }] : []),
+    { failEach: { count: 2, each, by, query: { count: 5, overTicks: 5 } } },
+    ...(physical ? [{ capacity: { count: 10, minPerSecond: 100, maxPerSecond: 200, availability: 0.1 } }] : []),
   ];
   return { branches: { early: [step], searching: searches } };
+}
+
+/** Of the vehicles that have joined by now. */
+function camerasIn({ names, network }) {
+  return CARS.flatMap((car) => {
+    const node = names.lookUp(car, network.nodeCount);
+    return node === undefined ? [] : [{ id: `${car}/${CAMERA.id}`, node: String(node), ...CAMERA.values }];
+  });
 }
 
 function atTheirHosts(rows, { positions }) {
@@ -75,7 +85,8 @@ async function play({ scenario, steps, queries, attributes }, workers) {
       // A period may start a reestablishment under these queries, which must not harm them either.
       await makeSafe(simulation, scenario);
       await simulation.query({ list: queries });
-      const placed = scenario.streams.place === 'node' ? atTheirHosts(rows, world) : rows;
+      const hosted = hasCameras(scenario.seed) ? [...rows, ...camerasIn(world)] : rows;
+      const placed = scenario.streams.place === 'node' ? atTheirHosts(hosted, world) : hosted;
       const model = { links: liveLinks(world), rows: placed, attributes };
       const lines = simulation.queries().slice(-queries.length);
       for (const [index, query] of queries.entries()) {
@@ -91,15 +102,10 @@ async function play({ scenario, steps, queries, attributes }, workers) {
   }
 }
 
-test(`in ${COUNT} random timelines, a quiet network finds exactly what is reachable, on 1 and on 3 workers`, async () => {
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + COUNT; seed++) {
-    try {
-      const drawn = drawCase(seed);
-      const alone = await play(drawn, 1);
-      if (seed % COMPARED_EVERY === 0) expect(await play(drawn, 3)).toEqual(alone);
-    } catch (error) {
-      error.message = `TIMELINE_SEED=${seed}: ${error.message}`;
-      throw error;
-    }
-  }
+const SEEDS = Array.from({ length: COUNT }, (_, index) => FIRST_SEED + index);
+
+test.each(SEEDS)('with TIMELINE_SEED=%i, a quiet network finds exactly what is reachable', async (seed) => {
+  const drawn = drawCase(seed);
+  const alone = await play(drawn, 1);
+  if (seed % COMPARED_EVERY === 0) expect(await play(drawn, 3)).toEqual(alone);
 });

@@ -7,7 +7,6 @@ import {
   ATTRIBUTES,
   anyWhere,
   caseArbitrary,
-  catalogueOf,
   forestArbitrary,
   placedMapOf,
   routingArbitrary,
@@ -20,10 +19,15 @@ import { radios } from './radios.js';
 
 export const BASELINES = ['gsd', 'central', 'pskey', 'mkey', 'flood'];
 
-/** A generator of its own leaves the other draws as they are. */
-function following(seed) {
+const PRESET_KEYS = ['masterBits', 'trees', 'roots', 'copies', 'rebalance', 'signatureBits', 'budget'];
+
+/** How tables follow change. A generator of its own leaves the other draws as they are. */
+function following(seed, routing) {
   const random = seedrandom(`following ${seed}`);
-  return { withdraw: random() < 0.6, advertise: random() < 0.5 ? 'rootward' : 'everywhere' };
+  const keys = { withdraw: random() < 0.6, advertise: random() < 0.5 ? 'rootward' : 'everywhere' };
+  if (random() < 0.9) return { ...routing, ...keys };
+  const others = Object.entries(routing).filter(([key]) => !PRESET_KEYS.includes(key));
+  return { ...Object.fromEntries(others), preset: random() < 0.7 ? 'lean' : 'resilient' };
 }
 
 /** `routing` takes the place of the scheme that would be drawn. */
@@ -38,10 +42,12 @@ export function drawCase(seed, routing) {
   const isExact = ['pskey', 'mkey', 'custom'].includes(baseline);
   const drawn = sample(isExact ? caseArbitrary() : caseArbitrary(anyWhere(), fc.constantFrom(1, 1, 0.5)));
   const defined = (row) => Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null));
-  const { attributes, layout, streams, columns, written, generated } = geography(seed);
+  const { attributes, layout, streams, columns, located, catalogue, written, generated } = geography(seed);
+  // The model knows the hosts of streams that the file does not place, if there is only one.
+  const on = seed % 31 === 0 ? { nodes: [drawn.rows[0].node] } : undefined;
   const given = {
     ...drawn,
-    rows: drawn.rows.map((row) => defined({ ...row, ...columns() })),
+    rows: drawn.rows.map((row) => defined({ ...row, ...columns(), ...(on && { node: on.nodes[0] }) })).map(located),
     queries: drawn.queries.map(written),
   };
   const rows = new Map(given.rows.map((row) => [row.id, row]));
@@ -63,7 +69,7 @@ export function drawCase(seed, routing) {
   const role = () =>
     ['pskey', 'flood', 'custom'].includes(baseline)
       ? group()
-      : { role: pick(['root', 'superPeers', 'inner']), count: 1 };
+      : { role: pick(['root', 'superPeers', 'inner', 'hosts']), count: 1 };
   const target = () => pick([group(), group(), role()]);
   const linkLimits = () =>
     pick([
@@ -79,7 +85,7 @@ export function drawCase(seed, routing) {
     ]);
   const battery = () => ({
     ...group(),
-    batteryJoules: pick([0.05, 1]),
+    ...pick([{ batteryJoules: 0.05 }, { batteryMah: 0.1, volts: 3 }]),
     idleWatts: pick([0, 1]),
     sendJoulesPerByte: pick([0, 1e-3]),
   });
@@ -165,7 +171,8 @@ export function drawCase(seed, routing) {
     ];
     return { repeat: { times: 1, steps } };
   };
-  if (isPhysical) events.push(logged, popular, timed, passing);
+  const idle = () => ({ wait: pick([{ minutes: 0.002 }, { hours: 2e-5 }, { days: 1e-6 }]) });
+  if (isPhysical) events.push(logged, popular, timed, passing, idle);
   const together = () => {
     let at = 0;
     return Array.from({ length: 2 + below(6) }, () => {
@@ -173,7 +180,7 @@ export function drawCase(seed, routing) {
       return { at, ...pick(events)() };
     });
   };
-  const withMovement = movement(seed, given.nodes, isPhysical);
+  const withMovement = movement(seed, given.nodes, isPhysical, layout?.topology === 'three-tier');
   const steps = Array.from({ length: 6 }, () => {
     const step = below(3) === 0 ? pick(events)() : { together: together() };
     return { step: withMovement(step), rows: [...rows.values()] };
@@ -188,14 +195,18 @@ export function drawCase(seed, routing) {
     ...scenarioOf(given, {
       ...(baseline
         ? { scheme: baseline, ...routing }
-        : roomFor(sample(seed % 5 < 3 ? forestArbitrary : routingArbitrary))),
+        : following(seed, roomFor(sample(seed % 5 < 3 ? forestArbitrary : routingArbitrary)))),
       ...(baseline === 'gsd' && { cacheEntries: pick([2, 6, 30]) }),
-      ...(!baseline && following(seed)),
       clusterSize: 1 + below(5),
       replies: pick(['direct', 'direct', 'retrace']),
     }),
     network: { ...(layout ? { nodes: given.nodes, ...layout } : { file: placedMapOf(given) }), ...air.network },
-    streams: { file: catalogueOf(given.rows, attributes), numeric: ['height'], ...streams },
+    streams: {
+      file: catalogue(on ? given.rows.map(({ node, ...row }) => row) : given.rows),
+      numeric: ['height'],
+      ...streams,
+      ...(on && { on }),
+    },
     ...(isPhysical && { physical: rules() }),
     seed,
     // A generator of its own leaves the other draws as they are.

@@ -1,23 +1,35 @@
 import seedrandom from 'seedrandom';
 import { fileWith } from '../files.js';
 
+export const CARS = ['car0', 'car1', 'car2'];
+export const CAMERA = { id: 'front', values: { kind: 'co', place: 'p7' } };
+
+/** Whether the vehicles of a timeline's traces have a stream. */
+export const hasCameras = (seed) => seed % 4 === 0;
+
 /** Events that move nodes and link them, from a generator of their own. The map is a grid of 5 by 3 or so. */
-export function movement(seed, nodeCount, isPhysical) {
+export function movement(seed, nodeCount, isPhysical, hasTiers) {
   const random = seedrandom(`movement ${seed}`);
   const below = (limit) => Math.floor(random() * limit);
   const pick = (items) => items[below(items.length)];
   const node = () => String(below(nodeCount));
   const point = () => ({ x: below(5), y: below(3) });
+  const tier = (name) => (hasTiers ? { tier: name } : {});
   const movers = () =>
-    pick([{ nodes: [node()] }, { fraction: 0.3 }, { count: 3 }, { near: { ...point(), distance: 1 } }]);
+    pick([
+      { nodes: [node()] },
+      { fraction: 0.3 },
+      { count: 3, ...tier('device') },
+      { near: { ...point(), distance: 1 } },
+    ]);
   const attach = () => ({
     within: pick([0.8, 1.5, 3]),
     links: pick([1, 1, 2, 'all']),
     every: { ticks: pick([1, 3, 10]) },
-    ...pick([{}, {}, { fraction: 0.5 }, { highestDegree: 3 }]),
+    ...pick([{}, tier('gateway'), { fraction: 0.5 }, { highestDegree: 3 }]),
   });
   const trace = () => {
-    const names = [...new Set([node(), `car${below(3)}`, `car${below(3)}`])];
+    const names = [...new Set([node(), pick(CARS), pick(CARS)])];
     const vehicle = (name) => `<vehicle id="${name}" x="${below(5)}" y="${below(3)}"/>`;
     const listing = (step) => names.filter((name) => (step === 1 && name === names[1]) || random() < 0.8).map(vehicle);
     const steps = [0, 1, 2, 3, 4].map((step) => `<timestep time="${step / 100}">${listing(step).join('')}</timestep>`);
@@ -31,7 +43,12 @@ export function movement(seed, nodeCount, isPhysical) {
   if (nodeCount > 1) events.push(() => ({ link: { links: [link(), link()] } }));
   const waypoints = () => ({ move: { ...movers(), speed: pick([50, 400]), ms: 40, attach: attach() } });
   if (isPhysical && nodeCount > 1) events.push(waypoints, waypoints);
-  if (isPhysical) events.push(() => ({ move: { file: trace(), attach: attach() } }));
+  const played = () => ({
+    file: trace(),
+    ...pick([{}, { format: 'sumo' }]),
+    ...(hasCameras(seed) && { streams: [CAMERA] }),
+  });
+  if (isPhysical) events.push(() => ({ move: { ...played(), attach: attach() } }));
   // Some timelines stay as they are. Elsewhere, an event overlaps with what a step does.
   const chance = pick([0, 0.4, 0.8]);
   return (step) => {

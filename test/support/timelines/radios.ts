@@ -24,11 +24,15 @@ export function radios(seed, nodeCount) {
       { preset: '802.15.4-csma' },
       { access: 'csma' },
       { access: 'aloha' },
-      { preset: 'lorawan-sf7', dutyCycle: 0.5 },
+      { preset: pick(['lorawan-sf7', 'lorawan-sf7', 'lorawan-sf8']), dutyCycle: 0.5 },
     ]),
     ...some({ channel: pick(['one', 'other']), hearHops: pick([1, 3]), capture: random() < 0.5 }),
   });
-  const link = () => ({ ...target(), ...pick([radio, radio, radio, () => ({ access: 'own' })])(), ...traits() });
+  const link = () => ({
+    ...target(),
+    ...pick([radio, radio, radio, () => ({ access: 'own', ...some({ spreadingFactor: 7 }) })])(),
+    ...traits(),
+  });
   const node = () => ({
     ...target(),
     ...pick([
