@@ -55,7 +55,7 @@ export function geography(seed) {
     /** Only the file's streams have points. Its first has every attribute, since JSON has no header to name them. */
     located: (row, index) =>
       place === 'geometry'
-        ? { ...(index === 0 && { kind: 'co', place: 'p0', height: 0 }), ...row, point: point() }
+        ? { ...row, ...(index === 0 && { kind: 'co', place: 'p0', height: 0 }), point: point() }
         : row,
     catalogue: (rows) => (place === 'geometry' ? geoJsonOf(rows) : catalogueOf(rows, attributes)),
     written: (query) => ({ ...narrowed(query), ...limit() }),
