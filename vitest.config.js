@@ -1,5 +1,9 @@
 import { randomInt } from 'node:crypto';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+
+const BUILD = fileURLToPath(new URL('dist', import.meta.url));
 
 function freshSeed() {
   const seed = process.env.SEED ?? String(randomInt(1e9));
@@ -8,7 +12,12 @@ function freshSeed() {
 }
 
 export default defineConfig(({ mode }) => ({
+  // Tests import the build, and Node.js loads it by itself. Through Vite, every use of an import would be a call.
+  resolve: {
+    alias: [{ find: /^(?:\.\.\/)+((?:runtime|actors|metrics|scenarios)\/.+\.js)$/, replacement: join(BUILD, '$1') }],
+  },
   test: {
+    server: { deps: { external: [/\/dist\//] } },
     tags: [{ name: 'slow' }],
     env: mode === 'long' ? { SEED: freshSeed() } : {},
     include: ['test/**/*.test.ts'],
