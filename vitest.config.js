@@ -25,6 +25,8 @@ export default defineConfig(({ mode }) => ({
     testTimeout: 1_800_000,
     hookTimeout: 600_000,
     maxWorkers: 2,
+    // Tests make much short-lived garbage.
+    execArgv: ['--max-semi-space-size=64'],
     // Test files share a process, since loading and compiling the simulator takes longer than most of them.
     isolate: false,
     globalSetup: 'test/support/scratch.ts',

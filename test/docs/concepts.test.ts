@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { Simulation } from '../../dist/scenarios/index.js';
+import { Simulation } from '../../scenarios/index.js';
 import { folderWith } from '../support/files.js';
 import { filesOf, readPage } from './page.js';
 

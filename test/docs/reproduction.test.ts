@@ -7,7 +7,8 @@ import { CLAIMS } from '../../scenarios/paper/claims.js';
 import { readFindings } from '../../scenarios/paper/folder.js';
 import { codeColumnsTable, routesTable } from '../../scenarios/paper/tables.js';
 import { UNKNOWN, verdictsOn, verdictTable } from '../../scenarios/paper/verdicts.js';
-import { dbnsim, folderWith, ROOT } from '../support/files.js';
+import { command } from '../support/command.js';
+import { folderWith, ROOT } from '../support/files.js';
 import { readPage } from './page.js';
 
 const PAGE = readPage('reproduction.md');
@@ -42,7 +43,7 @@ test.each([codeColumnsTable, routesTable])('the page has the rows of %o', (table
   expect(rowsUnder(head)).toEqual(rows.filter((row) => !row.includes('region')));
 });
 
-test('the stored runs give a report, without their catalogue', () => {
-  expect(dbnsim(home, 'report', 'paper').status).toBe(0);
+test('the stored runs give a report, without their catalogue', async () => {
+  expect((await command(home, 'report', 'paper')).status).toBe(0);
   expect(readFileSync(join(home, 'paper/report.html'), 'utf8')).toContain('<h2>Figure 22</h2>');
 });

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../scenarios/index.js';
-import { dbnsim, folderWith, ROOT } from '../support/files.js';
+import { command } from '../support/command.js';
+import { folderWith, ROOT } from '../support/files.js';
 import { readPacked } from '../support/packed-reader.js';
 import { PACKED, SCENARIOS } from './scenarios.mjs';
 import { surfaceOf } from './surface.mjs';
@@ -48,16 +49,16 @@ describe.each(Object.keys(SCENARIOS))('release %s', (release) => {
     ['sweep', '4 of 4'],
     ['profile', 'speed-up, measured'],
     ['paper', 'Verdicts'],
-  ])('a stored %s opens', (name, text) => {
+  ])('a stored %s opens', async (name, text) => {
     const folders = storedFolders(release);
-    expect(dbnsim(folders, 'report', name)).toMatchObject({ status: 0, stderr: '' });
+    expect(await command(folders, 'report', name)).toMatchObject({ status: 0, stderr: '' });
     expect(read(folders, name, 'report.html')).toContain(text);
   });
 
-  test('a stored sweep resumes without running anything again, and keeps its columns and rows', () => {
+  test('a stored sweep resumes without running anything again, and keeps its columns and rows', async () => {
     const folders = storedFolders(release);
     const before = timesWritten(join(folders, 'sweep/results'));
-    const { status, stderr } = dbnsim(folders, 'sweep', 'sweep.json', '--out', 'sweep', '--no-report');
+    const { status, stderr } = await command(folders, 'sweep', 'sweep.json', '--out', 'sweep', '--no-report');
     expect([status, stderr]).toEqual([0, expect.stringContaining('4 run(s) are in sweep already')]);
     expect(timesWritten(join(folders, 'sweep/results'))).toEqual(before);
     expect(rowsOf(folders, 'sweep/runs.csv')).toMatchObject(rowsOf(fixtures, 'folders/sweep/runs.csv'));
@@ -71,27 +72,29 @@ describe.each(Object.keys(SCENARIOS))('release %s', (release) => {
     );
   });
 
-  test('a stored folder of dbnsim paper resumes without running anything again, to the same verdicts', () => {
+  test('a stored folder of dbnsim paper resumes without running anything again, to the same verdicts', async () => {
     const folders = storedFolders(release);
     const before = timesWritten(join(folders, 'paper/reestablishment/results'));
-    expect(dbnsim(folders, 'paper', '--quick', '--figure', '23', '--seeds', '1', '--out', 'paper').status).toBe(0);
+    expect(
+      (await command(folders, 'paper', '--quick', '--figure', '23', '--seeds', '1', '--out', 'paper')).status,
+    ).toBe(0);
     expect(timesWritten(join(folders, 'paper/reestablishment/results'))).toEqual(before);
     expect(rowsOf(folders, 'paper/verdicts.csv')).toMatchObject(rowsOf(fixtures, 'folders/paper/verdicts.csv'));
   });
 });
 
-test('a stored journal opens with its finished steps, and a new run does not write over them', () => {
+test('a stored journal opens with its finished steps, and a new run does not write over them', async () => {
   const folders = storedFolders('2b046a3');
-  expect(dbnsim(folders, 'report', 'killed')).toMatchObject({ status: 0 });
+  expect(await command(folders, 'report', 'killed')).toMatchObject({ status: 0 });
   expect(read(folders, 'killed/report.html')).toContain('Time to the last reply');
-  const refused = dbnsim(folders, 'run', 'scenario.json', '--out', 'killed', '--no-report');
+  const refused = await command(folders, 'run', 'scenario.json', '--out', 'killed', '--no-report');
   expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining('results of an earlier run')]);
 });
 
-test.each(PACKED)('a stored packed table of %s opens, and is what this build writes', (scheme) => {
+test.each(PACKED)('a stored packed table of %s opens, and is what this build writes', async (scheme) => {
   const folders = storedFolders('2b046a3');
   const stored = readFileSync(join(folders, `${scheme}.dbnt`));
   expect(readPacked(stored).node).toBe('3');
-  dbnsim(folders, 'table', 'scenario.json', '3', '--set', `routing.scheme=${scheme}`, '--packed', 'new.dbnt');
+  await command(folders, 'table', 'scenario.json', '3', '--set', `routing.scheme=${scheme}`, '--packed', 'new.dbnt');
   expect(readFileSync(join(folders, 'new.dbnt')).equals(stored)).toBe(true);
 });

@@ -7,7 +7,8 @@ import { bottleneckSentence } from '../../metrics/results/physical-text.js';
 import { report } from '../../scenarios/cli/report-folders.js';
 import { run } from '../../scenarios/index.js';
 import { explain } from '../../scenarios/session/explain.js';
-import { dbnsim, fileWith, folderWith } from '../support/files.js';
+import { command } from '../support/command.js';
+import { fileWith, folderWith } from '../support/files.js';
 import { fromA, line, QUERY_BYTES } from '../support/line.js';
 
 /** A query takes 10 ms at this rate. */
@@ -32,9 +33,9 @@ const clash = asking([
 ]);
 const lastStepOf = async (scenario) => (await run(scenario, { workers: 1 })).result.steps.at(-1);
 
-function command(scenario, verb, ...words) {
+async function printed(scenario, verb, ...words) {
   const folder = folderWith({ 's.json': JSON.stringify(scenario) });
-  return { folder, stdout: dbnsim(folder, verb, 's.json', ...words, '--workers', '1').stdout };
+  return { folder, stdout: (await command(folder, verb, 's.json', ...words, '--workers', '1')).stdout };
 }
 
 describe('results', () => {
@@ -72,7 +73,7 @@ describe('results', () => {
   });
 
   test('the terminal and the report name the channel, however light its load', async () => {
-    const { folder, stdout } = command(cell(ALOHA, [], clash), 'run', '--out', 'out');
+    const { folder, stdout } = await printed(cell(ALOHA, [], clash), 'run', '--out', 'out');
     const stored = readFileSync(await report([join(folder, 'out')]), 'utf8');
     for (const text of [stdout, stored]) {
       expect(text).toContain(
@@ -209,8 +210,12 @@ describe('explain and trace', () => {
     expect(waitedMs - asleepMs).toBeCloseTo(200, 3);
   });
 
-  test('trace prints it beside the hop', () => {
-    const { stdout } = command(cell({ ...ALOHA, dutyCycle: 0.05 }, sleeping(1), []), 'trace', JSON.stringify(fromA));
+  test('trace prints it beside the hop', async () => {
+    const { stdout } = await printed(
+      cell({ ...ALOHA, dutyCycle: 0.05 }, sleeping(1), []),
+      'trace',
+      JSON.stringify(fromA),
+    );
     expect(stdout).toMatch(/a -> b .* found s {2}\(a duty cycle of 5%, [\d.]+ ms until the receiver first woke\)/);
   });
 });

@@ -2,8 +2,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { run, Simulation } from '../../../scenarios/index.js';
+import { command } from '../../support/command.js';
 import { effort, SLOW, seeded } from '../../support/effort.js';
-import { dbnsim, folderWith, lacksSharedData, SHARED } from '../../support/files.js';
+import { folderWith, lacksSharedData, SHARED } from '../../support/files.js';
 import { anyWhere, caseArbitrary, expectedFound, routingArbitrary, scenarioOf } from '../../support/model.js';
 
 const alpha = fc.constantFrom(1, 1, 0.7, 0.5, 0.3, 0);
@@ -207,10 +208,10 @@ test('a table and a trace show the entries by name', async () => {
 test.each([
   ['none', 'kind co2'],
   ['per-stream', 'kind co2 of a'],
-])('the commands print a table and a trace under %s', (scheme, entry) => {
+])('the commands print a table and a trace under %s', async (scheme, entry) => {
   const folder = folderWith({ 's.json': JSON.stringify(scenarioOf(fork, { scheme })) });
-  expect(dbnsim(folder, 'table', 's.json', '0').stdout).toMatch(/kind +co3.* A +2 +co3\nNode 0 has 2 entries/);
-  expect(dbnsim(folder, 'trace', 's.json', JSON.stringify(fork.queries[0])).stdout).toContain(
+  expect((await command(folder, 'table', 's.json', '0')).stdout).toMatch(/kind +co3.* A +2 +co3\nNode 0 has 2 entries/);
+  expect((await command(folder, 'trace', 's.json', JSON.stringify(fork.queries[0]))).stdout).toContain(
     `1. 0 -> 1  [${entry}]  found a`,
   );
 });

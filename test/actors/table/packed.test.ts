@@ -6,7 +6,7 @@ import { Simulation } from '../../../scenarios/index.js';
 import { docsFile } from '../../docs/page.js';
 import { command } from '../../support/command.js';
 import { effort } from '../../support/effort.js';
-import { dbnsim, fileWith, folderWith } from '../../support/files.js';
+import { fileWith, folderWith } from '../../support/files.js';
 import { readPacked } from '../../support/packed-reader.js';
 import { drawCase } from '../../support/timelines/case.js';
 
@@ -65,17 +65,17 @@ async function expectFileToAgree(simulation, name, unknown = []) {
   return read;
 }
 
-test('the command writes the example of the docs, and never replaces a file', () => {
+test('the command writes the example of the docs, and never replaces a file', async () => {
   const folder = folderWith(EXAMPLE);
   const [, words, said, listing] = readFileSync(docsFile('appendix/packed.md'), 'utf8').match(
     /\$ dbnsim (.*?)\n(.*?)```\n\n```text\n(.*?)```/s,
   );
-  expect(dbnsim(folder, ...words.split(' '))).toMatchObject({ status: 0, stdout: said });
+  expect(await command(folder, ...words.split(' '))).toMatchObject({ status: 0, stdout: said });
   const file = readFileSync(join(folder, 'b.dbnt'));
   expect(file.toString('hex')).toBe(listing.replace(/ {2}.*|\s/g, ''));
   const read = readPacked(file);
   expect([read.lookUp(0, 'kind', 'co'), read.lookUp(0, 'kind', 'no2')]).toEqual([['a'], ['c']]);
-  expect(dbnsim(folder, ...words.split(' '))).toMatchObject({
+  expect(await command(folder, ...words.split(' '))).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('exists already'),
   });

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { traceSvg } from '../../../metrics/report/charts/trace.js';
 import { command } from '../../support/command.js';
 import { effort } from '../../support/effort.js';
-import { dbnsim, folderWith } from '../../support/files.js';
+import { folderWith } from '../../support/files.js';
 import { parseXml } from '../../support/xml.js';
 
 /** What a picture shows. It throws unless the XML is well formed. */
@@ -43,9 +43,9 @@ const FORK = {
 };
 const RED_PUMP = '{"from":"a","where":{"kind":"pump","colour":"red"}}';
 
-test('the command draws an arrow for each message, and dashes the misled one', () => {
+test('the command draws an arrow for each message, and dashes the misled one', async () => {
   const folder = folderWith(FORK);
-  const { stdout, stderr } = dbnsim(folder, 'trace', 's.yaml', RED_PUMP, '--svg', 'path.svg', '--json');
+  const { stdout, stderr } = await command(folder, 'trace', 's.yaml', RED_PUMP, '--svg', 'path.svg', '--json');
   expect(JSON.parse(stdout).hops).toHaveLength(3);
   expect(stderr).toBe('Wrote path.svg.\n');
   const { arrows, texts } = read(readFileSync(join(folder, 'path.svg'), 'utf8'));

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
 import { explain } from '../../../scenarios/session/explain.js';
+import { command } from '../../support/command.js';
 import { effort } from '../../support/effort.js';
-import { dbnsim, folderWith, ROOT } from '../../support/files.js';
+import { folderWith, ROOT } from '../../support/files.js';
 import { fromA, line, QUERY_BYTES } from '../../support/line.js';
 
 async function stored(scenario) {
@@ -94,20 +95,20 @@ test.each([
 test('the command tells, draws, and refuses what it cannot repeat', async () => {
   const scenario = line('abc', {}, [ask, { loss: { probability: 0.99 } }, ask]);
   const { out } = await stored(scenario);
-  const { stdout } = dbnsim(out, 'explain', '.', '--missed', '--svg', 'path.svg');
+  const { stdout } = await command(out, 'explain', '.', '--missed', '--svg', 'path.svg');
   expect(stdout).toMatch(
     /^Line 2, of step 3.*\n1 message, 0 misled, 1 lost.*\nIt missed 1 matching stream: s, since the query was lost on a -> b/,
   );
   expect(readFileSync(join(out, 'path.svg'), 'utf8')).toContain('class="failed"');
-  expect(JSON.parse(dbnsim(out, 'explain', '.', '1', '--json').stdout).found).toEqual(['s']);
+  expect(JSON.parse((await command(out, 'explain', '.', '1', '--json')).stdout).found).toEqual(['s']);
   await expect(explain(out, 3)).rejects.toThrow('it has only 2 queries');
   appendFileSync(scenario.streams.file, '\nother,a,no2');
   await expect(explain(out, 1)).rejects.toThrow('streams.csv: it has changed since the run');
 });
 
-test('a trace tells a lost message from a misled one, and names the stream that was missed', () => {
+test('a trace tells a lost message from a misled one, and names the stream that was missed', async () => {
   const scenario = join(ROOT, 'test/cases/runs/15-trace-silent-miss/scenario.yaml');
-  const { stdout } = dbnsim(folderWith(), 'trace', scenario, '{"from":"core","where":{"measures":"wind"}}');
+  const { stdout } = await command(folderWith(), 'trace', scenario, '{"from":"core","where":{"measures":"wind"}}');
   expect(stdout).toContain('2 messages, 0 misled, 1 lost');
   expect(stdout).toContain('missed 1 matching stream: b, since the query was lost on gwB -> b');
 });

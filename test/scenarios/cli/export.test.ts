@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
-import { dbnsim, folderWith } from '../../support/files.js';
+import { command } from '../../support/command.js';
+import { folderWith } from '../../support/files.js';
 
 const CITY = {
   network: { topology: 'three-tier', nodes: 120, ticksPerMs: 10 },
@@ -24,9 +25,9 @@ const CITY = {
   timeline: [],
 };
 
-function exported(scenario) {
+async function exported(scenario) {
   const home = folderWith({ 'city.json': JSON.stringify(scenario) });
-  expect(dbnsim(home, 'export', 'city.json', 'city.graphml')).toMatchObject({ status: 0, stderr: '' });
+  expect(await command(home, 'export', 'city.json', 'city.graphml')).toMatchObject({ status: 0, stderr: '' });
   const file = join(home, 'city.graphml');
   const text = readFileSync(file, 'utf8');
   const elements = (name) =>
@@ -46,7 +47,7 @@ async function nodesOf(scenario) {
 test('export gives each node the tier and the presets that a run with its seed gives it', async () => {
   const radios = [];
   for (const seed of [1, 2]) {
-    const { nodes, links } = exported({ ...CITY, seed });
+    const { nodes, links } = await exported({ ...CITY, seed });
     const table = await nodesOf({ ...CITY, seed });
     expect(nodes.map(({ tier }) => tier)).toEqual(table.tier);
     expect(nodes.map(({ preset }) => preset ?? null)).toEqual(table.preset);
@@ -61,7 +62,7 @@ test('export gives each node the tier and the presets that a run with its seed g
 });
 
 test('an export with tiers and presets reads back as the same network', async () => {
-  const { file, links } = exported(CITY);
+  const { file, links } = await exported(CITY);
   const { result } = await run(
     { network: { file, ticksPerMs: 1 }, streams: { count: 5 }, timeline: [] },
     { workers: 1 },
@@ -91,6 +92,6 @@ test('nodes that join get the presets of standing rules, and a branch leaves non
 
 test('a network without tiers or presets has no such columns or keys', async () => {
   const plain = { network: { nodes: 20 }, streams: { count: 5 }, physical: { links: [{ delayMs: 5 }] }, timeline: [] };
-  expect(exported(plain).text).not.toMatch(/tier|preset/i);
+  expect((await exported(plain)).text).not.toMatch(/tier|preset/i);
   expect(Object.keys(await nodesOf(plain)).join()).not.toMatch(/tier|preset/i);
 });

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ActorSystem, run } from '../../../scenarios/index.js';
-import { dbnsim, fileWith, folderWith, ROOT } from '../../support/files.js';
+import { command } from '../../support/command.js';
+import { fileWith, folderWith, ROOT } from '../../support/files.js';
 import { fromA, runLine } from '../../support/line.js';
 
 const links = (...rules) => ({ links: rules });
@@ -101,7 +102,7 @@ describe('a mote', () => {
   );
 });
 
-test('the scenario that a result holds runs again, with every key of radios and places', () => {
+test('the scenario that a result holds runs again, with every key of radios and places', async () => {
   const scenario = {
     network: { topology: 'three-tier', nodes: 30, ticksPerMs: 10, sideMetres: 100 },
     streams: { place: 'node', placeLevels: 4 },
@@ -117,14 +118,23 @@ test('the scenario that a result holds runs again, with every key of radios and 
     },
     timeline: [{ query: { count: 20, perSecond: 2, near: { distance: 30 }, limit: 2 } }],
   };
-  const resultOf = (given) => {
+  const resultOf = async (given) => {
     const folder = folderWith({ 'scenario.json': JSON.stringify(given) });
-    const { status, stderr } = dbnsim(folder, 'run', 'scenario.json', '--out', 'out', '--workers', '1', '--no-report');
+    const { status, stderr } = await command(
+      folder,
+      'run',
+      'scenario.json',
+      '--out',
+      'out',
+      '--workers',
+      '1',
+      '--no-report',
+    );
     expect(status, stderr).toBe(0);
     return JSON.parse(readFileSync(join(folder, 'out/result.json'), 'utf8'));
   };
-  const first = resultOf(scenario);
-  const again = resultOf(first.scenario);
+  const first = await resultOf(scenario);
+  const again = await resultOf(first.scenario);
   expect(first.scenario.physical).toMatchObject({ nodes: scenario.physical.nodes });
   expect(first.steps[1].queries.recall).toBeGreaterThan(0);
   expect([again.scenario, again.fingerprint, again.steps]).toEqual([first.scenario, first.fingerprint, first.steps]);

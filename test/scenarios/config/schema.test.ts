@@ -5,8 +5,9 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { scenarioSchema } from '../../../scenarios/config/schema.js';
 import * as verbs from '../../../scenarios/steps/verbs/list.js';
+import { command } from '../../support/command.js';
 import { effort } from '../../support/effort.js';
-import { dbnsim, ROOT } from '../../support/files.js';
+import { ROOT } from '../../support/files.js';
 import { drawCase } from '../../support/timelines/case.js';
 
 const published = readFileSync(join(ROOT, 'scenario.schema.json'), 'utf8');
@@ -23,8 +24,8 @@ function* changed(value) {
   }
 }
 
-test('the published JSON Schema is current: if not, run npm run schema', () => {
-  expect(dbnsim(ROOT, 'schema').stdout === published).toBe(true);
+test('the published JSON Schema is current: if not, run npm run schema', async () => {
+  expect((await command(ROOT, 'schema')).stdout === published).toBe(true);
 });
 
 test('the JSON Schema accepts all that the command accepts', () => {

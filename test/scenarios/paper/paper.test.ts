@@ -14,7 +14,7 @@ import { readingsTable } from '../../../scenarios/paper/readings/outcomes.js';
 import { outcomeOf, verdictsOn } from '../../../scenarios/paper/verdicts.js';
 import { planSweep } from '../../../scenarios/sweep/plan.js';
 import { command } from '../../support/command.js';
-import { dbnsim, folderWith } from '../../support/files.js';
+import { folderWith } from '../../support/files.js';
 
 test.each([
   [10, [11.9, 12, 12.1], 'holds'],
@@ -152,7 +152,7 @@ test('the estimators alone show the cause of their differences', () => {
   ]);
 });
 
-test('the command runs one figure as a sweep that can be run by itself, and resumes', () => {
+test('the command runs one figure as a sweep that can be run by itself, and resumes', async () => {
   const words = [
     'paper',
     '--quick',
@@ -165,13 +165,13 @@ test('the command runs one figure as a sweep that can be run by itself, and resu
     '--out',
     'out',
   ];
-  expect(dbnsim(home, ...words).status).toBe(0);
+  expect((await command(home, ...words)).status).toBe(0);
   const results = join(home, 'out/reestablishment/results');
   const times = () => readdirSync(results).map((name) => statSync(join(results, name)).mtimeMs);
   const before = times();
   expect(before).toHaveLength(2);
-  expect(dbnsim(home, ...words).stderr).toContain('reestablishment: 2 of 2 done');
-  expect(dbnsim(home, 'sweep', 'out/reestablishment.yaml', '--out', 'out/reestablishment').stderr).toContain(
+  expect((await command(home, ...words)).stderr).toContain('reestablishment: 2 of 2 done');
+  expect((await command(home, 'sweep', 'out/reestablishment.yaml', '--out', 'out/reestablishment')).stderr).toContain(
     '2 run(s) are in',
   );
   expect(times()).toEqual(before);

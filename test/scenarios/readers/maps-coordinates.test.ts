@@ -6,8 +6,9 @@ import { Place } from '../../../scenarios/errors/place.js';
 import { geometric } from '../../../scenarios/generators/geometric.js';
 import { readMap } from '../../../scenarios/readers/maps/map.js';
 import { NodeNames } from '../../../scenarios/values/node-names.js';
+import { command } from '../../support/command.js';
 import { SLOW } from '../../support/effort.js';
-import { dbnsim, fileWith, folderWith, lacksSharedData, SHARED } from '../../support/files.js';
+import { fileWith, folderWith, lacksSharedData, SHARED } from '../../support/files.js';
 import { otherNotes } from '../../support/maps.js';
 
 const read = (content) => readMap(fileWith('map', content), Place.named('map'));
@@ -84,12 +85,12 @@ test('the links of the topology geometric are those of its points', () => {
   }
 });
 
-test('check says how many nodes have coordinates', () => {
+test('check says how many nodes have coordinates', async () => {
   const folder = folderWith({
     'map.gml': gml('lat 1 lon 2', '', 'lat 91 lon 2'),
     's.yaml': 'network: {file: map.gml}',
   });
-  expect(dbnsim(folder, 'check', 's.yaml')).toMatchObject({
+  expect(await command(folder, 'check', 's.yaml')).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('1 of 3 nodes have coordinates, as latitude and longitude'),
     stderr: expect.stringContaining('map.gml: the coordinates of 1 node(s) are left out'),

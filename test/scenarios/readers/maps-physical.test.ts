@@ -7,8 +7,9 @@ import { run } from '../../../scenarios/index.js';
 import { readMap } from '../../../scenarios/readers/maps/map.js';
 import { Graph } from '../../../scenarios/values/graph.js';
 import { NodeNames } from '../../../scenarios/values/node-names.js';
+import { command } from '../../support/command.js';
 import { effort, SLOW, seeded } from '../../support/effort.js';
-import { dbnsim, fileWith, folderWith, lacksSharedData, ROOT, SHARED } from '../../support/files.js';
+import { fileWith, folderWith, lacksSharedData, ROOT, SHARED } from '../../support/files.js';
 import { damaged, expectNoCrash } from '../../support/fuzz.js';
 import { otherNotes } from '../../support/maps.js';
 
@@ -247,7 +248,7 @@ test('exported bandwidths read back, whichever end of a link comes first', async
 
 test("dbnsim export gives a direction of Shadow's graph the lower of its sender's up and its receiver's down", async () => {
   const folder = folderWith({ 'map.gml': SHADOW, 'scenario.yaml': 'network: {file: map.gml}\n' });
-  expect(dbnsim(folder, 'export', 'scenario.yaml', 'map.graphml').status).toBe(0);
+  expect((await command(folder, 'export', 'scenario.yaml', 'map.graphml')).status).toBe(0);
   expect(ratesOf(await readFile(join(folder, 'map.graphml')))).toEqual({
     '0>1': 100_000_000,
     '1>0': 10_485_760,

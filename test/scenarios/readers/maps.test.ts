@@ -6,8 +6,9 @@ import { expect, test } from 'vitest';
 import { toGraphMl } from '../../../scenarios/cli/graphml.js';
 import { run } from '../../../scenarios/index.js';
 import { NodeNames } from '../../../scenarios/values/node-names.js';
+import { command } from '../../support/command.js';
 import { effort, SLOW, seeded } from '../../support/effort.js';
-import { dbnsim, fileWith, folderWith, lacksSharedData, SHARED } from '../../support/files.js';
+import { fileWith, folderWith, lacksSharedData, SHARED } from '../../support/files.js';
 import { damaged, expectNoCrash } from '../../support/fuzz.js';
 import { linksOf, read } from '../../support/maps.js';
 
@@ -152,11 +153,11 @@ test('exported GraphML reads back, with any names and its delays', async () => {
 
 test('init writes a scenario that check understands, export writes its map, and neither replaces a file', async () => {
   const folder = folderWith();
-  expect([dbnsim(folder, 'init').status, dbnsim(folder, 'init').status]).toEqual([0, 2]);
-  expect(dbnsim(folder, 'check', 'scenario.yaml').stdout).toMatch(
+  expect([(await command(folder, 'init')).status, (await command(folder, 'init')).status]).toEqual([0, 2]);
+  expect((await command(folder, 'check', 'scenario.yaml')).stdout).toMatch(
     /1,000 nodes.*measures +text +3,600.*By the end: 1,200 nodes.*Memory: roughly/s,
   );
-  expect(dbnsim(folder, 'export', 'scenario.yaml', 'map.graphml').status).toBe(0);
+  expect((await command(folder, 'export', 'scenario.yaml', 'map.graphml')).status).toBe(0);
   const [generated, exported] = await Promise.all(
     [[], ['network={}', `network.file=${join(folder, 'map.graphml')}`]].map((set) =>
       run(join(folder, 'scenario.yaml'), { set }),
@@ -166,13 +167,16 @@ test('init writes a scenario that check understands, export writes its map, and 
   expect(generated.result.failures).toEqual([]);
 });
 
-test('an init that is refused writes nothing, and two scenarios can share the files of an example', () => {
+test('an init that is refused writes nothing, and two scenarios can share the files of an example', async () => {
   const folder = folderWith({ 'taken.yaml': '{}', 'valley.gml': 'mine' });
-  const init = (file, example) => dbnsim(folder, 'init', file, '--example', example);
-  expect(init('taken.yaml', 'bloom').status).toBe(2);
-  expect(init('new.yaml', 'valley')).toMatchObject({ status: 2, stderr: expect.stringContaining('this one differs') });
+  const init = (file, example) => command(folder, 'init', file, '--example', example);
+  expect((await init('taken.yaml', 'bloom')).status).toBe(2);
+  expect(await init('new.yaml', 'valley')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('this one differs'),
+  });
   expect(readdirSync(folder).sort()).toEqual(['taken.yaml', 'valley.gml']);
-  expect([init('one.yaml', 'bloom').status, init('other.yaml', 'bloom').status]).toEqual([0, 0]);
+  expect([(await init('one.yaml', 'bloom')).status, (await init('other.yaml', 'bloom')).status]).toEqual([0, 0]);
 });
 
 test('scenarios and queries are read in any encoding, and names keep their spelling', async () => {

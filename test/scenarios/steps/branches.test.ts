@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { run, Simulation, sweep } from '../../../scenarios/index.js';
-import { dbnsim, fileWith, folderWith } from '../../support/files.js';
+import { command } from '../../support/command.js';
+import { fileWith, folderWith } from '../../support/files.js';
 import { fromA, line, QUERY_BYTES, runLine } from '../../support/line.js';
 
 const small = { network: { nodes: 200 } };
@@ -104,11 +105,18 @@ describe('branches', () => {
       'q.jsonl': '{"from": "1", "where": {"since": 2025}}',
       'sweep.json': JSON.stringify({ scenario: 's.json', grid: { 'routing.masterBits': [0, 8] } }),
     });
-    const { stdout, status } = dbnsim('.', 'run', join(folder, 's.json'), '--out', join(folder, 'out'), '--no-report');
+    const { stdout, status } = await command(
+      '.',
+      'run',
+      join(folder, 's.json'),
+      '--out',
+      join(folder, 'out'),
+      '--no-report',
+    );
     expect([status, stdout]).toEqual([0, expect.stringMatching(/live nodes +200 +191 \(-9\)/)]);
     const lines = readFileSync(join(folder, 'out/queries.jsonl'), 'utf8').trim().split('\n');
     expect(lines.map((text) => JSON.parse(text).branch)).toEqual(['where', ...Array(50).fill('<b>=x')]);
-    expect(dbnsim(folder, 'report', 'out').status).toBe(0);
+    expect((await command(folder, 'report', 'out')).status).toBe(0);
     const page = readFileSync(join(folder, 'out/report.html'), 'utf8');
     expect([page.includes('191 (-9)'), page.includes('<b>=x')]).toEqual([true, false]);
     await sweep(join(folder, 'sweep.json'), { out: join(folder, 'swept'), jobs: 1 });

@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { run, Simulation } from '../../../scenarios/index.js';
+import { command } from '../../support/command.js';
 import { effort } from '../../support/effort.js';
-import { dbnsim, fileWith, folderWith, ROOT } from '../../support/files.js';
+import { fileWith, folderWith, ROOT } from '../../support/files.js';
 import { scenarioOf } from '../../support/model.js';
 
 async function start(scenario) {
@@ -262,11 +263,11 @@ test("a script's result holds a scenario that repeats it", async () => {
   expect((await run(JSON.parse(JSON.stringify(scenario)))).result.fingerprint).toBe(fingerprint);
 });
 
-test('an expectation that fails exits with 1, after the whole run is saved', () => {
+test('an expectation that fails exits with 1, after the whole run is saved', async () => {
   const folder = folderWith({
     's.yaml': 'network: {nodes: 9}\ntimeline:\n  - expect: {nodes: {max: 8}}\n  - query: {count: 1}',
   });
-  const { status, stderr, stdout } = dbnsim(folder, 'run', 's.yaml');
+  const { status, stderr, stdout } = await command(folder, 'run', 's.yaml');
   expect(stderr).toContain('s.yaml:3:14: expected nodes to be at most 8, and it is 9');
   expect(stdout).toContain('2 query');
   expect(status).toBe(1);

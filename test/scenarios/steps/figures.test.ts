@@ -4,13 +4,13 @@ import { describe, expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
 import { command } from '../../support/command.js';
 import { SLOW } from '../../support/effort.js';
-import { dbnsim, fileWith, folderWith, lacksSharedData, ROOT, SHARED } from '../../support/files.js';
+import { fileWith, folderWith, lacksSharedData, ROOT, SHARED } from '../../support/files.js';
 import { fromA, line, QUERY_BYTES, runLine } from '../../support/line.js';
 
 const caseFile = (name, file = 'scenario.yaml') => join(ROOT, 'test/cases/runs', name, file);
 const resultOf = async (name, ...set) => (await run(caseFile(name), { workers: 1, set })).result;
 const printed = (scenario) =>
-  dbnsim(folderWith(), 'run', fileWith('scenario.json', JSON.stringify(scenario)), '--workers', '1', '--no-report');
+  command(folderWith(), 'run', fileWith('scenario.json', JSON.stringify(scenario)), '--workers', '1', '--no-report');
 const CATALOGUE = `streams.file=${join(SHARED, 'catalogue/streams.csv.gz')}`;
 
 describe('availability', () => {
@@ -37,9 +37,11 @@ describe('availability', () => {
     expect([3, 5].map((step) => result.steps[step].queries.availability)).toEqual([1 / 2, 0]);
   });
 
-  test('ranks failures, and the sentence names the worst', () => {
+  test('ranks failures, and the sentence names the worst', async () => {
     const failEach = { nodes: ['d', 'b'], by: 'availability', query: { list: [fromA] } };
-    const { stdout } = printed(line('abcd', undefined, [{ cut: { links: [['c', 'd']] } }, { mend: {} }, { failEach }]));
+    const { stdout } = await printed(
+      line('abcd', undefined, [{ cut: { links: [['c', 'd']] } }, { mend: {} }, { failEach }]),
+    );
     expect(stdout).toContain('availability is 0 under each');
     const star = `timeline=[{failEach: {nodes: [core, gwB], by: availability, query: {list: [{from: gwA, where: {measures: [rain, wind]}}, {from: core, where: {measures: rain}}]}}}]`;
     return expect(resultOf('16-recall-hides-outage', star)).resolves.toMatchObject({
@@ -110,7 +112,7 @@ describe('capacity', () => {
   test('refuses trials of no queries, and failEach claims nothing from none', async () => {
     const file = caseFile('20-capacity-without-queries', 's.yaml');
     await expect(run(file)).rejects.toThrow('s.yaml:4:17: "timeline.0.capacity.count" must be at least 1');
-    const { stdout } = dbnsim(folderWith(), 'run', file, '--set', 'timeline.0=', '--no-report');
+    const { stdout } = await command(folderWith(), 'run', file, '--set', 'timeline.0=', '--no-report');
     expect(stdout).toContain('recall and availability are unknown');
   });
 });
@@ -129,24 +131,27 @@ describe('batteries and bottlenecks', () => {
     expect(physical.bottleneck).toEqual(physical.busiestLinks[0]);
   });
 
-  test('many drops do, and the busiest is named too', () => {
+  test('many drops do, and the busiest is named too', async () => {
     const physical = {
       links: [{ links: [['b', 'c']], bitsPerSecond: 8 * QUERY_BYTES * 500, queueBytes: QUERY_BYTES }],
       nodes: [{ nodes: ['c'], messagesPerSecond: 200 }],
     };
-    const { stdout } = printed(line('abc', physical, [{ query: { list: [fromA], perSecond: 100, seconds: 10 } }]));
+    const { stdout } = await printed(
+      line('abc', physical, [{ query: { list: [fromA], perSecond: 100, seconds: 10 } }]),
+    );
     expect(stdout).toMatch(/The bottleneck is the link from b to c: .* The busiest is node c/);
   });
 
-  test('an easy load names no bottleneck, a burst no battery, and 400 reestablishments take a line', () => {
+  test('an easy load names no bottleneck, a burst no battery, and 400 reestablishments take a line', async () => {
     const physical = { nodes: [{ preset: 'mote' }], links: [{ delayMs: 5 }] };
-    const easy = printed(line('ab', physical, [{ query: { list: [fromA], perSecond: 2, seconds: 100 } }])).stdout;
+    const easy = (await printed(line('ab', physical, [{ query: { list: [fromA], perSecond: 2, seconds: 100 } }])))
+      .stdout;
     expect(easy).not.toContain('bottleneck');
     expect(easy).toMatch(/first battery to run out[\s\S]*routing\.replies: retrace/);
-    const burst = printed(line('ab', physical, [{ query: { count: 200 } }])).stdout;
+    const burst = (await printed(line('ab', physical, [{ query: { count: 200 } }]))).stdout;
     expect(burst).not.toContain('first battery');
     expect(burst.match(/asked at once/g)).toHaveLength(1);
-    const { stdout } = printed(
+    const { stdout } = await printed(
       line('ab', {}, [{ wait: { seconds: 400.5 } }], { triggers: { period: { seconds: 1 } } }),
     );
     expect(stdout.match(/Reestablished.*/g)).toEqual([expect.stringMatching(/^Reestablished (399|400) times/)]);

@@ -4,8 +4,9 @@ import seedrandom from 'seedrandom';
 import { describe, expect, test } from 'vitest';
 import { cellOf, cellsCovering, quadtreeAround, quadtreeOfGlobe } from '../../../actors/coding/places/quadtree.js';
 import { run, Simulation } from '../../../scenarios/index.js';
+import { command } from '../../support/command.js';
 import { effort } from '../../support/effort.js';
-import { dbnsim, fileWith, folderWith, ROOT } from '../../support/files.js';
+import { fileWith, folderWith, ROOT } from '../../support/files.js';
 
 const random = seedrandom('places');
 const between = (low, high) => low + (high - low) * random();
@@ -216,11 +217,11 @@ test.each([
   );
 });
 
-test('a trace draws the circle', () => {
+test('a trace draws the circle', async () => {
   const folder = folderWith({
     's.json': JSON.stringify({ network: { nodes: 5 }, streams: { file: geoJson(), place: 'geometry' } }),
   });
-  expect(dbnsim(folder, 'trace', 's.json', JSON.stringify(accident), '--svg', 'path.svg').status).toBe(0);
+  expect((await command(folder, 'trace', 's.json', JSON.stringify(accident), '--svg', 'path.svg')).status).toBe(0);
   // 1.11 of 2 km due north of the centre of a circle of 96 pixels.
   expect(readFileSync(join(folder, 'path.svg'), 'utf8')).toMatch(/<circle .*class="found" d="M120 67h0"/);
 });

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
 import { planSweep } from '../../../scenarios/sweep/plan.js';
 import { command } from '../../support/command.js';
-import { dbnsim, fileWith, folderWith } from '../../support/files.js';
+import { fileWith, folderWith } from '../../support/files.js';
 
 // Two masts, each with a stream: west at 0,0 and east at 100,0. On the globe, at 0° and 1° east on the equator.
 const mapWith = (west, east) =>
@@ -191,14 +191,14 @@ describe('the command', () => {
     expect(stderr.trim()).toMatch(/^\S*traffic\.xml:3: time runs backwards: timestep 1 follows 2$/);
   });
 
-  test('shows handovers, draws tracks, and explains a query only while the trace is as it was', () => {
+  test('shows handovers, draws tracks, and explains a query only while the trace is as it was', async () => {
     const folder = folderOf(TRAFFIC, [{ move }, cameras()]);
-    const { stdout } = dbnsim(folder, 'run', 'city.json', '--out', 'out', '--workers', '1');
+    const { stdout } = await command(folder, 'run', 'city.json', '--out', 'out', '--workers', '1');
     expect(stdout).toMatch(/handovers\n.*\n1 move .* 4\n/);
     expect(readFileSync(join(folder, 'out/charts/map.svg'), 'utf8')).toContain('>track<');
-    expect(dbnsim(folder, 'explain', 'out', '1').stdout).toContain('east -> car');
+    expect((await command(folder, 'explain', 'out', '1')).stdout).toContain('east -> car');
     writeFileSync(join(folder, 'traffic.xml'), TRAFFIC.replace('x="25"', 'x="26"'));
-    expect(dbnsim(folder, 'explain', 'out', '1')).toMatchObject({
+    expect(await command(folder, 'explain', 'out', '1')).toMatchObject({
       status: 2,
       stderr: expect.stringMatching(/traffic\.xml.*changed/),
     });
@@ -213,14 +213,14 @@ describe('the command', () => {
     });
     const sweepKey = async () => (await planSweep(join(folder, 'sweep.json'))).runs[0].key;
     const before = await sweepKey();
-    dbnsim(folder, 'run', 'city.json', '--out', 'out', '--workers', '1', '--no-report');
+    await command(folder, 'run', 'city.json', '--out', 'out', '--workers', '1', '--no-report');
     expect(JSON.parse(readFileSync(join(folder, 'out/result.json'), 'utf8')).inputs.files).toContainEqual({
       name: 'traffic.xml',
       sha256: createHash('sha256').update(TRAFFIC).digest('hex'),
     });
     expect(await sweepKey()).toBe(before);
     writeFileSync(join(folder, 'logs/traffic.xml'), TRAFFIC.replace('x="25"', 'x="26"'));
-    expect(dbnsim(folder, 'explain', 'out', '1').stderr).toMatch(/traffic\.xml.*changed/);
+    expect((await command(folder, 'explain', 'out', '1')).stderr).toMatch(/traffic\.xml.*changed/);
     expect(await sweepKey()).not.toBe(before);
   });
 });

@@ -8,7 +8,8 @@ import { keyWords, valueWords } from '../../../metrics/report/sweep/words.js';
 import { sweepPage } from '../../../metrics/report/sweep-page.js';
 import { sweep } from '../../../scenarios/index.js';
 import { planSweep } from '../../../scenarios/sweep/plan.js';
-import { dbnsim, fileWith, folderWith, ROOT } from '../../support/files.js';
+import { command } from '../../support/command.js';
+import { fileWith, folderWith, ROOT } from '../../support/files.js';
 
 const text = (folder, name) => readFileSync(join(folder, name), 'utf8');
 const table = (folder, name) => Papa.parse(text(folder, name), { header: true, skipEmptyLines: true }).data;
@@ -69,7 +70,7 @@ measures: [availability, upkeepBytes, capacity]`,
   expect(page).toContain('No run has a figure for &#34;capacity&#34;');
 
   writeFileSync(join(folder, 'named.yaml'), '');
-  expect(dbnsim(folder, 'report', 'out').status).toBe(0);
+  expect((await command(folder, 'report', 'out')).status).toBe(0);
   expect(text(out, 'report.html')).toBe(page);
 }, 120_000);
 

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { run } from '../../../../scenarios/index.js';
 import { read, readFile } from '../../../support/catalogues.js';
-import { dbnsim, ROOT } from '../../../support/files.js';
+import { command } from '../../../support/command.js';
+import { ROOT } from '../../../support/files.js';
 
 const CASES = join(ROOT, 'test/cases/files');
 const inCase = (file, options = {}) => readFile(join(CASES, file), options);
@@ -38,8 +39,8 @@ test('one NGSI-LD entity gives what its flat form gives', async () => {
   expect((await inCase('18-single-ngsi-entity/device.jsonld')).rows).toEqual(flat);
 });
 
-test('a fastText model is refused by name', () => {
-  const { status, stderr } = dbnsim(join(CASES, '19-fasttext-bin-message'), 'run', 'scenario.yaml');
+test('a fastText model is refused by name', async () => {
+  const { status, stderr } = await command(join(CASES, '19-fasttext-bin-message'), 'run', 'scenario.yaml');
   expect([status, stderr]).toEqual([2, expect.stringMatching(/fastText binary model.*\.vec file/)]);
 });
 
