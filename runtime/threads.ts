@@ -3,7 +3,8 @@ import { setFlagsFromString } from 'node:v8';
 import { Piscina } from 'piscina';
 import { threadLimits } from './support/machine.js';
 
-const SPARE_MS = 2000;
+/** Long enough to outlast a report, or a run on another number of workers. */
+const SPARE_MS = 60_000;
 
 /** Starting threads and compiling their code takes longer than a small run, so a series of runs hands them on. */
 const spare = new Map<Piscina, NodeJS.Timeout>();
