@@ -8,6 +8,7 @@ import { LINE_WORDS } from '../support/int-list.js';
 const ARRIVED = 0;
 const GENERATION = LINE_WORDS;
 const SPINS = 20_000;
+const MOST_WAITS_WITHOUT_SPINNING = 64;
 
 function bellOf(worker: number): number {
   return (2 + worker) * LINE_WORDS;
@@ -15,6 +16,9 @@ function bellOf(worker: number): number {
 
 export class Barrier {
   private readonly state: Int32Array;
+  /** How many waits follow a spin that was in vain. It doubles with each such spin in a row. */
+  private backOff = 0;
+  private waitsWithoutSpinning = 0;
 
   static allocate(workers: number): SharedArrayBuffer {
     return new SharedArrayBuffer(4 * bellOf(workers));
@@ -42,9 +46,7 @@ export class Barrier {
       // Read before the attempt, so that a wake during it is not slept through.
       const rings = Atomics.load(this.state, bell);
       if (attempt()) return;
-      let spins = this.spin ? SPINS : 0;
-      while (spins > 0 && Atomics.load(this.state, bell) === rings) spins--;
-      if (spins === 0) Atomics.wait(this.state, bell, rings);
+      if (!this.spinUntilRung(bell, rings)) Atomics.wait(this.state, bell, rings);
     }
   }
 
@@ -61,5 +63,19 @@ export class Barrier {
     Atomics.store(this.state, ARRIVED, 0);
     Atomics.add(this.state, GENERATION, 1);
     for (let other = 0; other < this.workers; other++) if (other !== this.worker) this.wake(other);
+  }
+
+  /** On a busy machine, a spin only keeps the awaited worker from a core. So those in vain make the next ones rarer. */
+  private spinUntilRung(bell: number, rings: number): boolean {
+    if (!this.spin) return false;
+    if (this.waitsWithoutSpinning > 0) {
+      this.waitsWithoutSpinning--;
+      return false;
+    }
+    let spins = SPINS;
+    while (spins > 0 && Atomics.load(this.state, bell) === rings) spins--;
+    this.waitsWithoutSpinning = spins > 0 ? 0 : this.backOff;
+    this.backOff = spins > 0 ? 0 : Math.min(2 * this.backOff + 1, MOST_WAITS_WITHOUT_SPINNING);
+    return spins > 0;
   }
 }
