@@ -7,6 +7,7 @@ import { Partition, striped } from '../../../runtime/network/partition.js';
 import { run } from '../../../scenarios/index.js';
 import { runWithHooks } from '../../../scenarios/session/run.js';
 import { command } from '../../support/command.js';
+import { SLOW } from '../../support/effort.js';
 import { folderWith } from '../../support/files.js';
 
 /** A run of one step and one window, with each worker's seconds. */
@@ -131,7 +132,7 @@ test('every partition gives the same results, and the balanced one does move nod
   await expect(run({ routing: { scheme: 'flood' } }, { partition: 'balanced' })).rejects.toThrow('balanced moves only');
 });
 
-test('the command writes a profile and a trace, and locality sends less across', async () => {
+test('the command writes a profile and a trace, and locality sends less across', SLOW, async () => {
   const folder = folderWith({ 's.yaml': 'network: {nodes: 100}' });
   const read = (name) => JSON.parse(readFileSync(join(folder, name), 'utf8'));
   for (const partition of ['striped', 'locality']) {

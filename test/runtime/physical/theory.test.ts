@@ -1,17 +1,17 @@
 // The physical layer against arithmetic and queueing theory.
 
 import { describe, expect, test } from 'vitest';
-import { effort } from '../../support/effort.js';
+import { effort, SLOW } from '../../support/effort.js';
 import { fromA, QUERY_BYTES, runLine } from '../../support/line.js';
 
 const once = { query: { list: [fromA] } };
 const YEAR_SECONDS = 31_557_600;
 /** 48 bytes take 4 ms, and a node takes 2 ms. */
-const SLOW = { links: [{ delayMs: 5, bitsPerSecond: 96_000 }], nodes: [{ messagesPerSecond: 500 }] };
+const LIMITED = { links: [{ delayMs: 5, bitsPerSecond: 96_000 }], nodes: [{ messagesPerSecond: 500 }] };
 
 describe('on the line a-b-c', () => {
   test('an answer takes three services, two transmissions, and the delays there and back', async () => {
-    const { queries, last } = await runLine('abc', SLOW, [once]);
+    const { queries, last } = await runLine('abc', LIMITED, [once]);
     const ms = 3 * 2 + 2 * 4 + 4 * 5;
     expect(queries).toMatchObject([{ firstMs: ms, lastMs: ms, found: ['s'] }]);
     expect(last.queries).toMatchObject({ responseMs: { last: { mean: ms } }, delivered: 3, lost: 0, dropped: 0 });
@@ -21,19 +21,19 @@ describe('on the line a-b-c', () => {
   });
 
   test('three queries at once follow each other at the pace of the slowest stage', async () => {
-    const { queries } = await runLine('abc', SLOW, [{ query: { list: [fromA, fromA, fromA] } }]);
+    const { queries } = await runLine('abc', LIMITED, [{ query: { list: [fromA, fromA, fromA] } }]);
     expect(queries.map(({ lastMs }) => lastMs)).toEqual([34, 38, 42]);
   });
 
   test('each frame adds its overhead', async () => {
-    const links = [...SLOW.links, { frameBytes: 20, overheadBytes: 8 }];
+    const links = [...LIMITED.links, { frameBytes: 20, overheadBytes: 8 }];
     // Three frames make 72 bytes, which take 6 ms.
-    expect((await runLine('abc', { ...SLOW, links }, [once])).queries[0].lastMs).toBe(3 * 2 + 2 * 6 + 4 * 5);
+    expect((await runLine('abc', { ...LIMITED, links }, [once])).queries[0].lastMs).toBe(3 * 2 + 2 * 6 + 4 * 5);
   });
 
   test('a reply that retraces is sent and served like any message', async () => {
     const more = { routing: { replies: 'retrace' }, network: { ticksPerMs: 3 } };
-    const { queries } = await runLine('abc', SLOW, [once], more);
+    const { queries } = await runLine('abc', LIMITED, [once], more);
     // The reply is 20 bytes, which take 5/3 ms.
     expect(queries[0].lastMs).toBeCloseTo(5 * 2 + 2 * 4 + 2 * (5 / 3) + 4 * 5, 9);
   });
@@ -46,7 +46,7 @@ describe('on the line a-b-c', () => {
   });
 
   test("a central index's mail is served and sent by each node of its path", async () => {
-    const { queries } = await runLine('abc', SLOW, [once], { routing: { scheme: 'central' } });
+    const { queries } = await runLine('abc', LIMITED, [once], { routing: { scheme: 'central' } });
     // Its two notes make the query 56 bytes: 4.67 ms, and each arrival is rounded up.
     expect(queries).toMatchObject([{ traffic: 2, lastMs: 3 * 2 + 2 * 5 + 4 * 5 }]);
   });
@@ -54,7 +54,7 @@ describe('on the line a-b-c', () => {
   test('an event changes the limits from then on, and unlimited lifts one', async () => {
     const halved = { physical: { links: [{ links: [['b', 'c']], bitsPerSecond: 48_000 }] } };
     const lifted = { physical: { nodes: [{ messagesPerSecond: 'unlimited' }] } };
-    const { queries } = await runLine('abc', SLOW, [once, halved, once, lifted, once]);
+    const { queries } = await runLine('abc', LIMITED, [once, halved, once, lifted, once]);
     expect(queries.map(({ lastMs }) => lastMs)).toEqual([34, 38, 32]);
   });
 });

@@ -7,6 +7,7 @@ import { expect, test, vi } from 'vitest';
 import { ProgressDisplay } from '../../../scenarios/cli/process/progress.js';
 import { run } from '../../../scenarios/index.js';
 import { command } from '../../support/command.js';
+import { SLOW } from '../../support/effort.js';
 import { COMMAND, dbnsim, folderWith } from '../../support/files.js';
 
 const SMALL = 'network: {nodes: 20}\ntimeline: [{query: {count: 5}}]\n';
@@ -125,7 +126,7 @@ test('earlier results are replaced only on request', () => {
   expect(JSON.parse(read(folder, 'out/result.json')).steps).toHaveLength(2);
 });
 
-test('Ctrl-C saves the finished steps, marked partial', async () => {
+test('Ctrl-C saves the finished steps, marked partial', SLOW, async () => {
   const folder = folderWith({ 's.yaml': 'timeline: [{query: {count: 3}}, {query: {count: 10000000}}]' });
   const child = spawn(process.execPath, [COMMAND, 'run', 's.yaml', '--out', 'out'], { cwd: folder });
   child.stderr.on('data', (text) => text.includes('step 1 query done') && child.kill('SIGINT'));
@@ -134,7 +135,7 @@ test('Ctrl-C saves the finished steps, marked partial', async () => {
   expect(read(folder, 'out/queries.jsonl').trim().split('\n')).toHaveLength(3);
 });
 
-test('a run that outgrows its memory is stopped with a message', () => {
+test('a run that outgrows its memory is stopped with a message', SLOW, () => {
   const folder = folderWith({ 's.yaml': 'network: {nodes: 10000}\nrouting: {routes: paper}' });
   const { status, stderr } = dbnsim(folder, 'run', 's.yaml', '--memory', '0.3', '--out', 'out');
   expect(stderr).toContain('stopped for lack of memory');

@@ -1,4 +1,5 @@
 // Other people's machines. Only what the system answers is mocked.
+// @module-tag slow
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';

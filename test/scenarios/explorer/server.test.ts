@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { run } from '../../../scenarios/index.js';
+import { SLOW } from '../../support/effort.js';
 import { view } from '../../support/explorer.js';
 import { dbnsim, folderWith } from '../../support/files.js';
 
@@ -178,7 +179,7 @@ test('a load that is stopped leaves the moment before it, and meanwhile no other
   expect(result.fingerprint).toBe((await server.state()).fingerprint);
 });
 
-test('work that never pauses is stopped too', async () => {
+test('work that never pauses is stopped too', SLOW, async () => {
   const endless =
     'export default { createNode: () => ({ onQuery() { for (;;); }, state: () => ({ entries: 0, bytes: 0 }) }) };';
   const folder = folderWith({
@@ -195,7 +196,7 @@ test('work that never pauses is stopped too', async () => {
   await server.post('step', { step: { crash: { nodes: ['1'] } } });
 });
 
-test('Ctrl-C keeps the steps as a scenario, beside one that was kept before', async () => {
+test('Ctrl-C keeps the steps as a scenario, beside one that was kept before', SLOW, async () => {
   const folder = folderWith({ ...FILES, 'scenario-explored.yaml': 'mine' });
   const server = await started(folder, 'in/scenario.yaml', '--set', 'routing.scheme=none');
   await server.post('ask', CAMERAS);

@@ -1,6 +1,7 @@
 // Small files as each format's specification or publisher has them, with invented values.
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
+import { SLOW } from '../../support/effort.js';
 import { COMMAND, folderWith } from '../../support/files.js';
 import { linksOf, read } from '../../support/maps.js';
 
@@ -250,7 +251,7 @@ test.each([
   expect([graph.labels[0], graph.coordinates]).toEqual([label, coordinates]);
 });
 
-test('a long edge list needs no heap for its links, and what cannot fit is refused', () => {
+test('a long edge list needs no heap for its links, and what cannot fit is refused', SLOW, () => {
   const folder = folderWith({
     'long.txt': many(1_000_000, (index) => `${index % 1000} ${1000 + Math.floor(index / 1000)}\r`),
     'wide.txt': many(700_000, (index) => `a-long-name-${index} another-name-${index}`),

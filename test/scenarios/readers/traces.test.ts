@@ -7,7 +7,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Place } from '../../../scenarios/errors/place.js';
 import { readTrace } from '../../../scenarios/readers/traces/read-trace.js';
-import { effort, seeded } from '../../support/effort.js';
+import { effort, SLOW, seeded } from '../../support/effort.js';
 import { fileWith, folderWith, ROOT } from '../../support/files.js';
 import { damaged, expectNoCrash } from '../../support/fuzz.js';
 
@@ -319,7 +319,7 @@ describe('a long trace', () => {
     await expect(read(table() + row)).rejects.toThrow(`trace:${3 + 2 * MOVERS * SECONDS + 1}: ${reason}`);
   });
 
-  test('keeps under 2 MB for a million points, and leaves no file behind', () => {
+  test('keeps under 2 MB for a million points, and leaves no file behind', SLOW, () => {
     const line = range(100_000)
       .map((time) => `${time} ${time} 1`)
       .join(' ');

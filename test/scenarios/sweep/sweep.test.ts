@@ -128,7 +128,7 @@ test('a sweep killed at a random moment, and started again, ends as one left alo
   expect(times(kept)).toEqual(before);
 });
 
-test('an unreachable Redis gives a clear error, without the password', async () => {
+test('an unreachable Redis gives a clear error, without the password', SLOW, async () => {
   const folder = folderWith(FILES);
   const port = await freePort();
   const { status, stderr } = dbnsim(folder, 'sweep', 'in/sweep.yaml', '--redis', `redis://:s3cret@127.0.0.1:${port}`);

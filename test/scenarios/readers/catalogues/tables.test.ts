@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { run } from '../../../../scenarios/index.js';
 import { jsonValues } from '../../../../scenarios/readers/json.js';
 import { read, readAll } from '../../../support/catalogues.js';
-import { effort, seeded } from '../../../support/effort.js';
+import { effort, SLOW, seeded } from '../../../support/effort.js';
 import { dbnsim, fileWith, folderWith } from '../../../support/files.js';
 import { damaged, expectNoCrash } from '../../../support/fuzz.js';
 
@@ -86,7 +86,7 @@ test.each([
   ['many values', () => `id,a\n${Array.from({ length: 600_000 }, (_, row) => `s${row},v${row}\n`).join('')}`],
   ['many objects', () => `[${'{"a":{}},'.repeat(1_500_000)}{}]`],
   ['one long line', () => `a,b\n${'ab,'.repeat(4_000_000)}`],
-])('a catalogue of %s that the heap cannot hold is refused, with the way to allow more', (_, content) => {
+])('a catalogue of %s that the heap cannot hold is refused, with the way to allow more', SLOW, (_, content) => {
   const folder = folderWith({
     'big.txt': content(),
     'scenario.yaml': 'network: {nodes: 8}\nstreams: {file: big.txt}\n',
