@@ -35,12 +35,23 @@ function withPrintableText(spec: object): TopLevelSpec {
   );
 }
 
-export async function draw({ title, spec }: Chart): Promise<string> {
+/** Vega numbers clips and gradients through the whole process, so a chart's ids would depend on what was drawn before it. */
+function withOwnIds(svg: string, name: string): string {
+  const numbers = new Map<string, number>();
+  return svg.replace(/<[^>]+>/g, (tag): string =>
+    tag.replace(/(?<= id="|="url\(#)(?:clip|gradient_)\d+/g, (id): string => {
+      if (!numbers.has(id)) numbers.set(id, numbers.size);
+      return `${name}_${numbers.get(id)}`;
+    }),
+  );
+}
+
+export async function draw({ name, title, spec }: Chart): Promise<string> {
   const whole = withPrintableText({ title, width: WIDTH, autosize: { type: 'fit-x', contains: 'padding' }, ...spec });
   const quiet = vega.logger(vega.None);
   const view = new vega.View(vega.parse(compile(whole, { config: CONFIG, logger: quiet }).spec), { renderer: 'none' });
   try {
-    return await view.toSVG();
+    return withOwnIds(await view.toSVG(), name);
   } finally {
     view.finalize();
   }

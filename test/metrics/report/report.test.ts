@@ -7,8 +7,9 @@ import { parse } from 'yaml';
 import { report } from '../../../scenarios/cli/report-folders.js';
 import { run } from '../../../scenarios/index.js';
 import { BROWSER, lacksBrowser } from '../../support/browser.js';
+import { command } from '../../support/command.js';
 import { SLOW } from '../../support/effort.js';
-import { dbnsim, folderWith } from '../../support/files.js';
+import { folderWith } from '../../support/files.js';
 import { parseXml } from '../../support/xml.js';
 
 if (lacksBrowser) console.warn('chromium is absent: skipping the test of reports in a browser');
@@ -40,7 +41,9 @@ const home = folderWith({
 const out = join(home, 'out');
 const read = (...path) => readFileSync(join(...path), 'utf8');
 
-beforeAll(() => expect(dbnsim(home, 'run', 'line.json', '--out', 'out').stdout).toContain('Report in out/report.html'));
+beforeAll(async () =>
+  expect((await command(home, 'run', 'line.json', '--out', 'out')).stdout).toContain('Report in out/report.html'),
+);
 
 test("nodes.json has each node's parent and load", () => {
   expect(JSON.parse(read(out, 'nodes.json'))).toMatchObject({
@@ -105,7 +108,7 @@ test('a report is made again as it was, and runs are compared side by side', asy
   expect(existsSync(join(other, 'report.html'))).toBe(false);
   const first = read(out, 'report.html');
   writeFileSync(join(out, 'charts/mine.svg'), 'mine');
-  expect(dbnsim(home, 'report', 'out').status).toBe(0);
+  expect((await command(home, 'report', 'out')).status).toBe(0);
   expect(read(out, 'report.html')).toBe(first);
   expect(read(out, 'charts/mine.svg')).toBe('mine');
   rmSync(join(out, 'charts/mine.svg'));
