@@ -3,13 +3,17 @@ import { runCommandLine } from '../../scenarios/cli/commands.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
-/** Runs the command in this process, which saves starting one. It is not for tests that run beside others. */
+/**
+ * Runs the command in this process, which saves starting one. It is not for tests that run beside others. `terminal` is both
+ * outputs in their order.
+ */
 export async function command(cwd, ...words) {
-  const output = { stdout: '', stderr: '' };
+  const output = { stdout: '', stderr: '', terminal: '' };
   const [home, listeners] = [process.cwd(), SIGNALS.flatMap((signal) => process.listeners(signal))];
-  const spies = Object.keys(output).map((name) =>
+  const spies = ['stdout', 'stderr'].map((name) =>
     vi.spyOn(process[name], 'write').mockImplementation((text) => {
       output[name] += text;
+      output.terminal += text;
       return true;
     }),
   );
