@@ -25,8 +25,8 @@ export default defineConfig(({ mode }) => ({
     testTimeout: 1_800_000,
     hookTimeout: 600_000,
     maxWorkers: 2,
-    // Tests make much short-lived garbage.
-    execArgv: ['--max-semi-space-size=64'],
+    // Tests are short and share the cores, so V8's threads should compile and collect less.
+    execArgv: ['--max-semi-space-size=64', '--no-turbo-inlining', '--no-flush-bytecode', '--single-threaded-gc'],
     // Test files share a process, since loading and compiling the simulator takes longer than most of them.
     isolate: false,
     globalSetup: 'test/support/scratch.ts',
