@@ -5,6 +5,7 @@ import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../scenarios/index.js';
 import { command } from '../support/command.js';
+import { effort } from '../support/effort.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { readPacked } from '../support/packed-reader.js';
 import { PACKED, SCENARIOS } from './scenarios.mjs';
@@ -25,6 +26,9 @@ function timesWritten(folder) {
   return readdirSync(folder).map((name) => [name, statSync(join(folder, name)).mtimeMs]);
 }
 
+let surveyed = null;
+const surfaceNow = () => (surveyed ??= surfaceOf(ROOT));
+
 describe.each(Object.keys(SCENARIOS))('release %s', (release) => {
   const fixtures = join(FIXTURES, release);
   const linesOf = (name) => read(fixtures, 'results', name).trim().split('\n').map(JSON.parse);
@@ -32,14 +36,14 @@ describe.each(Object.keys(SCENARIOS))('release %s', (release) => {
   test.each(Object.keys(SCENARIOS[release]))(
     'the scenario %s gives the released steps and query lines',
     async (name) => {
-      const { result, queries } = await run(SCENARIOS[release][name], { workers: 2 });
+      const { result, queries } = await run(SCENARIOS[release][name], { workers: effort(1, 2) });
       expect(result.steps).toMatchObject(linesOf(`${name}.steps.jsonl`));
       expect(queries).toMatchObject(linesOf(`${name}.queries.jsonl`));
     },
   );
 
   test('every released export, method, flag and key is still there', async () => {
-    const surface = await surfaceOf(ROOT);
+    const surface = await surfaceNow();
     for (const [kind, names] of Object.entries(JSON.parse(read(fixtures, 'surface.json'))))
       expect(names.filter((name) => !surface[kind].includes(name))).toEqual([]);
   });

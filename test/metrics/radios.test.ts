@@ -123,7 +123,9 @@ describe('results', () => {
     [ALOHA, sleeping(5), { limit: 'sleep', link: ['a', 'b'] }, 'the link from a to b, whose receiver sleeps'],
   ])('%j with %j is offered twice its limit, and is credited with its drops', async (link, nodes, limit, place) => {
     const out = folderWith();
-    const { physical } = (await run(cell(link, nodes, tenInASecond), { out, workers: 1 })).result.steps.at(-1);
+    const { physical } = (
+      await run(cell(link, nodes, tenInASecond), { out, workers: 1, report: false })
+    ).result.steps.at(-1);
     expect(physical.bottleneck).toMatchObject({ ...limit, load: expect.closeTo(2, 6) });
     expect(readFileSync(await report([out]), 'utf8')).toContain(`The bottleneck is ${place}: it was offered 2 times`);
     const { queries, physical: full } = await lastStepOf(

@@ -2,6 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { Engine } from '../../runtime/engine.js';
 import { Network } from '../../runtime/network/network.js';
 import { LINK_DOWN, LINK_UP } from '../../runtime/program/actor.js';
+import { effort } from '../support/effort.js';
 import { CALENDAR, EXIT, GOSSIP, NOTE, SEND, SEND_RELIABLY, THROW, TIMER } from './scripted-program.mjs';
 
 function start(nodes, links, options = {}) {
@@ -56,7 +57,7 @@ test('every node sees the same mail on any number of workers, with loss, delays 
     [node, (node + 7) % 30],
   ]).flat();
   const diaries = [];
-  for (const options of [{ workers: 1 }, { workers: 2, ringBytes: 16 }, { workers: 5, ringBytes: 200 }]) {
+  for (const options of [{ workers: 1 }, { workers: 2, ringBytes: 16 }, { workers: effort(3, 5), ringBytes: 200 }]) {
     const { network, engine, post, diary } = start(30, links, options);
     for (let node = 0; node < 30; node++) network.setLoss(node, 0, 0.3);
     post(0, GOSSIP, [7]);

@@ -14,6 +14,7 @@ import { SyntheticStreams } from '../../../scenarios/generators/synthetic.js';
 import { run } from '../../../scenarios/index.js';
 import { readVectors } from '../../../scenarios/readers/vectors.js';
 import { Catalogue } from '../../../scenarios/values/catalogue.js';
+import { effort } from '../../support/effort.js';
 import { fileWith } from '../../support/files.js';
 
 const SETTINGS = { degree: 4, density: 0.25, coverage: 1, siblings: 'exact', masterBits: 0 };
@@ -91,7 +92,7 @@ test('a new keyword takes a free code in its cluster, and shares the nearest onc
 test('keywords of one topic lie closer in the meaning tree than in a shuffled one', async () => {
   const catalogue = new Catalogue([]);
   const { vocabulary, annotations } = catalogue;
-  const streams = new SyntheticStreams(catalogue, new Random(1, 'test')).slice(0, 3000);
+  const streams = new SyntheticStreams(catalogue, new Random(1, 'test')).slice(0, effort(1200, 3000));
   const vectors = await trainVectors(vocabulary, annotations.share(), new Random(1, 'test'), async () => {});
   // A stream's category is its topic.
   const topics = new Map();

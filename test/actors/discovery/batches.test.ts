@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
+import { effort } from '../../support/effort.js';
 
 const timeline = [
   { query: { count: 400 } },
@@ -9,7 +10,7 @@ const timeline = [
     together: [
       { query: { count: 400, overTicks: 40 } },
       { at: { ticks: 5 }, crash: { fraction: 0.1 } },
-      { at: { ticks: 12 }, grow: { nodes: 40, streams: 300 } },
+      { at: { ticks: 12 }, grow: { nodes: 40, streams: effort(100, 300) } },
       { at: { ticks: 20 }, reestablish: {} },
       { at: { ticks: 30 }, restart: {} },
     ],
@@ -18,8 +19,8 @@ const timeline = [
 
 async function runWithLoss(routing, probability, workers) {
   const scenario = {
-    network: { nodes: 200 },
-    streams: { count: 800 },
+    network: { nodes: effort(100, 200) },
+    streams: { count: effort(300, 800) },
     routing,
     timeline: [{ loss: { probability } }, ...timeline],
   };

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { run, Simulation } from '../../../scenarios/index.js';
+import { effort } from '../../support/effort.js';
 import { fileWith } from '../../support/files.js';
 
 function scenarioOf(links, rows, siblings) {
@@ -48,7 +49,11 @@ test.each([
 test.each([{ scheme: 'hash' }, { scheme: 'meaning', masterBits: 0 }, { scheme: 'hash', signatureBits: 8 }])(
   'with %j, carried counts give the tables of exact ones until keywords arrive, and recall 1 after',
   async (routing) => {
-    const timeline = [{ grow: { nodes: 40, streams: 300 } }, { crash: { fraction: 0.1 } }, { query: { count: 200 } }];
+    const timeline = [
+      { grow: { nodes: 40, streams: effort(100, 300) } },
+      { crash: { fraction: 0.1 } },
+      { query: { count: 200 } },
+    ];
     const stepsUnder = async (siblings, options) =>
       (await run({ network: { nodes: 100 }, routing: { ...routing, siblings }, timeline }, options)).result.steps;
     const carried = await stepsUnder('carried', { workers: 1 });

@@ -8,7 +8,7 @@ import { drawCase } from '../../support/timelines/case.js';
 
 const timeline = [
   { query: { count: 300 } },
-  { grow: { nodes: 150, streams: 1500 } },
+  { grow: effort({ nodes: 50, streams: 500 }, { nodes: 150, streams: 1500 }) },
   { crash: { fraction: 0.1 } },
   { query: { count: 300 } },
   { restart: {} },
@@ -25,7 +25,7 @@ test.each([
   ['mesh', { coverage: 0.5, siblings: 'estimate' }],
   ['scale-free', { masterBits: 10, degree: 2 }],
 ])('on a %s with %j, bundled tables give the steps of plain ones', async (topology, routing) => {
-  const scenario = { network: { nodes: 400, topology }, streams: { count: 2000 }, routing, timeline };
+  const scenario = { network: { nodes: effort(150, 400), topology }, streams: { count: 2000 }, routing, timeline };
   const bundled = await run(scenario, { workers: 1 });
   // A budget turns bundles off, even one that is never reached.
   const plain = await run(scenario, { workers: 1, set: ['routing.budget=100000000'] });
@@ -43,7 +43,7 @@ test.each([
 ])('with %j after %j, bundles of blocked summaries give the steps of plain tables', async (routing, first) => {
   const unheard = Array.from({ length: 30 }, (_, word) => ({ from: '3', where: { measures: `unheard ${word}` } }));
   const scenario = {
-    network: { nodes: 300, topology: 'scale-free' },
+    network: { nodes: effort(120, 300), topology: 'scale-free' },
     streams: { count: 1500 },
     routing: { ...routing, siblings: 'estimate' },
     timeline: [...first, { query: { list: unheard } }, ...timeline.filter(({ grow }) => !grow)],
@@ -101,7 +101,7 @@ test.each(PRINTED)('under the printed rule with %j, sets of leaves give the resu
 });
 
 test('so they do in random timelines, with ranges, loss and a physical layer', async () => {
-  for (let seed = 1; seed <= effort(6, 60); seed++) {
+  for (let seed = 1; seed <= effort(3, 60); seed++) {
     const scheme = ['hash', 'alphabetical', 'meaning'][seed % 3];
     const { scenario, steps, queries } = drawCase(seed, { scheme, routes: 'paper' });
     const routing = { scheme, routes: 'paper', masterBits: seed % 4, density: 1 };

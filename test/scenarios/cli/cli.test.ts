@@ -118,11 +118,11 @@ test('a topology beside a map draws a warning', async () => {
   ]);
 });
 
-test('earlier results are replaced only on request', () => {
+test('earlier results are replaced only on request', async () => {
   const folder = folderWith({ 's.yaml': SMALL, 'out/result.json': 'earlier' });
-  expect(dbnsim(folder, 'run', 's.yaml', '--out', 'out').status).toBe(2);
+  expect((await command(folder, 'run', 's.yaml', '--out', 'out')).status).toBe(2);
   expect(read(folder, 'out/result.json')).toBe('earlier');
-  expect(dbnsim(folder, 'run', 's.yaml', '--out', 'out', '--overwrite').status).toBe(0);
+  expect((await command(folder, 'run', 's.yaml', '--out', 'out', '--overwrite')).status).toBe(0);
   expect(JSON.parse(read(folder, 'out/result.json')).steps).toHaveLength(2);
 });
 

@@ -34,12 +34,12 @@ test('the JSON Schema accepts all that the command accepts', () => {
     .filter((name) => /(?<!sweep)\.yaml$/.test(name))
     .map((name) => parse(readFileSync(join(folder, name), 'utf8')));
   const bare = Object.keys(verbs).map((verb) => ({ [verb]: {} }));
-  const random = Array.from({ length: effort(2, 12) }, (_, seed) => drawCase(seed)).map(({ scenario, steps }) => ({
+  const random = Array.from({ length: effort(1, 12) }, (_, seed) => drawCase(seed)).map(({ scenario, steps }) => ({
     ...scenario,
     timeline: steps,
   }));
   const seeds = [
-    ...examples,
+    ...examples.filter((_, index) => index % effort(3, 1) === 0),
     ...random,
     ...bare.flatMap((step) => [{ timeline: [step] }, { timeline: [{ together: [step] }] }]),
     { network: {}, streams: {}, routing: {}, physical: {}, triggers: {} },

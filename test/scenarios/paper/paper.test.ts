@@ -14,6 +14,7 @@ import { readingsTable } from '../../../scenarios/paper/readings/outcomes.js';
 import { outcomeOf, verdictsOn } from '../../../scenarios/paper/verdicts.js';
 import { planSweep } from '../../../scenarios/sweep/plan.js';
 import { command } from '../../support/command.js';
+import { SLOW } from '../../support/effort.js';
 import { folderWith } from '../../support/files.js';
 
 test.each([
@@ -152,7 +153,7 @@ test('the estimators alone show the cause of their differences', () => {
   ]);
 });
 
-test('the command runs one figure as a sweep that can be run by itself, and resumes', async () => {
+test('the command runs one figure as a sweep that can be run by itself, and resumes', SLOW, async () => {
   const words = [
     'paper',
     '--quick',

@@ -4,6 +4,7 @@ import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { run, Simulation, sweep } from '../../../scenarios/index.js';
 import { command } from '../../support/command.js';
+import { SLOW } from '../../support/effort.js';
 import { fileWith, folderWith } from '../../support/files.js';
 import { fromA, line, QUERY_BYTES, runLine } from '../../support/line.js';
 
@@ -95,7 +96,7 @@ describe('branches', () => {
     await expect(run({ ...small, timeline: [step] }, { workers: 1, onStep })).rejects.toThrow(reason);
   });
 
-  test('are saved, shown and swept, whatever their names', async () => {
+  test('are saved, shown and swept, whatever their names', SLOW, async () => {
     const scenario = {
       ...small,
       timeline: [{ branches: { where: [{ query: { file: 'q.jsonl' } }], '<b>=x': [{ crash: { count: 9 } }, ask] } }],
@@ -210,7 +211,7 @@ describe('capacity', () => {
     expect(waiting.capacity.perSecond).toBeLessThan(20);
   });
 
-  test('takes an overload as a failure, and the timeline goes on as before', async () => {
+  test('takes an overload as a failure, and the timeline goes on as before', SLOW, async () => {
     const physical = { links: [{ bitsPerSecond: bitsFor(100) }] };
     const later = { query: { list: [fromA], perSecond: 50, seconds: 2 } };
     const flood = { list: [fromA], ms: 210, minPerSecond: 1e6, maxPerSecond: 1e6 };

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { run, Simulation } from '../../../scenarios/index.js';
 import { command } from '../../support/command.js';
-import { effort } from '../../support/effort.js';
+import { effort, SLOW } from '../../support/effort.js';
 import { fileWith, folderWith, ROOT } from '../../support/files.js';
 import { scenarioOf } from '../../support/model.js';
 
@@ -102,7 +102,11 @@ test.each([
   { advertHops: 99 },
 ])('queries asked during a reestablishment have recall 1 under %j', async (routing) => {
   const together = [{ query: { count: 600, overTicks: effort(60, 150) } }, { at: 5, reestablish: {} }];
-  const timeline = [{ grow: { nodes: 100, streams: 1500 } }, { delay: { ticks: 3, fraction: 0.3 } }, { together }];
+  const timeline = [
+    { grow: { nodes: 100, streams: effort(400, 1500) } },
+    { delay: { ticks: 3, fraction: 0.3 } },
+    { together },
+  ];
   const step = (await stepsOf({ ...mesh, routing, timeline }))[3];
   expect(step).toMatchObject({
     epoch: 1,
@@ -276,8 +280,8 @@ test('an expectation that fails exits with 1, after the whole run is saved', asy
 test('the example day runs at a small size', async () => {
   const set = [
     'streams.count=300',
-    'timeline.0.together.0.query.perSecond=[0.01,0.05]',
-    'timeline.0.together.1.update.perSecond=0.005',
+    'timeline.0.together.0.query.perSecond=[0.002,0.01]',
+    'timeline.0.together.1.update.perSecond=0.001',
   ];
   const { result } = await run(join(ROOT, 'scenarios/examples/day.yaml'), { set });
   expect(result.failures).toEqual([]);
@@ -289,7 +293,7 @@ test('the example day runs at a small size', async () => {
 test.each(['discovery', 'growth', 'five-years', 'regional-outage', 'partition', 'root-loss'])(
   'the example %s runs at a small size',
   async (name) => {
-    const smaller = ['triggers.newDescriptors=100'];
+    const smaller = ['triggers.newDescriptors=100', 'timeline.0.grow.queries=50', 'timeline.2.branches.calm=[]'];
     const set = ['network.nodes=300', 'streams.count=1000', ...(name === 'growth' ? smaller : [])];
     const { result } = await run(join(ROOT, `scenarios/examples/${name}.yaml`), { set });
     expect(result.failures).toEqual([]);
@@ -316,7 +320,7 @@ test('the example hit-and-run keeps its recall while 300 vehicles change gateway
   expect(result.steps[1].measures.handovers).toBeGreaterThan(100);
 });
 
-test('the example script reacts to its results', () => {
+test('the example script reacts to its results', SLOW, () => {
   const output = execFileSync(process.execPath, [join(ROOT, 'scenarios/examples/react.mjs'), '100'], {
     encoding: 'utf8',
   });

@@ -9,6 +9,7 @@ import { sweepPage } from '../../../metrics/report/sweep-page.js';
 import { sweep } from '../../../scenarios/index.js';
 import { planSweep } from '../../../scenarios/sweep/plan.js';
 import { command } from '../../support/command.js';
+import { SLOW } from '../../support/effort.js';
 import { fileWith, folderWith, ROOT } from '../../support/files.js';
 
 const text = (folder, name) => readFileSync(join(folder, name), 'utf8');
@@ -34,45 +35,50 @@ const namesOf = (charts) => charts.map(({ name }) => name);
 const shownOf = (page) => chartsOf(page).filter(({ isFileOnly }) => !isFileOnly);
 const chartNamed = (page, name) => shownOf(page).find((chart) => chart.name === name);
 
-test('naming a finished sweep runs nothing, keeps every file and column, and is stored for dbnsim report', async () => {
-  const scenario = 'scenario: {network: {nodes: 20}, streams: {count: 40}, timeline: [{query: {count: 10}}]}';
-  const folder = folderWith({
-    'plain.yaml': `${scenario}\nlist: [{routing.scheme: hash}, {routing.scheme: flood}]\ngrid: {streams.placement: [random]}`,
-    'named.yaml': `${scenario}
+test(
+  'naming a finished sweep runs nothing, keeps every file and column, and is stored for dbnsim report',
+  SLOW,
+  async () => {
+    const scenario = 'scenario: {network: {nodes: 20}, streams: {count: 40}, timeline: [{query: {count: 10}}]}';
+    const folder = folderWith({
+      'plain.yaml': `${scenario}\nlist: [{routing.scheme: hash}, {routing.scheme: flood}]\ngrid: {streams.placement: [random]}`,
+      'named.yaml': `${scenario}
 list: [{name: "=Ours <b>", routing.scheme: hash}, {name: Flooding, routing.scheme: flood}]
 grid: {streams.placement: {At random: random}}
 axes: {variant: Method}
 measures: [availability, upkeepBytes, capacity]`,
-  });
-  const out = join(folder, 'out');
-  await sweep(join(folder, 'plain.yaml'), { out, jobs: 1 });
-  expect(text(out, 'report.html')).toContain('charts/1-availability-by-routing-scheme.svg');
-  expect(text(out, 'report.html')).toContain('<th>Availability (share of all matches found)</th>');
-  const files = readdirSync(join(out, 'charts'));
-  const chartTables = () => files.filter((name) => name.endsWith('.csv')).map((name) => text(out, `charts/${name}`));
-  const before = { charts: chartTables(), runs: table(out, 'runs.csv') };
+    });
+    const out = join(folder, 'out');
+    await sweep(join(folder, 'plain.yaml'), { out, jobs: 1 });
+    expect(text(out, 'report.html')).toContain('charts/1-availability-by-routing-scheme.svg');
+    expect(text(out, 'report.html')).toContain('<th>Availability (share of all matches found)</th>');
+    const files = readdirSync(join(out, 'charts'));
+    const chartTables = () => files.filter((name) => name.endsWith('.csv')).map((name) => text(out, `charts/${name}`));
+    const before = { charts: chartTables(), runs: table(out, 'runs.csv') };
 
-  expect(await sweep(join(folder, 'named.yaml'), { out })).toMatchObject({ resumed: 2, outdated: 0 });
-  expect(readdirSync(join(out, 'charts'))).toEqual(expect.arrayContaining(files));
-  expect(chartTables()).toEqual(before.charts);
-  expect(table(out, 'runs.csv')).toMatchObject(before.runs);
-  expect(table(out, 'summary.csv').filter(({ metric }) => metric === 'availability')).toMatchObject([
-    { variant: "'=Ours <b>", 'streams.placement_name': 'At random', mean: '1' },
-    { variant: 'Flooding', 'streams.placement_name': 'At random', mean: '1' },
-  ]);
-  const page = text(out, 'report.html');
-  expect(page.match(/(?<=charts\/)[\w-]+(?=\.svg)/g)).toEqual([
-    'variants-1-availability-by-variant',
-    'variants-1-upkeepbytes-by-variant',
-  ]);
-  expect(textsIn(page)).toEqual(expect.arrayContaining(['Method', '=Ours &lt;b&gt;', 'Flooding']));
-  expect(page).not.toContain('Ours <b>');
-  expect(page).toContain('No run has a figure for &#34;capacity&#34;');
+    expect(await sweep(join(folder, 'named.yaml'), { out })).toMatchObject({ resumed: 2, outdated: 0 });
+    expect(readdirSync(join(out, 'charts'))).toEqual(expect.arrayContaining(files));
+    expect(chartTables()).toEqual(before.charts);
+    expect(table(out, 'runs.csv')).toMatchObject(before.runs);
+    expect(table(out, 'summary.csv').filter(({ metric }) => metric === 'availability')).toMatchObject([
+      { variant: "'=Ours <b>", 'streams.placement_name': 'At random', mean: '1' },
+      { variant: 'Flooding', 'streams.placement_name': 'At random', mean: '1' },
+    ]);
+    const page = text(out, 'report.html');
+    expect(page.match(/(?<=charts\/)[\w-]+(?=\.svg)/g)).toEqual([
+      'variants-1-availability-by-variant',
+      'variants-1-upkeepbytes-by-variant',
+    ]);
+    expect(textsIn(page)).toEqual(expect.arrayContaining(['Method', '=Ours &lt;b&gt;', 'Flooding']));
+    expect(page).not.toContain('Ours <b>');
+    expect(page).toContain('No run has a figure for &#34;capacity&#34;');
 
-  writeFileSync(join(folder, 'named.yaml'), '');
-  expect((await command(folder, 'report', 'out')).status).toBe(0);
-  expect(text(out, 'report.html')).toBe(page);
-}, 120_000);
+    writeFileSync(join(folder, 'named.yaml'), '');
+    expect((await command(folder, 'report', 'out')).status).toBe(0);
+    expect(text(out, 'report.html')).toBe(page);
+  },
+  120_000,
+);
 
 test.each([
   ['measures: [trafic]', /:1:12: unknown measure "trafic". Did you mean "traffic"\?/],

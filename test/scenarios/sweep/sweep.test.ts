@@ -53,7 +53,7 @@ test("an interval uses Student's t", () => {
   expect(intervalOf([5]).low).toBeUndefined();
 });
 
-test('a sweep equals its single runs, runs only what is missing, and notices a changed file', async () => {
+test('a sweep equals its single runs, runs only what is missing, and notices a changed file', SLOW, async () => {
   const folder = folderWith(FILES);
   const out = join(folder, 'out');
   const again = () => sweep(join(folder, 'in/sweep.yaml'), { out, report: false });
@@ -85,7 +85,7 @@ test('runs on one catalogue read it and train its vectors once, whatever their s
   expect(made.size).toBe(2);
 });
 
-test('a failed run is recorded, the rest go on, and text stays text', async () => {
+test('a failed run is recorded, the rest go on, and text stays text', SLOW, async () => {
   const list = 'list: [{routing.budget: 1}, {streams.file: "=s.csv"}]';
   const folder = folderWith({ '=s.csv': CATALOGUE, 'sweep.yaml': `scenario: {network: {nodes: 9}}\n${list}` });
   const { status, stderr } = await command(folder, 'sweep', 'sweep.yaml');

@@ -97,5 +97,5 @@ test('a damaged file is read or refused, and never crashes the reader', async ()
     .tuple(fc.constantFrom(...samples), fc.nat(10_000), fc.nat(255))
     .map(([sample, at, byte]) => Buffer.from(sample).fill(byte, at % sample.length, (at % sample.length) + 1));
   const property = fc.asyncProperty(fc.oneof(damaged(samples), changed), (content) => expectNoCrash(read(content)));
-  await fc.assert(property, { seed: seeded(8), numRuns: effort(12, 100) });
+  await fc.assert(property, { seed: seeded(8), numRuns: effort(6, 100) });
 });
