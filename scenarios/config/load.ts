@@ -66,9 +66,10 @@ function applyOverride(data: Container, { place, path, value }: Override): void 
 
 function unusedKeys(data: Container, { routing, streams }: Scenario): string[] {
   const scheme = SCHEMES[routing.scheme];
-  // Numeric attributes have trees of fixed degree under every policy.
-  const stillUsed =
-    scheme.tables?.summarizes && streams.numeric.length > 0 ? ['routing.degree', 'routing.density'] : [];
+  // Numeric attributes and places have trees of fixed degree under every policy. A place's columns are numeric.
+  const hasNumbers = streams.numeric.length > 0 || Array.isArray(streams.place);
+  const ofTrees = hasNumbers ? ['routing.degree', 'routing.density'] : streams.place ? ['routing.degree'] : [];
+  const stillUsed = scheme.tables?.summarizes ? ofTrees : [];
   return ['routing', 'triggers']
     .flatMap((group): string[] => Object.keys(data[group] ?? {}).map((key): string => `${group}.${key}`))
     .filter((key): boolean => !usesKey(scheme, key) && !stillUsed.includes(key))

@@ -225,3 +225,14 @@ test('a trace draws the circle', async () => {
   // 1.11 of 2 km due north of the centre of a circle of 96 pixels.
   expect(readFileSync(join(folder, 'path.svg'), 'utf8')).toMatch(/<circle .*class="found" d="M120 67h0"/);
 });
+
+test('degree shapes the tree of places under alphabetical too, and is not called ignored', async () => {
+  const warningsUnder = async (place) => {
+    const streams = { count: 10, place };
+    const routing = { scheme: 'alphabetical', degree: 2 };
+    const scenario = { network: { nodes: 5, topology: 'geometric' }, streams, routing, timeline: [] };
+    return (await run(scenario, { workers: 1 })).result.warnings;
+  };
+  expect(await warningsUnder('node')).toEqual([]);
+  expect(await warningsUnder(undefined)).toEqual([expect.stringContaining('routing.degree does not apply')]);
+});
