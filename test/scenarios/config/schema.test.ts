@@ -36,7 +36,7 @@ test('the JSON Schema accepts all that the command accepts', () => {
   const bare = Object.keys(verbs).map((verb) => ({ [verb]: {} }));
   const random = Array.from({ length: effort(1, 12) }, (_, seed) => drawCase(seed)).map(({ scenario, steps }) => ({
     ...scenario,
-    timeline: steps,
+    timeline: steps.slice(0, effort(1, 6)).map(({ step }) => step),
   }));
   const seeds = [
     ...examples.filter((_, index) => index % effort(3, 1) === 0),
