@@ -8,6 +8,7 @@ import { readFindings } from '../../scenarios/paper/folder.js';
 import { codeColumnsTable, routesTable } from '../../scenarios/paper/tables.js';
 import { UNKNOWN, verdictsOn, verdictTable } from '../../scenarios/paper/verdicts.js';
 import { command } from '../support/command.js';
+import { SLOW } from '../support/effort.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { readPage } from './page.js';
 
@@ -43,7 +44,7 @@ test.each([codeColumnsTable, routesTable])('the page has the rows of %o', (table
   expect(rowsUnder(head)).toEqual(rows.filter((row) => !row.includes('region')));
 });
 
-test('the stored runs give a report, without their catalogue', async () => {
+test('the stored runs give a report, without their catalogue', SLOW, async () => {
   expect((await command(home, 'report', 'paper')).status).toBe(0);
   expect(readFileSync(join(home, 'paper/report.html'), 'utf8')).toContain('<h2>Figure 22</h2>');
 });

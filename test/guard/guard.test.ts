@@ -5,7 +5,7 @@ import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../scenarios/index.js';
 import { command } from '../support/command.js';
-import { effort } from '../support/effort.js';
+import { effort, SLOW } from '../support/effort.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { readPacked } from '../support/packed-reader.js';
 import { PACKED, SCENARIOS } from './scenarios.mjs';
@@ -42,7 +42,7 @@ describe.each(Object.keys(SCENARIOS))('release %s', (release) => {
     },
   );
 
-  test('every released export, method, flag and key is still there', async () => {
+  test('every released export, method, flag and key is still there', SLOW, async () => {
     const surface = await surfaceNow();
     for (const [kind, names] of Object.entries(JSON.parse(read(fixtures, 'surface.json'))))
       expect(names.filter((name) => !surface[kind].includes(name))).toEqual([]);

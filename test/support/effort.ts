@@ -1,7 +1,10 @@
 /** `npm run test:long` runs the long form of the random and statistical tests, from the seed that it prints. */
 const isLong = process.env.MODE === 'long';
 
-/** For tests that need Redis, a browser or real data, or that kill, limit or time a process. `npm run test:slow` runs them. */
+/**
+ * For tests that need Redis, a browser or real data, that start, kill or limit whole processes, or that run a large example.
+ * `npm run test:slow` runs them.
+ */
 export const SLOW = { tags: ['slow'] };
 
 export function effort(short, long) {

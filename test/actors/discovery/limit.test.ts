@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
+import { effort } from '../../support/effort.js';
 import { fileWith } from '../../support/files.js';
 
 const ofC = expect.stringMatching(/^c/);
@@ -59,7 +60,7 @@ test('it ends on routes with cycles, and finds what a query without a limit woul
 
 test('under loss and full queues every message is accounted for, on any number of workers', async () => {
   const scenario = {
-    network: { nodes: 300 },
+    network: { nodes: effort(100, 300) },
     routing: { preset: 'resilient', trees: 2 },
     physical: { nodes: [{ messagesPerSecond: 500, queueMessages: 4 }] },
     timeline: [{ loss: { probability: 0.01 } }, { query: { count: 500, perSecond: 300, limit: 5 } }],

@@ -189,7 +189,7 @@ test('a label and a sibling count that do not fit together are refused', async (
 });
 
 test('after random timelines, the file of every live node agrees with its tables', async () => {
-  for (let seed = 1; seed <= effort(4, 80); seed++) {
+  for (let seed = 1; seed <= effort(2, 80); seed++) {
     const { scenario, steps } = drawCase(seed);
     if (!['hash', 'meaning', 'alphabetical'].includes(scenario.routing.scheme)) continue;
     const simulation = await start({ ...scenario, routing: { ...scenario.routing, signatureBits: 0 } });

@@ -61,8 +61,7 @@ test('mail for a distant node is shown link by link, also on ideal links', async
 
 test.each([
   { preset: 'resilient', trees: 2, replies: 'retrace' },
-  { scheme: 'pskey' },
-  ...effort([], [{}, { scheme: 'gsd' }]),
+  ...effort([], [{}, { scheme: 'pskey' }, { scheme: 'gsd' }]),
 ])('every query of a run with loss, full queues, a crash and branches agrees with its line: %j', async (routing) => {
   const load = { query: { count: effort(6, 15), perSecond: 400 } };
   const rough = { together: [load, { at: 12, crash: { highestDegree: 1 } }] };

@@ -10,7 +10,7 @@ import { effort } from '../../support/effort.js';
 import { drawCase } from '../../support/timelines/case.js';
 
 const PAGE = Place.named('page');
-const CASES = Number(process.env.EXPLORATIONS ?? effort(3, 16));
+const CASES = Number(process.env.EXPLORATIONS ?? effort(2, 16));
 
 async function expectToRepeat(scenario, explore) {
   const exploration = await Exploration.open({ scenario, name: 'case', folder: tmpdir() }, { workers: 1 });

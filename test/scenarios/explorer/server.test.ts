@@ -160,7 +160,7 @@ describe('one server', () => {
   });
 });
 
-test('a load that is stopped leaves the moment before it, and meanwhile no other step is taken', async () => {
+test('a load that is stopped leaves the moment before it, and meanwhile no other step is taken', SLOW, async () => {
   const folder = folderWith();
   const server = await started(folder);
   await server.post('step', { step: { crash: { nodes: ['5'] } } });

@@ -107,7 +107,7 @@ test.each([
     { delay: { ticks: 3, fraction: 0.3 } },
     { together },
   ];
-  const step = (await stepsOf({ ...mesh, routing, timeline }))[3];
+  const step = (await stepsOf({ network: { nodes: effort(100, 300) }, routing, timeline }))[3];
   expect(step).toMatchObject({
     epoch: 1,
     queries: { count: 600, recall: 1 },
@@ -294,7 +294,7 @@ test.each(['discovery', 'growth', 'five-years', 'regional-outage', 'partition', 
   'the example %s runs at a small size',
   async (name) => {
     const smaller = ['triggers.newDescriptors=100', 'timeline.0.grow.queries=50', 'timeline.2.branches.calm=[]'];
-    const set = ['network.nodes=300', 'streams.count=1000', ...(name === 'growth' ? smaller : [])];
+    const set = [`network.nodes=${effort(150, 300)}`, 'streams.count=1000', ...(name === 'growth' ? smaller : [])];
     const { result } = await run(join(ROOT, `scenarios/examples/${name}.yaml`), { set });
     expect(result.failures).toEqual([]);
     expect(result.steps.findLast(({ queries }) => queries).queries.recall).toBe(1);

@@ -7,8 +7,8 @@ import { effort, seeded } from '../../support/effort.js';
 import { fileWith, ROOT } from '../../support/files.js';
 import { drawCase } from '../../support/timelines/case.js';
 
-const FIRST_SEED = Number(process.env.FUTURE_SEED ?? seeded(1));
-const COUNT = Number(process.env.FUTURES ?? effort(4, 90));
+const FIRST_SEED = Number(process.env.FUTURE_SEED ?? seeded(3));
+const COUNT = Number(process.env.FUTURES ?? effort(3, 90));
 
 /** What the random timelines leave out, since it may miss a match. The odd count meets both kinds of time. */
 const OTHERS = [

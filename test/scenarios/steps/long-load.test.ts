@@ -3,6 +3,7 @@
 import { expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
 import { Session } from '../../../scenarios/session/session.js';
+import { effort } from '../../support/effort.js';
 import { fileWith } from '../../support/files.js';
 
 const COUNT = 12_000;
@@ -25,24 +26,25 @@ function lineUnder(routing) {
   };
 }
 
-test.each([{ scheme: 'hash' }, { scheme: 'none', replies: 'retrace' }, { scheme: 'flood' }, { scheme: 'gsd' }])(
-  'each query is judged against the network that it was asked in: %o',
-  async (routing) => {
-    const { queries, result } = await run(lineUnder(routing), { workers: 1 });
-    const cutAt = result.steps[0].tick + 3000;
-    expect(queries).toHaveLength(COUNT);
-    const [before, after] = [
-      queries.filter((one) => one.askedMs < cutAt - 100),
-      queries.filter((one) => one.askedMs > cutAt + 1),
-    ];
-    expect(before.length + after.length).toBeGreaterThan(COUNT - 400);
-    for (const line of before) expect(line).toMatchObject({ matching: 2, found: ['far', 'near'] });
-    for (const line of after) expect(line).toMatchObject({ matching: 1, found: ['near'] });
-    const spread = await run(lineUnder(routing), { workers: 3, partition: 'striped' });
-    expect(spread.queries).toEqual(queries);
-    expect(spread.result.steps).toEqual(result.steps);
-  },
-);
+test.each([
+  { scheme: 'hash' },
+  { scheme: 'gsd' },
+  ...effort([], [{ scheme: 'none', replies: 'retrace' }, { scheme: 'flood' }]),
+])('each query is judged against the network that it was asked in: %o', async (routing) => {
+  const { queries, result } = await run(lineUnder(routing), { workers: 1 });
+  const cutAt = result.steps[0].tick + 3000;
+  expect(queries).toHaveLength(COUNT);
+  const [before, after] = [
+    queries.filter((one) => one.askedMs < cutAt - 100),
+    queries.filter((one) => one.askedMs > cutAt + 1),
+  ];
+  expect(before.length + after.length).toBeGreaterThan(COUNT - 400);
+  for (const line of before) expect(line).toMatchObject({ matching: 2, found: ['far', 'near'] });
+  for (const line of after) expect(line).toMatchObject({ matching: 1, found: ['near'] });
+  const spread = await run(lineUnder(routing), { workers: 3, partition: 'striped' });
+  expect(spread.queries).toEqual(queries);
+  expect(spread.result.steps).toEqual(result.steps);
+});
 
 /** The most of something that the workers were given with any request. */
 async function mostShared(scenario, sizeOf) {
@@ -59,13 +61,13 @@ async function mostShared(scenario, sizeOf) {
   return { most, last: session.result().steps.at(-1) };
 }
 
-test('the room of a query is used again', async () => {
+test('the memory of a query is used again', async () => {
   const loadOf = (count) => ({
     ...lineUnder({}),
     timeline: [{ query: { count, perSecond: 2000 } }],
   });
-  const roomFor = async (count) => (await mostShared(loadOf(count), ({ queries }) => queries.words.length)).most;
-  expect(await roomFor(100_000)).toBeLessThanOrEqual(2 * (await roomFor(20_000)));
+  const wordsFor = async (count) => (await mostShared(loadOf(count), ({ queries }) => queries.words.length)).most;
+  expect(await wordsFor(effort(60_000, 100_000))).toBeLessThanOrEqual(2 * (await wordsFor(20_000)));
 });
 
 test('a step with many reestablishments keeps only the codebooks in use', async () => {

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { report } from '../../../scenarios/cli/report-folders.js';
 import { run } from '../../../scenarios/index.js';
+import { SLOW } from '../../support/effort.js';
 import { fileWith, folderWith, ROOT } from '../../support/files.js';
 import { fromA, line, runLine } from '../../support/line.js';
 
@@ -154,7 +155,7 @@ test('a publication that a failure catches on its way is sent again by another p
   expect([queries[0].found, steps[1].cost.messages]).toEqual([['new', 's'], 2 + 3]);
 });
 
-test('the city runs, and its report names the bottleneck and is made again from its files', async () => {
+test('the city runs, and its report names the bottleneck and is made again from its files', SLOW, async () => {
   const out = folderWith();
   const set = [
     'network.nodes=2200',
