@@ -3,8 +3,8 @@ import { InputError, quote } from '../errors/input-error.js';
 import { type KeyPath, Place } from '../errors/place.js';
 import { validate } from '../errors/validate.js';
 import { mapFiles } from '../inputs/file-keys.js';
+import { ignoredKeys } from '../inputs/ignored-keys.js';
 import { withPreset } from '../inputs/routing-presets.js';
-import { SCHEMES, usesKey } from '../inputs/scheme-keys.js';
 import type { LoadedSetup } from '../inputs/setup.js';
 import { checkTime } from '../inputs/setup.js';
 import { readScenario, type ScenarioSource } from '../readers/scenario.js';
@@ -64,31 +64,6 @@ function applyOverride(data: Container, { place, path, value }: Override): void 
   }
 }
 
-function unusedKeys(data: Container, { routing, streams }: Scenario): string[] {
-  const scheme = SCHEMES[routing.scheme];
-  // Numeric attributes and places have trees of fixed degree under every policy. A place's columns are numeric.
-  const hasNumbers = streams.numeric.length > 0 || Array.isArray(streams.place);
-  const ofTrees = hasNumbers ? ['routing.degree', 'routing.density'] : streams.place ? ['routing.degree'] : [];
-  const stillUsed = scheme.tables?.summarizes ? ofTrees : [];
-  return ['routing', 'triggers']
-    .flatMap((group): string[] => Object.keys(data[group] ?? {}).map((key): string => `${group}.${key}`))
-    .filter((key): boolean => !usesKey(scheme, key) && !stillUsed.includes(key))
-    .map((key): string => `${key} does not apply to the scheme ${routing.scheme}, and is ignored`);
-}
-
-/** Keys of the scheme's that do nothing beside its other settings. */
-function idleKeys({ routing }: Scenario): string[] {
-  const { scheme, routes, forwards, siblings, hashSpace } = routing;
-  const idle: [key: string, isIdle: boolean, needs: string][] = [
-    ['forwards', forwards === 'summaries' && routes !== 'paper', 'routes: paper'],
-    ['hashSpace', hashSpace === 'paper' && siblings !== 'estimate', 'siblings: estimate'],
-    ['siblings', siblings === 'estimate' && scheme === 'meaning', 'hash and alphabetical when it is estimate'],
-  ];
-  return idle
-    .filter(([key, isIdle]): boolean => isIdle && usesKey(SCHEMES[scheme], key))
-    .map(([key, , needs]): string => `routing.${key} applies only under ${needs}, and is ignored`);
-}
-
 export function resolveScenario(
   source: ScenarioSource,
   overrides: readonly Override[],
@@ -107,12 +82,7 @@ export function resolveScenario(
     place.at('scenario').fail('unknown key "scenario". If this is a sweep, run it with `dbnsim sweep`.');
   const absolute = (file: string, key: KeyPath): string => resolve((overrideOf(key) ?? source).folder, file);
   const scenario = mapFiles(validate(scenarioSchema, withPreset(data), place), absolute);
-  const warnings = [...source.notes, ...unusedKeys(data as Container, scenario), ...idleKeys(scenario)];
-  if (scenario.network.file && scenario.network.topology)
-    warnings.push('network.topology does not apply to a map that is read, and is ignored');
-  const { perCluster, newDescriptors } = scenario.triggers;
-  if (perCluster && newDescriptors === undefined && usesKey(SCHEMES[scenario.routing.scheme], 'triggers.perCluster'))
-    warnings.push('triggers.perCluster does not apply without triggers.newDescriptors, and is ignored');
+  const warnings = [...source.notes, ...ignoredKeys(data as Container, scenario)];
   checkTime({ scenario, place, warnings });
   return { scenario, written: mapFiles(data as ScenarioInput, absolute), place, warnings };
 }

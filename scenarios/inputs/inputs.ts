@@ -13,6 +13,7 @@ import { Catalogue, type StreamSource } from '../values/catalogue.js';
 import { Graph } from '../values/graph.js';
 import { NodeNames } from '../values/node-names.js';
 import type { SharedWork } from '../values/shared-work.js';
+import { takeBackWarnings } from './ignored-keys.js';
 import { reportOfAttributes, reportOfGraph } from './input-report.js';
 import { checkMemory } from './memory-estimate.js';
 import type { PlaceSource } from './place-source.js';
@@ -111,8 +112,11 @@ export class Inputs {
 
   /** For a query for a circle. Before the run, GeoJSON points become places without being named. */
   needPlaces(at: Place): PlaceSource {
-    const { streams } = this.loaded.scenario;
-    if (this.catalogue.geometry.size > 0 && !this.hasBegun) streams.place ??= 'geometry';
+    const { scenario, warnings } = this.loaded;
+    if (this.catalogue.geometry.size > 0 && !this.hasBegun && !scenario.streams.place) {
+      scenario.streams.place = 'geometry';
+      takeBackWarnings(warnings, scenario);
+    }
     return (
       this.placeSource() ??
       at.fail('streams have no places. Set streams.place to node, or to two columns such as [latitude, longitude].')

@@ -236,3 +236,13 @@ test('degree shapes the tree of places under alphabetical too, and is not called
   expect(await warningsUnder('node')).toEqual([]);
   expect(await warningsUnder(undefined)).toEqual([expect.stringContaining('routing.degree does not apply')]);
 });
+
+test('nor is it where a query for a circle makes GeoJSON points places', async () => {
+  const routing = { scheme: 'alphabetical', degree: 2, density: 0.5 };
+  const timeline = [{ query: { list: [accident] } }];
+  const { result } = await run(
+    { network: { nodes: 5 }, streams: { file: geoJson() }, routing, timeline },
+    { workers: 1 },
+  );
+  expect(result.warnings).toEqual([expect.stringContaining('routing.density does not apply')]);
+});
