@@ -9,6 +9,7 @@ import type { Share } from '../node/queries/shares.js';
 import { Dealing, isReport } from '../node/queries/shares.js';
 import type { NodeState } from '../node/scheme.js';
 import type { TableKind } from '../node/scheme-entry.js';
+import { OUTDATED_QUERIES } from '../node/upkeep.js';
 import { Election } from '../overlay/election.js';
 import { isInTree } from '../overlay/link.js';
 import type { Overlay } from '../overlay/overlay.js';
@@ -280,6 +281,7 @@ export class DiscoveryNode implements BuiltInNode {
   }
 
   private route(query: HandledQuery, tree: Tree | undefined): void {
+    if (query.epoch < this.oldestEpoch) this.context.count(OUTDATED_QUERIES, query.count);
     if (!tree) return;
     const { node, portCount } = this.context;
     const { answers, settings } = this.environment;

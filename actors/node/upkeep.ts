@@ -19,6 +19,8 @@ export const CHORD_HOPS = CODEBOOK_LOOK_UPS + 3;
 
 /** The messages of all epochs. */
 export const ALL_UPKEEP = CODEBOOK_LOOK_UPS + 4;
+/** Query messages that reached a node after it had dropped the tables of their epoch. */
+export const OUTDATED_QUERIES = CODEBOOK_LOOK_UPS + 5;
 
 export function counterOf(epoch: number, measure: number): number {
   return (epoch % COUNTED_EPOCHS) * MEASURES + measure;

@@ -1,4 +1,4 @@
-import { CHORD_HOPS, CHORD_LOOK_UPS } from '../../actors/node/upkeep.js';
+import { CHORD_HOPS, CHORD_LOOK_UPS, OUTDATED_QUERIES } from '../../actors/node/upkeep.js';
 import { costOf } from '../../metrics/results/cost.js';
 import { Intervals } from '../../metrics/results/intervals.js';
 import { measuresOf } from '../../metrics/results/measures.js';
@@ -14,6 +14,9 @@ import { LOOKING_KINDS } from './step.js';
 
 /** They change nothing by themselves, or hold the steps that do. */
 const UNMARKED = ['query', 'wait', 'repeat', 'together', 'replay', 'sample', ...LOOKING_KINDS];
+
+const OUTDATED =
+  'some queries outlasted two reestablishments, and stopped at nodes that had dropped their tables. They may have missed matches.';
 
 /** The totals as a step began. */
 export interface Start {
@@ -85,8 +88,9 @@ export class StepMeter {
     batcher.judging.catchUp();
     if (intervals.lastAsked === 0) return undefined;
     this.upkeep.push(...(await driver.engine.call('takeUpkeep')));
-    const series = seriesOf(intervals, this.upkeep, this.happenings, driver.engine.now);
-    return { ...series, points: series.points.slice(0, -1), end: undefined };
+    // `end` is of the point that is left out.
+    const { end, points, ...series } = seriesOf(intervals, this.upkeep, this.happenings, driver.engine.now);
+    return { ...series, points: points.slice(0, -1) };
   }
 
   /** A step acts. */
@@ -108,6 +112,7 @@ export class StepMeter {
     const result: StepResult = { kind, ...(await observer.state()), cost: costOf(counts), ...part };
     const finished = reestablishments.state.finished.slice(start.reestablishments);
     if (finished.length > 0) result.reestablishments = finished;
+    if (counts.custom(OUTDATED_QUERIES) > 0) result.warnings = [...(result.warnings ?? []), OUTDATED];
     const lookUps = counts.custom(CHORD_LOOK_UPS);
     if (lookUps > 0) result.chord = { lookUps, meanHops: counts.custom(CHORD_HOPS) / lookUps };
     const usage = start.usage && this.usage?.measure(start.usage, engine.now);

@@ -71,3 +71,25 @@ test('under loss and full queues every message is accounted for, on any number o
   expect(Math.min(lost, dropped)).toBeGreaterThan(0);
   expect(shared.queries).toEqual(queries);
 });
+
+test.each([
+  [100, [], [expect.stringContaining('outlasted two reestablishments')]],
+  [10_000, ['match'], undefined],
+])(
+  'under a period of %i ms, a slow query finds %j, and its step says if it lost its tables',
+  async (ms, found, warnings) => {
+    // Each of 40 arms has both terms, and only the last has them in one stream. Asking them in turn takes 40 × 4 × 5 ms.
+    const arms = Array.from({ length: 40 }, (_, arm) => arm);
+    const rows = arms.flatMap((arm) => [`co${arm},end${arm},co,north`, `south${arm},end${arm},dust,south`]);
+    const scenario = {
+      network: { file: fileWith('map.txt', arms.map((arm) => `hub middle${arm}\nmiddle${arm} end${arm}`).join('\n')) },
+      streams: { file: fileWith('streams.csv', ['id,node,kind,side', ...rows, 'match,end39,co,south'].join('\n')) },
+      physical: { links: [{ delayMs: 5 }] },
+      triggers: { period: { ms } },
+      timeline: [{ query: { list: [{ from: 'hub', where: { kind: 'co', side: 'south' }, limit: 1 }] } }],
+    };
+    const { queries, result } = await run(scenario, { workers: 1 });
+    expect(queries[0].found).toEqual(found);
+    expect(result.steps[1].warnings).toEqual(warnings);
+  },
+);

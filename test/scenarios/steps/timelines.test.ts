@@ -51,19 +51,18 @@ function atTheirHosts(rows, { positions }) {
   });
 }
 
-/** A node drops a query's table when the third epoch after it opens, and a query with a limit is slow enough to see that. */
-function mayOutlastItsTables({ limit }, { reestablishments = [] }) {
-  const leaders = reestablishments.flatMap((one) => one.leaders);
-  return limit !== undefined && leaders.some((leader) => leaders.filter((other) => other === leader).length >= 3);
+/** A query with a limit is slow enough to outlast two reestablishments, and the step has to say so. */
+function mayOutlastItsTables({ limit }, { warnings = [] }) {
+  return limit !== undefined && warnings.some((warning) => warning.includes('outlasted two reestablishments'));
 }
 
 /** Under a limit, any of the matches will do. */
-function expectAnswer(line, query, model, { routing: { matching }, physical }, step) {
+function expectAnswer(line, query, model, { routing: { matching } }, step) {
   const { limit = Infinity } = query;
   const reachable = expectedFound(model, query, matching);
   const all = model.rows.filter((row) => isMatch(row, query, matching, model.attributes));
   const wanted = Math.min(limit, reachable.length);
-  const recalled = physical && mayOutlastItsTables(query, step) ? Math.min(line.recalled, wanted) : wanted;
+  const recalled = mayOutlastItsTables(query, step) ? Math.min(line.recalled, wanted) : wanted;
   expect({ unreachable: 0, ...line }, JSON.stringify(query)).toMatchObject({
     found: recalled < reachable.length ? reachable.filter((id) => line.found.includes(id)) : reachable,
     matching: wanted,
