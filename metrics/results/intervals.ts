@@ -3,13 +3,15 @@
 // An interval is 1, 2 or 5 times a power of ten, and the longer the step lasts, the fewer of those remain possible. So
 // time is cut into **pieces** at the bounds of all that do. Whichever is chosen in the end, it is made of whole pieces.
 
-import { roundUp } from '../../runtime/support/ticks.js';
 import { ASKED_AT, DROPPED, MISLED, type Outcome, TRAFFIC } from '../queries/outcome.js';
 import { FoundShares, QueryListener, Responses } from '../queries/tally.js';
 
 export const MOST_POINTS = 60;
 /** The clock ends before so many ticks. */
 const LONGEST_TICKS = 2 ** 53;
+
+/** Against rounding errors. It is in ticks, since any share of an interval would be many ticks of a long one. */
+const SLACK_TICKS = 1e-4;
 
 /** The least of 1, 2, 5, 10, 20 and so on that is no less than `least`. */
 function roundInterval(least: number): number {
@@ -69,7 +71,7 @@ export class Intervals extends QueryListener {
 
   /** What is sent as a step begins arrives in its first tick, so an interval includes its end and not its start. */
   numberOf(tick: number, interval: number): number {
-    return Math.max(0, roundUp((tick - this.startTick) / this.ticksPerUnit / interval) - 1);
+    return Math.max(0, Math.ceil((tick - this.startTick - SLACK_TICKS) / this.ticksPerUnit / interval) - 1);
   }
 
   /** When the tables are next to be measured after a tick: at the end of an interval, if the series lasts as long as the load. */

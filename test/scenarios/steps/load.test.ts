@@ -49,6 +49,14 @@ describe('queries', () => {
     expect(last.series).toMatchObject({ interval: 5000, end: 123_000 });
   });
 
+  test('an interval ends with its last tick, however many it has', async () => {
+    // Intervals are of 10^9 ms. The last query comes a millisecond after the first of them.
+    const list = [1, 1e6, 1e6 + 0.001, 5e7].map((at) => ({ ...fromA, at }));
+    const { series } = (await runLine('ab', {}, [{ query: { list } }])).last;
+    expect(series.interval).toBe(1e9);
+    expect(series.points.slice(0, 3).map(({ queries }) => queries)).toEqual([2, 1, 0]);
+  });
+
   test('the series follows the tables and the misled share', async () => {
     const timeline = [
       {
