@@ -13,12 +13,15 @@ export const UNSORTED = -1;
 export const FOR_AIR = -2;
 /** In place of the tick of sending: a tick's wrapped mail comes last, in no order but each sender's own. */
 const WRAPPED_MAIL = 2 ** 53;
-/** The mail of the next so many ticks is kept at hand. */
-const NEAR_TICKS = 256;
+const PLACES = 4096;
 const NO_TICK = -1;
 
 /** Is shown a message, whose header is at `bodies[at]`. */
 export type Visit<Value> = (receiver: number, bodies: Int32Array, at: number, page: Page) => Value;
+
+function placeOf(tick: number): number {
+  return tick & (PLACES - 1);
+}
 
 class TickMail {
   tick = NO_TICK;
@@ -36,9 +39,10 @@ class TickMail {
 export class Schedule {
   /** Of the tick in hand, on the worker that runs the air. */
   readonly forAir: Page[] = [];
-  private readonly byTick = new Map<number, TickMail>();
-  private readonly ticks = new TinyQueue<number>([], (one, other): number => one - other);
-  private readonly near = new Array<TickMail>(NEAR_TICKS).fill(new TickMail());
+  private readonly ticks = new TinyQueue<TickMail>([], (one, other): number => one.tick - other.tick);
+  /** A tick's mail is at the place of its low bits, unless that was taken. A map of them all would be slow. */
+  private readonly places = new Array<TickMail | undefined>(PLACES).fill(undefined);
+  private readonly displaced = new Map<number, TickMail>();
   private readonly spare: TickMail[] = [];
   /** By urgency: no later tick has such mail. */
   private readonly latest = [NO_TICK, NO_TICK, NO_TICK];
@@ -79,16 +83,14 @@ export class Schedule {
   /** Moves the pages of a tick, which is no later than the earliest, to `out`. */
   take(tick: number, out: Page[]): void {
     if (this.earliest() !== tick) return;
-    const near = this.near[tick & (NEAR_TICKS - 1)];
-    const mail = near.tick === tick ? near : (this.byTick.get(tick) as TickMail);
+    const mail = this.ticks.pop() as TickMail;
     const { pages } = mail;
     for (let index = 0; index < pages.length; index++) {
       if (pages[index].since <= this.lastFailure) this.dropLost(pages[index]);
       out.push(pages[index]);
     }
-    this.byTick.delete(tick);
-    this.ticks.pop();
-    mail.tick = NO_TICK;
+    if (this.places[placeOf(tick)] === mail) this.places[placeOf(tick)] = undefined;
+    else this.displaced.delete(tick);
     mail.open = undefined;
     mail.urgency = 0;
     while (pages.length > 0) pages.pop();
@@ -96,7 +98,7 @@ export class Schedule {
   }
 
   earliest(): number {
-    return this.ticks.peek() ?? Number.POSITIVE_INFINITY;
+    return this.ticks.peek()?.tick ?? Number.POSITIVE_INFINITY;
   }
 
   /** Links or nodes have failed after the tick `now`. */
@@ -107,12 +109,12 @@ export class Schedule {
   /** The last tick with mail of at least some urgency that no failure has caught, or -1. All later such mail is dropped. */
   lastTickOf(urgency: number): number {
     const hasAny = (tick: number): boolean => {
-      const pages = this.byTick.get(tick)?.pages ?? [];
+      const pages = this.find(tick)?.pages ?? [];
       for (const page of pages) if (page.since <= this.lastFailure) this.dropLost(page);
       return pages.some((page): boolean => someIn(page, (_, bodies, at): boolean => urgencyIn(bodies, at) >= urgency));
     };
     if (this.latest[urgency] === NO_TICK || hasAny(this.latest[urgency])) return this.latest[urgency];
-    const ticks = [...this.byTick.values()].filter((mail): boolean => mail.urgency >= urgency).map(({ tick }) => tick);
+    const ticks = this.ticks.data.filter((mail): boolean => mail.urgency >= urgency).map(({ tick }) => tick);
     this.latest[urgency] = ticks.sort((one, other): number => other - one).find(hasAny) ?? NO_TICK;
     return this.latest[urgency];
   }
@@ -123,13 +125,13 @@ export class Schedule {
       visit(receiver, bodies, at, page);
       return false;
     };
-    for (const { pages } of this.byTick.values()) for (const page of pages) someIn(page, goOn);
+    for (const { pages } of this.ticks.data) for (const page of pages) someIn(page, goOn);
   }
 
   /** Restoring throws away whatever is on the schedule then. */
   save(): Restore {
     const { lastFailure } = this;
-    const saved = [...this.byTick.values()].flatMap(({ tick, pages }) =>
+    const saved = this.ticks.data.flatMap(({ tick, pages }) =>
       pages.map((page) => {
         const { receivers, bodies } = page.columns();
         const { sentAt, source, since } = page;
@@ -147,12 +149,14 @@ export class Schedule {
     };
   }
 
+  private find(tick: number): TickMail | undefined {
+    const mail = this.places[placeOf(tick)];
+    if (mail?.tick === tick) return mail;
+    return this.displaced.size > 0 ? this.displaced.get(tick) : undefined;
+  }
+
   private mailFor(tick: number, urgency: number): TickMail {
-    let mail = this.near[tick & (NEAR_TICKS - 1)];
-    if (mail.tick !== tick) {
-      mail = this.byTick.get(tick) ?? this.begin(tick);
-      this.near[tick & (NEAR_TICKS - 1)] = mail;
-    }
+    const mail = this.find(tick) ?? this.begin(tick);
     if (urgency > mail.urgency) mail.urgency = urgency;
     // Even if the tick has had such mail before, since a failure may have caught that.
     for (let level = AWAITED; level <= urgency; level++) if (tick > this.latest[level]) this.latest[level] = tick;
@@ -162,8 +166,9 @@ export class Schedule {
   private begin(tick: number): TickMail {
     const mail = this.spare.pop() ?? new TickMail();
     mail.tick = tick;
-    this.byTick.set(tick, mail);
-    this.ticks.push(tick);
+    if (this.places[placeOf(tick)]) this.displaced.set(tick, mail);
+    else this.places[placeOf(tick)] = mail;
+    this.ticks.push(mail);
     return mail;
   }
 
