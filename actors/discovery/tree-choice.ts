@@ -34,8 +34,8 @@ function doubtOf({ advertiser, overlay }: Tree): number {
 }
 
 /** The trees with the nearest roots. */
-export function nearestTrees(trees: readonly Tree[], query: Int32Array, count: number): Tree[] {
-  if (trees.length === 0) return [];
+export function nearestTrees(trees: readonly Tree[], query: Int32Array, count: number): readonly Tree[] {
+  if (trees.length <= 1) return trees;
   const hash = hashOf(query, trees[0].space.vocabulary);
   return trees
     .toSorted(
