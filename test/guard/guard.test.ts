@@ -5,7 +5,7 @@ import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../scenarios/index.js';
 import { command } from '../support/command.js';
-import { effort, SLOW } from '../support/effort.js';
+import { SLOW } from '../support/effort.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { readPacked } from '../support/packed-reader.js';
 import { PACKED, SCENARIOS } from './scenarios.mjs';
@@ -36,7 +36,7 @@ describe.each(Object.keys(SCENARIOS))('release %s', (release) => {
   test.each(Object.keys(SCENARIOS[release]))(
     'the scenario %s gives the released steps and query lines',
     async (name) => {
-      const { result, queries } = await run(SCENARIOS[release][name], { workers: effort(1, 2) });
+      const { result, queries } = await run(SCENARIOS[release][name], { workers: 2 });
       expect(result.steps).toMatchObject(linesOf(`${name}.steps.jsonl`));
       expect(queries).toMatchObject(linesOf(`${name}.queries.jsonl`));
     },

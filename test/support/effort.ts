@@ -1,3 +1,5 @@
+import { test } from 'vitest';
+
 /** `npm run test:long` runs the long form of the random and statistical tests, from the seed that it prints. */
 const isLong = process.env.MODE === 'long';
 
@@ -13,4 +15,12 @@ export function effort(short, long) {
 
 export function seeded(seed) {
   return isLong ? Number(process.env.SEED) + seed : seed;
+}
+
+/** Like `test.each`, where some cases take too long for the quick suite. `npm run test:long` runs them all. */
+export function testEach(quick, slow) {
+  return (title, check) => {
+    test.each(quick)(title, check);
+    test.each(slow)(title, effort(SLOW, {}), check);
+  };
 }

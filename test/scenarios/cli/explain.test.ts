@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
 import { explain } from '../../../scenarios/session/explain.js';
 import { command } from '../../support/command.js';
-import { effort } from '../../support/effort.js';
+import { effort, testEach } from '../../support/effort.js';
 import { folderWith, ROOT } from '../../support/files.js';
 import { fromA, line, QUERY_BYTES } from '../../support/line.js';
 
@@ -59,37 +59,37 @@ test('mail for a distant node is shown link by link, also on ideal links', async
   expect(hops.map(({ from, to, fate }) => `${from}${to} ${fate}`)).toEqual(['ab served', 'bc served', 'cd served']);
 });
 
-test.each([
-  { preset: 'resilient', trees: 2, replies: 'retrace' },
-  ...effort([], [{}, { scheme: 'pskey' }, { scheme: 'gsd' }]),
-])('every query of a run with loss, full queues, a crash and branches agrees with its line: %j', async (routing) => {
-  const load = { query: { count: effort(6, 15), perSecond: 400 } };
-  const rough = { together: [load, { at: 12, crash: { highestDegree: 1 } }] };
-  const { out, queries, result } = await stored({
-    network: { nodes: 25 },
-    routing,
-    physical: {
-      links: [{ delayMs: 3, bitsPerSecond: 2e5, queueBytes: 160 }],
-      nodes: [{ messagesPerSecond: 700, queueMessages: 2 }],
-    },
-    timeline: [{ loss: { probability: 0.05 } }, { branches: { rough: [rough] } }, load],
-  });
-  const totals = { served: 0, lost: 0, dropped: 0 };
-  for (const [index, stored] of queries.entries()) {
-    const { query, hops, found, missed, asking, lastAnswer } = await explain(out, index + 1, {
-      workers: 1 + (index % 2),
+testEach([{ preset: 'resilient', trees: 2, replies: 'retrace' }], [{}, { scheme: 'pskey' }, { scheme: 'gsd' }])(
+  'every query of a run with loss, full queues, a crash and branches agrees with its line: %j',
+  async (routing) => {
+    const load = { query: { count: effort(6, 15), perSecond: 400 } };
+    const rough = { together: [load, { at: 12, crash: { highestDegree: 1 } }] };
+    const { out, queries, result } = await stored({
+      network: { nodes: 25 },
+      routing,
+      physical: {
+        links: [{ delayMs: 3, bitsPerSecond: 2e5, queueBytes: 160 }],
+        nodes: [{ messagesPerSecond: 700, queueMessages: 2 }],
+      },
+      timeline: [{ loss: { probability: 0.05 } }, { branches: { rough: [rough] } }, load],
     });
-    expect(query).toMatchObject(stored);
-    expect([hops.length, found.length]).toEqual([stored.traffic, stored.recalled]);
-    expect(missed).toHaveLength(stored.matching + (stored.unreachable ?? 0) - stored.recalled);
-    expect(lastAnswer?.time.totalMs ?? null).toBe(stored.lastMs);
-    for (const { fate } of [asking, ...hops]) totals[fate]++;
-  }
-  const counts = [result.steps[2].branches[0].steps[0].queries, result.steps[3].queries];
-  const [served, lost, dropped] = ['delivered', 'lost', 'dropped'].map((key) => counts[0][key] + counts[1][key]);
-  expect(totals).toEqual({ served, lost, dropped });
-  expect(Math.min(lost, dropped)).toBeGreaterThan(0);
-});
+    const totals = { served: 0, lost: 0, dropped: 0 };
+    for (const [index, stored] of queries.entries()) {
+      const { query, hops, found, missed, asking, lastAnswer } = await explain(out, index + 1, {
+        workers: 1 + (index % 2),
+      });
+      expect(query).toMatchObject(stored);
+      expect([hops.length, found.length]).toEqual([stored.traffic, stored.recalled]);
+      expect(missed).toHaveLength(stored.matching + (stored.unreachable ?? 0) - stored.recalled);
+      expect(lastAnswer?.time.totalMs ?? null).toBe(stored.lastMs);
+      for (const { fate } of [asking, ...hops]) totals[fate]++;
+    }
+    const counts = [result.steps[2].branches[0].steps[0].queries, result.steps[3].queries];
+    const [served, lost, dropped] = ['delivered', 'lost', 'dropped'].map((key) => counts[0][key] + counts[1][key]);
+    expect(totals).toEqual({ served, lost, dropped });
+    expect(Math.min(lost, dropped)).toBeGreaterThan(0);
+  },
+);
 
 test('the command tells, draws, and refuses what it cannot repeat', async () => {
   const scenario = line('abc', {}, [ask, { loss: { probability: 0.99 } }, ask]);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { run, Simulation } from '../../../scenarios/index.js';
 import { command } from '../../support/command.js';
-import { effort, SLOW } from '../../support/effort.js';
+import { effort, SLOW, testEach } from '../../support/effort.js';
 import { fileWith, folderWith, ROOT } from '../../support/files.js';
 import { scenarioOf } from '../../support/model.js';
 
@@ -129,18 +129,17 @@ test('after streams retire, a reestablishment lowers misled', async () => {
   expect(steps[4].queries.misled).toBeLessThan(0.7 * steps[2].queries.misled);
 });
 
-test.each([
-  ['hash', 'newDescriptors', 500],
-  ['hash', 'density', 0.5],
-  ['alphabetical', 'density', 1.5],
-  ...effort(
-    [],
-    [
-      ['meaning', 'clusterFill', 3],
-      ['meaning', 'clusterDistance', 0.01],
-    ],
-  ),
-])('under %s, %s fires once it is above %d', async (scheme, trigger, threshold) => {
+testEach(
+  [
+    ['hash', 'newDescriptors', 500],
+    ['hash', 'density', 0.5],
+    ['alphabetical', 'density', 1.5],
+  ],
+  [
+    ['meaning', 'clusterFill', 3],
+    ['meaning', 'clusterDistance', 0.01],
+  ],
+)('under %s, %s fires once it is above %d', async (scheme, trigger, threshold) => {
   const timeline = [
     { add: { count: trigger === 'clusterDistance' ? 0 : 5 } },
     { grow: { nodes: 100, streams: 2000 } },
