@@ -51,6 +51,8 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   restores = 0;
   undoneMessages = 0;
   readonly workers: number;
+  /** Those that run no actors, and so can serve a call during a run. They are the last. */
+  readonly idleWorkers: number;
   readonly hardware: Hardware | undefined;
   private readonly routesMail: boolean;
   private readonly mayLookAhead: boolean;
@@ -85,6 +87,7 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
   ) {
     const { workers, steppers = workers } = crewOptions;
     this.workers = workers;
+    this.idleWorkers = workers - steppers;
     this.shared = shared;
     this.runsUsersCode = runsUsersCode;
     this.routesMail = routesMail;
@@ -193,12 +196,17 @@ export class Engine<Shared, Calls extends Functions<Calls>> implements NetworkLi
     return this.askAll({ type: 'call', name, values });
   }
 
-  /** The same with a value of its own for each worker. */
+  /** The same on the last so many workers, each with a value of its own. */
   callEach<Name extends keyof Calls & string>(
     name: Name,
     values: readonly Parameters<Calls[Name]>[0][],
   ): Promise<ReturnType<Calls[Name]>[]> {
-    return this.crew.askEach((worker) => ({ type: 'call', name, values: [values[worker]] }), this.shared?.());
+    const [first, shared] = [this.workers - values.length, this.shared?.()];
+    return Promise.all(
+      values.map((value, index) =>
+        this.crew.ask<ReturnType<Calls[Name]>>(first + index, { type: 'call', name, values: [value] }, shared),
+      ),
+    );
   }
 
   /** What each worker has measured since the last call. */

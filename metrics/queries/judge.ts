@@ -45,24 +45,29 @@ export interface Evidence {
   diagnosis: Diagnosis | undefined;
 }
 
-/** Cuts the first `count` queries into a run for each worker, which are about equally long to judge. */
-export function sharesOf(asked: AskedQueries, count: number, { logs, network }: Omit<Evidence, 'asked'>): AskedData[] {
+/** Cuts the first `count` queries into a run for each judge, which are about equally long to judge. */
+export function sharesOf(
+  asked: AskedQueries,
+  count: number,
+  { logs, network }: Omit<Evidence, 'asked'>,
+  judges: number,
+): AskedData[] {
   const works = new Float64Array(count).fill(QUERY_WORK);
   for (let index = 0; index < count; index++) {
     for (const { records, firstId } of logs)
       works[index] += lengthFor(records, asked.firstId + index - firstId) / RECORD_WORDS;
     if (network && asked.measuresStretch(index)) works[index] += network.nodeCount;
   }
-  const workEach = sum(works) / logs.length;
+  const workEach = sum(works) / judges;
   let [end, dealt] = [0, 0];
-  return logs.map((_, worker): AskedData => {
+  return Array.from({ length: judges }, (_, judge): AskedData => {
     const first = end;
-    while (end < count && dealt + works[end] / 2 < (worker + 1) * workEach) dealt += works[end++];
+    while (end < count && dealt + works[end] / 2 < (judge + 1) * workEach) dealt += works[end++];
     return asked.slice(first, end);
   });
 }
 
-/** Holds one worker's share of the queries against the ground truth. It runs between windows, apart from the actors. */
+/** Holds one worker's share of the queries against the ground truth. It runs apart from the actors. */
 export class Judge {
   private readonly matcher = new Matcher();
   private finders: CauseFinder[] = [];

@@ -31,7 +31,7 @@ export function markBitsFor(workers: number): number {
   return bitsFor(workers - 1);
 }
 
-/** One worker's log of the queries from `firstId` on, by their places among those. It is valid until the engine runs. */
+/** One worker's log of the queries from `firstId` on, by their places among those. What it has of those that have ended stays until they leave the store. */
 export interface LogData {
   firstId: number;
   /** By query, so that its judge need read nothing of the others. */

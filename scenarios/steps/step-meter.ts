@@ -84,7 +84,8 @@ export class StepMeter {
     const { driver, batcher } = this.stage;
     const [{ intervals }] = this.running;
     if (intervals.spreadUntil === undefined) return undefined;
-    if (!driver.isQuiet) await batcher.judging.judgeEnded(1);
+    if (!driver.isQuiet) await batcher.judging.noteEnded(1);
+    await batcher.judging.judgeNoted();
     batcher.judging.catchUp();
     if (intervals.lastAsked === 0) return undefined;
     this.upkeep.push(...(await driver.engine.call('takeUpkeep')));

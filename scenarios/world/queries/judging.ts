@@ -1,15 +1,19 @@
 // A query is judged once no message of it, or of an earlier one, is on its way. Its record is then used again, so memory
 // follows the queries in flight and not those ever asked.
+//
+// Where some workers run no nodes, they judge during the engine's next run. No run changes what a judge reads of a query
+// that has ended, and the main thread changes the network only between runs.
 
 import { hasSteadyTables } from '../../../actors/node/scheme-entry.js';
 import { AskedQueries } from '../../../metrics/queries/asked.js';
 import { type Diagnosis, type Evidence, sharesOf } from '../../../metrics/queries/judge.js';
-import { showEach } from '../../../metrics/queries/outcome.js';
+import { type Outcomes, showEach } from '../../../metrics/queries/outcome.js';
 import type { LogData } from '../../../metrics/queries/query-log.js';
 import { addLoads, type QueryListener } from '../../../metrics/queries/tally.js';
 import { orderTrees } from '../../../metrics/queries/tree-order.js';
 import type { Census } from '../../../metrics/tables/census.js';
 import type { GroundTruth } from '../../../metrics/truth/ground-truth.js';
+import type { Limit, RunOutcome } from '../../../runtime/workers/commands.js';
 import type { Codebooks } from '../codebooks.js';
 import type { Driver } from '../driver.js';
 import type { Observer } from '../observer.js';
@@ -34,6 +38,12 @@ interface Period {
   counts: Map<Listeners, number>;
 }
 
+/** The first so many queries that have yet to be judged, and what the workers logged of them. */
+interface Ended {
+  count: number;
+  logs: LogData[];
+}
+
 export class Judging {
   readonly watch: Watch;
   private asked = new AskedQueries(0);
@@ -42,6 +52,8 @@ export class Judging {
   private period: Period | undefined;
   /** How many were still in flight when that was last looked at. */
   private inFlight = 0;
+  /** Those that wait for the next run. */
+  private ended: Ended | undefined;
   /** What the listeners have yet to be told, in order. */
   private untold: (() => void)[] = [];
   /** Those whose queries have met a change. */
@@ -77,6 +89,11 @@ export class Judging {
     return !(isAlone && this.disturbed.has(sole)) && !this.hasStoodStill();
   }
 
+  /** The queries since the network was last seen quiet. */
+  get countInPeriod(): number {
+    return this.period?.count ?? 0;
+  }
+
   present(): Present {
     return { version: this.observer.version(), truth: this.observer.truth() };
   }
@@ -98,17 +115,36 @@ export class Judging {
       this.diagnosisFrom(lastCensus.census, lastCensus.version);
   }
 
+  /** Runs the engine, while idle workers judge the queries that were noted as ended. */
+  async run(limit: Partial<Limit>): Promise<RunOutcome> {
+    const { driver, ended } = this;
+    if (!ended) return driver.run(limit);
+    const shares = await this.sharesOf(ended, driver.engine.idleWorkers);
+    const judged = driver.engine.callEach('judge', shares);
+    // Even a run that fails must leave the logs alone until the judges are done.
+    const [outcome, outcomes] = await Promise.all([driver.run(limit).finally((): unknown => judged), judged]);
+    await this.conclude(shares, outcomes);
+    return outcome;
+  }
+
   /** Between runs of the engine. It takes a look at all pending mail, so it waits until `least` queries may have ended. */
-  async judgeEnded(least: number): Promise<void> {
-    const { asked } = this;
+  async noteEnded(least: number): Promise<void> {
+    const { asked, driver } = this;
     if (asked.count < Math.max(least, 2 * this.inFlight)) return;
-    const looks = await this.driver.engine.call('lookAtLog');
-    const ended = Math.min(asked.count, ...looks.map(({ oldestInFlight }): number => oldestInFlight - asked.firstId));
-    this.inFlight = asked.count - ended;
-    await this.judge(
-      ended,
-      looks.map(({ log }): LogData => log),
-    );
+    const looks = await driver.engine.call('lookAtLog');
+    const count = Math.min(asked.count, ...looks.map(({ oldestInFlight }): number => oldestInFlight - asked.firstId));
+    this.inFlight = asked.count - count;
+    if (count > 0) this.ended = { count, logs: looks.map(({ log }): LogData => log) };
+    // A watcher is shown the network as its query left it.
+    if (driver.engine.idleWorkers === 0 || this.watch.watcher) await this.judgeNoted();
+  }
+
+  /** At once, on all workers. */
+  async judgeNoted(): Promise<void> {
+    const { ended, driver } = this;
+    if (!ended) return;
+    const shares = await this.sharesOf(ended, driver.engine.workers);
+    await this.conclude(shares, await driver.engine.callEach('judge', shares));
   }
 
   /** The network is quiet. */
@@ -116,10 +152,8 @@ export class Judging {
     const { period } = this;
     if (!period) return;
     const ends = await this.driver.engine.call('endLog');
-    await this.judge(
-      this.asked.count,
-      ends.map(({ log }): LogData => log),
-    );
+    if (this.asked.count > 0) this.ended = { count: this.asked.count, logs: ends.map(({ log }): LogData => log) };
+    await this.judgeNoted();
     const stoodStill = this.hasStoodStill();
     if (!stoodStill) for (const listeners of period.counts.keys()) this.disturbed.add(listeners);
     this.period = undefined;
@@ -144,6 +178,7 @@ export class Judging {
     this.listeners = [];
     this.period = undefined;
     this.inFlight = 0;
+    this.ended = undefined;
     this.untold = [];
   }
 
@@ -155,9 +190,7 @@ export class Judging {
     return this.period?.version === this.observer.quietVersion();
   }
 
-  /** The first `count` queries. */
-  private async judge(count: number, logs: LogData[]): Promise<void> {
-    if (count === 0) return;
+  private async sharesOf({ count, logs }: Ended, judges: number): Promise<Evidence[]> {
     const { asked, driver } = this;
     const stoodStill = this.hasStoodStill();
     const common = {
@@ -166,8 +199,13 @@ export class Judging {
       network: stoodStill ? driver.engine.network.share() : undefined,
       diagnosis: stoodStill ? await this.diagnosis() : undefined,
     };
-    const shares = sharesOf(asked, count, common).map((share): Evidence => ({ ...common, asked: share }));
-    const outcomes = await driver.engine.callEach('judge', shares);
+    return sharesOf(asked, count, common, judges).map((share): Evidence => ({ ...common, asked: share }));
+  }
+
+  private async conclude(shares: Evidence[], outcomes: Outcomes[]): Promise<void> {
+    const { asked, driver } = this;
+    const { count } = this.ended as Ended;
+    this.ended = undefined;
     const listeners = this.listeners.splice(0, count);
     const watched = await this.watch.findIn(shares);
     asked.dropFirst(count);

@@ -14,6 +14,8 @@ import { Judging } from './judging.js';
 /** Each run of the engine costs far more than a tick, so it gets many arrivals, but no more than this ÷ the nodes. */
 const OFFERED_BY_NODES = 5e6;
 const MOST_OFFERED = 4096;
+/** Judging and counting are done during the next run, so they should not pile up over many. */
+const MOST_UNJUDGED = 256;
 
 /** Hands queries to their askers. */
 export class QueryBatcher {
@@ -51,9 +53,9 @@ export class QueryBatcher {
     const most = Math.min(Math.max(Math.floor(OFFERED_BY_NODES / nodeCount), FIRST_OFFERED), MOST_OFFERED);
     const { driver, judging } = this;
     const within = judging.aimWatch() ? { ...limit, until: driver.engine.now + 1 } : limit;
-    const outcome = await (this.arrivals.isEmpty ? driver.run(within) : this.runWithArrivals(within, most));
+    const outcome = await (this.arrivals.isEmpty ? judging.run(within) : this.runWithArrivals(within, most));
     if (judging.aimWatch()) await judging.watch.survey();
-    if (!outcome.quiet) await judging.judgeEnded(most);
+    if (!outcome.quiet) await judging.noteEnded(Math.min(most, MOST_UNJUDGED));
     return outcome;
   }
 
@@ -70,8 +72,9 @@ export class QueryBatcher {
     const { engine, queries } = driver;
     const present = judging.present();
     const { truth } = present;
-    // A run that ends at the first quiet moment may meet only a few.
-    const count = limit.stopWhenQuiet ? FIRST_OFFERED : arrivals.countFor(truth, most);
+    // A run that ends at the first quiet moment may meet only a few, unless the network has long been busy.
+    const likely = limit.stopWhenQuiet ? Math.max(FIRST_OFFERED, judging.countInPeriod) : most;
+    const count = Math.min(likely, arrivals.countFor(truth, most));
     const horizon = arrivals.horizon(limit.until, count);
     const due = arrivals.upTo(horizon, truth);
     const isPosted = due.map(({ request }): boolean => engine.network.isAlive(request.asker));
@@ -85,7 +88,7 @@ export class QueryBatcher {
       arrivals.drawAhead(arrivals.horizon(limit.until, count + most), truth);
     });
     const watched = judging.watch.awaitsSurvey ? due[judging.watch.id - firstId] : undefined;
-    const outcome = await driver.run({ ...limit, until: watched?.tick ?? horizon });
+    const outcome = await judging.run({ ...limit, until: watched?.tick ?? horizon });
     let asked = 0;
     for (; asked < due.length && due[asked].tick <= outcome.now; asked++)
       judging.note(due[asked], isPosted[asked], present);

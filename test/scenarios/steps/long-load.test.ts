@@ -3,7 +3,7 @@
 import { expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
 import { Session } from '../../../scenarios/session/session.js';
-import { effort } from '../../support/effort.js';
+import { effort, testEach } from '../../support/effort.js';
 import { fileWith } from '../../support/files.js';
 
 const COUNT = 12_000;
@@ -26,24 +26,56 @@ function lineUnder(routing) {
   };
 }
 
-test.each([
-  { scheme: 'hash' },
-  { scheme: 'gsd' },
-  ...effort([], [{ scheme: 'none', replies: 'retrace' }, { scheme: 'flood' }]),
-])('each query is judged against the network that it was asked in: %o', async (routing) => {
-  const { queries, result } = await run(lineUnder(routing), { workers: 1 });
-  const cutAt = result.steps[0].tick + 3000;
-  expect(queries).toHaveLength(COUNT);
-  const [before, after] = [
-    queries.filter((one) => one.askedMs < cutAt - 100),
-    queries.filter((one) => one.askedMs > cutAt + 1),
-  ];
-  expect(before.length + after.length).toBeGreaterThan(COUNT - 400);
-  for (const line of before) expect(line).toMatchObject({ matching: 2, found: ['far', 'near'] });
-  for (const line of after) expect(line).toMatchObject({ matching: 1, found: ['near'] });
-  const spread = await run(lineUnder(routing), { workers: 3, partition: 'striped' });
-  expect(spread.queries).toEqual(queries);
-  expect(spread.result.steps).toEqual(result.steps);
+testEach([{ scheme: 'hash' }, { scheme: 'gsd' }], [{ scheme: 'none', replies: 'retrace' }, { scheme: 'flood' }])(
+  'each query is judged against the network that it was asked in: %o',
+  async (routing) => {
+    const { queries, result } = await run(lineUnder(routing), { workers: 1 });
+    const cutAt = result.steps[0].tick + 3000;
+    expect(queries).toHaveLength(COUNT);
+    const [before, after] = [
+      queries.filter((one) => one.askedMs < cutAt - 100),
+      queries.filter((one) => one.askedMs > cutAt + 1),
+    ];
+    expect(before.length + after.length).toBeGreaterThan(COUNT - 400);
+    for (const line of before) expect(line).toMatchObject({ matching: 2, found: ['far', 'near'] });
+    for (const line of after) expect(line).toMatchObject({ matching: 1, found: ['near'] });
+    const spread = await run(lineUnder(routing), { workers: 3, partition: 'striped' });
+    expect(spread.queries).toEqual(queries);
+    expect(spread.result.steps).toEqual(result.steps);
+  },
+);
+
+async function steppersOf(scenario, options) {
+  const session = await Session.open(scenario, { workers: 2, ...options });
+  await session.close();
+  return new Set([0, 1, 2, 3, 4].map((node) => session.engine.workerOf(node))).size;
+}
+
+test('workers that judge during the next run find what one finds between runs, while the network changes', async () => {
+  const seconds = 20;
+  const scenario = {
+    network: { topology: 'three-tier', nodes: 120, sideMetres: 1000 },
+    streams: { count: 300, place: 'node' },
+    routing: { withdraw: true },
+    physical: { links: [{ delayMs: 20 }] },
+    timeline: [
+      { query: { perSecond: 100, seconds: 10 } },
+      {
+        together: [
+          { query: { perSecond: 200, seconds } },
+          { query: { perSecond: 50, seconds, near: { distance: 200 }, limit: 2 } },
+          { churn: { seconds, fraction: 0.03, every: { seconds: 2 }, down: { seconds: 3 } } },
+          { add: { perSecond: 1, seconds } },
+          { retire: { perSecond: 1, seconds } },
+          { move: { tier: 'device', count: 5, speed: 50, seconds, attach: { tier: 'gateway', within: 600 } } },
+        ],
+      },
+    ],
+  };
+  expect(await steppersOf(scenario)).toBe(1);
+  const [alone, helped] = [await run(scenario, { workers: 1 }), await run(scenario, { workers: 3 })];
+  expect(helped.queries).toEqual(alone.queries);
+  expect(helped.result.steps).toEqual(alone.result.steps);
 });
 
 /** The most of something that the workers were given with any request. */
@@ -62,12 +94,11 @@ async function mostShared(scenario, sizeOf) {
 }
 
 test('the memory of a query is used again', async () => {
-  const loadOf = (count) => ({
-    ...lineUnder({}),
-    timeline: [{ query: { count, perSecond: 2000 } }],
-  });
-  const wordsFor = async (count) => (await mostShared(loadOf(count), ({ queries }) => queries.words.length)).most;
-  expect(await wordsFor(effort(60_000, 100_000))).toBeLessThanOrEqual(2 * (await wordsFor(20_000)));
+  const count = effort(60_000, 100_000);
+  const scenario = { ...lineUnder({}), timeline: [{ query: { count, perSecond: 2000 } }] };
+  const { most } = await mostShared(scenario, ({ queries }) => queries.words.length);
+  // A query of one term takes eleven words.
+  expect(most).toBeLessThan((11 * count) / 10);
 });
 
 test('a step with many reestablishments keeps only the codebooks in use', async () => {
@@ -82,11 +113,6 @@ test('a step with many reestablishments keeps only the codebooks in use', async 
 });
 
 test('one worker runs the nodes of a thin load, unless a partition is chosen', async () => {
-  const steppersOf = async (scenario, options) => {
-    const session = await Session.open(scenario, { workers: 2, ...options });
-    await session.close();
-    return new Set([0, 1, 2, 3, 4].map((node) => session.engine.workerOf(node))).size;
-  };
   expect(await steppersOf(lineUnder({}))).toBe(1);
   expect(await steppersOf(lineUnder({}), { partition: 'striped' })).toBe(2);
   expect(await steppersOf({ network: { nodes: 1000 }, timeline: [{ query: { count: COUNT } }] })).toBe(2);
