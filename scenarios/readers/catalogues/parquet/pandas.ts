@@ -3,6 +3,7 @@ import type { FileMetaData, SchemaElement } from 'hyparquet';
 import { z } from 'zod';
 import { normalize } from '../../../../actors/coding/vocabulary.js';
 import { quote } from '../../../errors/input-error.js';
+import { arrowDurations } from './arrow.js';
 import { instant, remainder } from './values.js';
 
 type Show = (count: bigint) => string;
@@ -85,34 +86,48 @@ function unmarkTimeOfDay(element: SchemaElement, type: string): Show | undefined
   return /\[[un]s\]/.test(type) ? showOf('timedelta64[us]') : undefined;
 }
 
+/** By column: the types of those among `counts` that pandas calls durations or periods. */
+function pandasTimes(
+  { key_value_metadata: pairs }: FileMetaData,
+  counts: ReadonlyMap<string, SchemaElement>,
+  notes: string[],
+): Map<string, string> {
+  const text = pairs?.find(({ key }): boolean => key === 'pandas')?.value;
+  const types = new Map<string, string>();
+  if (text === undefined) return types;
+  try {
+    const { columns } = description.parse(JSON.parse(text));
+    for (const { field_name: name, numpy_type: type, pandas_type: kind } of columns) {
+      const element = counts.get(name ?? '');
+      if (!element) continue;
+      // Python's own durations are described as mere objects, and its whole numbers are not.
+      if (kind === 'object' && type === 'object' && !element.converted_type && !element.logical_type)
+        types.set(element.name, 'timedelta');
+      else if (/^(period|timedelta|duration)/.test(type)) types.set(element.name, type);
+    }
+  } catch {
+    notes.push(
+      "pandas' description of its columns is damaged, so durations and periods may be read as the stored counts",
+    );
+  }
+  return types;
+}
+
 export class PandasFrame {
   /** The columns of durations and periods. One that is numeric, or whose unit is not known, keeps its counts. */
   private readonly shows = new Map<string, Show | undefined>();
 
-  constructor({ key_value_metadata: pairs, schema }: FileMetaData, numeric: readonly string[], notes: string[]) {
-    const text = pairs?.find(({ key }): boolean => key === 'pandas')?.value;
-    if (text === undefined) return;
-    const counts = new Map(schema.filter(({ type }) => type === 'INT64').map((element) => [element.name, element]));
-    try {
-      const { columns } = description.parse(JSON.parse(text));
-      for (const { field_name: name, numpy_type: type, pandas_type: kind } of columns) {
-        const element = counts.get(name ?? '');
-        if (!element) continue;
-        // Python's own durations are described as mere objects, and its whole numbers are not.
-        const isObject = kind === 'object' && type === 'object' && !element.converted_type && !element.logical_type;
-        if (!isObject && !/^(period|timedelta|duration)/.test(type)) continue;
-        const show = element.converted_type === 'TIME_MICROS' ? unmarkTimeOfDay(element, type) : showOf(type);
-        const isNumeric = numeric.includes(normalize(element.name));
-        this.shows.set(element.name, isNumeric ? undefined : show);
-        if (!show && !isNumeric)
-          notes.push(
-            `its column ${quote(element.name)} has the type ${quote(isObject ? 'timedelta' : type)}, and is read as the stored counts`,
-          );
-      }
-    } catch {
-      notes.push(
-        "pandas' description of its columns is damaged, so durations and periods are read as the stored counts",
-      );
+  constructor(metadata: FileMetaData, numeric: readonly string[], notes: string[]) {
+    const wholeNumbers = metadata.schema.filter(({ type }): boolean => type === 'INT64');
+    const counts = new Map(wholeNumbers.map((element) => [element.name, element]));
+    for (const [name, type] of new Map([...pandasTimes(metadata, counts, notes), ...arrowDurations(metadata, notes)])) {
+      const element = counts.get(name);
+      if (!element) continue;
+      const show = element.converted_type === 'TIME_MICROS' ? unmarkTimeOfDay(element, type) : showOf(type);
+      const isNumeric = numeric.includes(normalize(name));
+      this.shows.set(name, isNumeric ? undefined : show);
+      if (!show && !isNumeric)
+        notes.push(`its column ${quote(name)} has the type ${quote(type)}, and is read as the stored counts`);
     }
   }
 

@@ -55,8 +55,19 @@ test("fastparquet's durations are no times of day, and NaT is missing", async ()
   ]);
 });
 
-test('durations whose unit pandas does not describe are told of', async () => {
+test("durations that only Arrow's schema describes are shown like those of pandas", async () => {
+  const [long, negative] = ['3 days 02:00:00', '-1 days +23:00:00'];
   expect(await readAll(fixture('durations-pyarrow'))).toMatchObject({
+    rows: [`1|objects=${long}|whole=1`, `2|objects=${negative}|whole=2`],
+    notes: [],
+  });
+  const inAllUnits = (text) => ['ns', 'us', 'ms'].map((unit) => `${unit}=${text}`).join('|');
+  expect(await read(fixture('durations-polars'))).toEqual([`1|${inAllUnits(long)}`, `2|${inAllUnits(negative)}`, '3']);
+});
+
+test('durations whose unit nothing describes are told of', async () => {
+  const withoutSchema = fixture('durations-pyarrow').toString('latin1').replace('ARROW:schema', 'OTHER:schema');
+  expect(await readAll(Buffer.from(withoutSchema, 'latin1'))).toMatchObject({
     rows: ['1|objects=266400000000|whole=1', '2|objects=-3600000000|whole=2'],
     notes: ['its column "objects" has the type "timedelta", and is read as the stored counts'],
   });
@@ -92,7 +103,7 @@ test('a page that the library would decode for ever is refused', async () => {
 });
 
 test('a damaged file is read or refused, and never crashes the reader', async () => {
-  const samples = [...CODECS, 'types', 'pandas'].map(fixture);
+  const samples = [...CODECS, 'types', 'pandas', 'durations-polars'].map(fixture);
   const changed = fc
     .tuple(fc.constantFrom(...samples), fc.nat(10_000), fc.nat(255))
     .map(([sample, at, byte]) => Buffer.from(sample).fill(byte, at % sample.length, (at % sample.length) + 1));
