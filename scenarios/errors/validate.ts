@@ -31,11 +31,9 @@ function likeliest(issues: readonly z.core.$ZodIssue[], above: KeyPath): [z.core
   const issue = issues.find(({ code }): boolean => code === 'unrecognized_keys') ?? issues[0];
   const path = [...above, ...(issue.path as KeyPath)];
   if (issue.code !== 'invalid_union') return [issue, path];
-  const meant = issue.errors.find((branch): boolean =>
-    branch.some(
-      (one): boolean => one.path.length > 0 || !['invalid_type', 'invalid_value', 'invalid_union'].includes(one.code),
-    ),
-  );
+  const isOfOtherKind = ({ code, path }: z.core.$ZodIssue): boolean =>
+    path.length === 0 && ['invalid_type', 'invalid_value', 'invalid_union'].includes(code);
+  const meant = issue.errors.find((branch): boolean => branch.length > 0 && !branch.some(isOfOtherKind));
   return meant ? likeliest(meant, path) : [issue, path];
 }
 

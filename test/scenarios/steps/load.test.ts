@@ -172,6 +172,7 @@ describe('streams at a rate', () => {
 test.each([
   [{ query: { perSecond: [1, 2], count: 5 } }, 'needs one beside it, such as hours: 24'],
   [{ query: { perSecond: [1, -2], hours: 1 } }, 'must be at least 0'],
+  [{ query: { perSecond: '', hours: 1 } }, 'must be a rate, or a list of rates'],
   [{ query: { list: [fromA], pool: 5 } }, 'cannot be used together with "list"'],
   [{ query: { list: [fromA], from: { count: 1 } } }, 'cannot be used together with "list"'],
   [{ query: { list: [{ ...fromA, at: 1 }], perSecond: 5 } }, 'so perSecond cannot be used'],
