@@ -165,6 +165,14 @@ export function missLines(missed: readonly MissedStream[]): string[] {
     );
 }
 
+/** For a limited query that fell short. */
+export function shortfallSentences({ query: { limit }, missed }: Explanation): string[] {
+  if (limit === undefined || missed.length === 0) return [];
+  return [
+    `Under its limit of ${number(limit)} it lacks ${number(missed.length)}, so only that many are listed as missed.`,
+  ];
+}
+
 export function hopsSummary(hops: readonly ExplainedHop[], found: number): string {
   const count = (test: (hop: ExplainedHop) => boolean): number => hops.filter(test).length;
   const failures = (['lost', 'dropped'] as const).flatMap((fate): string[] => {

@@ -1,5 +1,12 @@
 import type { CommandModule } from 'yargs';
-import { airNotes, hopsSummary, lastAnswerSentences, missLines, msText } from '../../metrics/queries/explanation.js';
+import {
+  airNotes,
+  hopsSummary,
+  lastAnswerSentences,
+  missLines,
+  msText,
+  shortfallSentences,
+} from '../../metrics/queries/explanation.js';
 import { counted, number } from '../../metrics/support/text.js';
 import { InputError } from '../errors/input-error.js';
 import type { ExplainedLine, LineChoice } from '../session/explain.js';
@@ -39,10 +46,12 @@ function headingOf({ query }: ExplainedLine): string {
   return `Line ${number(query.line)}, of step ${query.step}${branch}${when}: node ${query.from} asks for ${wanted}.`;
 }
 
-function missesOf({ missed }: ExplainedLine): string[] {
-  const lines = missLines(missed).map((line): string => `It ${line}.`);
+function missesOf(explained: ExplainedLine): string[] {
+  const lines = missLines(explained.missed).map((line): string => `It ${line}.`);
   const rest = lines.length > MOST_CAUSES ? [`--json has ${counted(lines.length - MOST_CAUSES, 'more cause')}.`] : [];
-  return lines.length > 0 ? [...lines.slice(0, MOST_CAUSES), ...rest] : ['It missed no stream.'];
+  return lines.length > 0
+    ? [...lines.slice(0, MOST_CAUSES), ...rest, ...shortfallSentences(explained)]
+    : ['It missed no stream.'];
 }
 
 function sayExplanation(explained: ExplainedLine): void {

@@ -1,4 +1,10 @@
-import { causeText, type ExplainedHop, hopsSummary, lastAnswerSentences } from '../../metrics/queries/explanation.js';
+import {
+  causeText,
+  type ExplainedHop,
+  hopsSummary,
+  lastAnswerSentences,
+  shortfallSentences,
+} from '../../metrics/queries/explanation.js';
 import { explanationOf } from '../world/inspection/explanation.js';
 import type { Watched } from '../world/queries/watch.js';
 import type { Stage } from '../world/stage.js';
@@ -21,7 +27,11 @@ export function answerOf(stage: Stage, watched: Watched): Answer {
   return {
     asker: numberOf(query.from),
     near: query.near,
-    sentences: [hopsSummary(hops, found.length), ...lastAnswerSentences(explanation)],
+    sentences: [
+      hopsSummary(hops, found.length),
+      ...lastAnswerSentences(explanation),
+      ...shortfallSentences(explanation),
+    ],
     messages: {
       from: hops.map(({ from }): number => numberOf(from)),
       to: hops.map(({ to }): number => numberOf(to)),

@@ -5,7 +5,7 @@ import { run } from '../../../scenarios/index.js';
 import { explain } from '../../../scenarios/session/explain.js';
 import { command } from '../../support/command.js';
 import { effort, testEach } from '../../support/effort.js';
-import { folderWith, ROOT } from '../../support/files.js';
+import { fileWith, folderWith, ROOT } from '../../support/files.js';
 import { fromA, line, QUERY_BYTES } from '../../support/line.js';
 
 async function stored(scenario) {
@@ -110,4 +110,14 @@ test('a trace tells a lost message from a misled one, and names the stream that 
   const { stdout } = await command(folderWith(), 'trace', scenario, '{"from":"core","where":{"measures":"wind"}}');
   expect(stdout).toContain('2 messages, 0 misled, 1 lost');
   expect(stdout).toContain('missed 1 matching stream: b, since the query was lost on gwB -> b');
+});
+
+test('a limited query lists only as many misses as it lacks, and says so', async () => {
+  const { out } = await stored({
+    network: { file: fileWith('map.txt', 'a b\nb c') },
+    streams: { file: fileWith('streams.csv', 'id,node,kind\nnear,b,co\nf1,c,co\nf2,c,co\nf3,c,co') },
+    timeline: [{ crash: { nodes: ['c'] } }, { query: { list: [{ ...fromA, limit: 2 }] } }],
+  });
+  const { stdout } = await command(out, 'explain', '.', '1');
+  expect(stdout).toMatch(/missed 1 matching stream: f1.*\nUnder its limit of 2 it lacks 1/);
 });
