@@ -6,6 +6,7 @@ import { basename, dirname, join, parse, resolve } from 'node:path';
 import { RESULT_FILE } from '../../metrics/results/stored/files.js';
 import type { ScenarioInput } from '../config/schema.js';
 import { InputError } from '../errors/input-error.js';
+import { withoutUnusedDefaults } from '../inputs/ignored-keys.js';
 import { readResult } from '../readers/stored.js';
 import type { SessionOptions } from '../session/options.js';
 import { Exploration, type Source } from './exploration.js';
@@ -27,7 +28,7 @@ async function sourceOf(path: string): Promise<Source & { fingerprint?: string }
   if (!existsSync(file)) throw new InputError(path, `it is not the folder of a run, with ${RESULT_FILE}`);
   const { scenario, fingerprint, partial } = await readResult<ScenarioInput>(file);
   return {
-    scenario,
+    scenario: withoutUnusedDefaults(scenario),
     name: basename(resolve(path)),
     folder: resolve(path),
     fingerprint: partial ? undefined : fingerprint,

@@ -1,7 +1,8 @@
 // Keys that a scenario sets, and that do nothing beside its other settings.
 
-import { SCHEMES, usesKey } from './scheme-keys.js';
-import type { Setup } from './setup.js';
+import { isDeepStrictEqual } from 'node:util';
+import { SCHEMES, type SchemeName, usesKey } from './scheme-keys.js';
+import { type Setup, setupFields } from './setup.js';
 
 /** Numeric attributes and places have trees of fixed degree under every policy. A place's columns are numeric. */
 function keysOfFixedTrees({ routing, streams }: Setup): string[] {
@@ -49,4 +50,22 @@ export function takeBackWarnings(warnings: string[], setup: Setup): void {
     const index = warnings.indexOf(notOfScheme(key, setup));
     if (index >= 0) warnings.splice(index, 1);
   }
+}
+
+/** A stored run has the defaults of all schemes. Those that its own does not use would draw warnings, as if a user had set them. */
+export function withoutUnusedDefaults<Stored extends { routing?: { scheme?: SchemeName } | null }>(
+  stored: Stored,
+): Stored {
+  const name = stored.routing?.scheme;
+  if (!name || !Object.hasOwn(SCHEMES, name)) return stored;
+  const groups = (['routing', 'triggers'] as const).map((group) => {
+    const defaults: Record<string, unknown> = setupFields[group].parse(undefined);
+    const isNeeded = ([key, value]: [string, unknown]): boolean =>
+      usesKey(SCHEMES[name], `${group}.${key}`) || !isDeepStrictEqual(value, defaults[key]);
+    return [
+      group,
+      Object.fromEntries(Object.entries((stored as Record<string, unknown>)[group] ?? {}).filter(isNeeded)),
+    ];
+  });
+  return { ...stored, ...Object.fromEntries(groups) };
 }

@@ -212,6 +212,7 @@ test('Ctrl-C keeps the steps as a scenario, beside one that was kept before', SL
   expect(await stored.state()).toMatchObject({ name: 'out', fingerprint });
   const busyPort = dbnsim(folder, 'view', '--port', new URL(stored.address).port);
   expect([busyPort.status, busyPort.stderr]).toEqual([2, expect.stringContaining('it is in use')]);
-  expect((await stored.stop()).stdout).toContain('You took no step');
+  const { stdout: said, stderr: warned } = await stored.stop();
+  expect([said, warned]).toEqual([expect.stringContaining('You took no step'), expect.not.stringContaining('warning')]);
   expect(existsSync(join(folder, 'out-explored.yaml'))).toBe(false);
 });
