@@ -1,5 +1,6 @@
 // The steps so far, and the session that has run them. It always equals a run of its scenario, however it came about.
 
+import { caveatsOfStep } from '../../metrics/results/text/caveats.js';
 import type { Saved } from '../../runtime/engine.js';
 import type { ScenarioInput } from '../config/schema.js';
 import type { Place } from '../errors/place.js';
@@ -143,7 +144,10 @@ export class History {
       ...outcome,
       input,
       fingerprint: fingerprint.value,
-      note: noteOf(input, before, outcome, this.takeWarnings()),
+      note: noteOf(input, before, outcome, [
+        ...this.takeWarnings(),
+        ...caveatsOfStep(outcome.result, this.session.loaded.scenario),
+      ]),
     };
   }
 
