@@ -10,8 +10,8 @@ const HEIGHT = 112;
 
 interface ChartProps {
   title: string;
-  /** What its last point says. */
-  latest: string;
+  /** Puts the values of a point into words, one for each curve. */
+  textOf(...values: number[]): string;
   times: number[];
   timeUnit: string;
   /** A second one is dashed. */
@@ -33,7 +33,7 @@ function optionsOf({ curves, timeUnit, isShare }: ChartProps, palette: Palette, 
     height: HEIGHT,
     legend: { show: false },
     cursor: { show: false },
-    padding: [8, 14, 0, 0],
+    padding: [8, 22, 0, 0],
     scales: { x: { time: false }, y: { range } },
     axes: [
       { ...axis, size: 22, values: (_, times) => times.map((time): string => `${figure(time)}${timeUnit}`) },
@@ -52,7 +52,8 @@ function optionsOf({ curves, timeUnit, isShare }: ChartProps, palette: Palette, 
 }
 
 function Chart(props: ChartProps): JSX.Element {
-  const { title, latest, times, curves, timeUnit } = props;
+  const { title, textOf, times, curves, timeUnit } = props;
+  const last = curves[0].findLastIndex((value): boolean => value !== null);
   const frame = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot | undefined>(undefined);
   useEffect((): (() => void) => {
@@ -70,7 +71,10 @@ function Chart(props: ChartProps): JSX.Element {
   return (
     <figure data-points={times.length}>
       <figcaption>
-        {title} <b>{latest}</b>
+        {title}
+        <br />
+        {last >= 0 && `At ${timeUnit ? '' : 'tick '}${figure(times[last])}${timeUnit}: `}
+        <b>{last < 0 ? '-' : textOf(...curves.map((curve): number => curve[last] as number))}</b>
       </figcaption>
       <div ref={frame} />
     </figure>
@@ -80,20 +84,18 @@ function Chart(props: ChartProps): JSX.Element {
 export function LoadCharts({ unit, times, availability, response, tailResponse, upkeep }: Charts): JSX.Element {
   const axis =
     unit === 'ms' ? { times: times.map((ms): number => ms / 1000), timeUnit: ' s' } : { times, timeUnit: '' };
-  const last = (values: (number | null)[]): number | null => values.findLast((value) => value !== null) ?? null;
-  const median = last(response);
   return (
     <section class="charts" aria-label="Charts of the load">
-      <Chart title="Availability" latest={recallText(last(availability))} {...axis} curves={[availability]} isShare />
+      <Chart title="Availability" textOf={recallText} {...axis} curves={[availability]} isShare />
       <Chart
-        title="Response, median and 99%"
-        latest={median === null ? '-' : `${figure(median)} ${unit}`}
+        title="Response: median, 99% dashed"
+        textOf={(median, tail) => `${figure(median)} and ${figure(tail)} ${unit}`}
         {...axis}
         curves={[response, tailResponse]}
       />
       <Chart
         title={`Upkeep messages a ${unit === 'ms' ? 'second' : 'tick'}`}
-        latest={figure(last(upkeep) ?? 0)}
+        textOf={figure}
         {...axis}
         curves={[upkeep]}
       />
