@@ -11,6 +11,8 @@ const MOST_NAMED = 150;
 const MOST_NAME_CHARACTERS = 24;
 const LINE_PIXELS = 13;
 
+type Span = [left: number, right: number, middle: number];
+
 export interface Pointed {
   selection: readonly number[];
   hovered: number | undefined;
@@ -103,7 +105,7 @@ export class Marks {
     const few = (nodes: number[]): number[] => (nodes.length <= MOST_NAMED ? nodes : []);
     const large = inView.filter((node): boolean => sizeOf(map, node) > 1);
     const first = [hovered ?? [], answer?.asker ?? [], selection.length === 1 ? selection : []].flat();
-    this.name([...new Set([...first, ...few(roots), ...few(large), ...few(inView)])]);
+    this.name(new Set([...first, ...few(roots), ...few(large)]), few(inView));
   }
 
   private pixelOf(node: number): Point {
@@ -149,14 +151,18 @@ export class Marks {
     pen.setLineDash([]);
   }
 
-  /** A name that would cover an earlier one is left out. */
-  private name(nodes: readonly number[]): void {
+  /** A name that would cover an earlier one is left out. So is one of the `others` that would cover any of their dots. */
+  private name(important: ReadonlySet<number>, others: readonly number[]): void {
     const { pen } = this;
     const { map, palette, answer } = this.picture;
-    const taken: [left: number, right: number, middle: number][] = [];
+    const taken: Span[] = [];
+    const dots = others.map((node): Span => {
+      const [x, y] = this.pixelOf(node);
+      return [x - this.radius, x + this.radius, y];
+    });
     Object.assign(pen, { font: '11px system-ui, sans-serif', textBaseline: 'middle', lineJoin: 'round', lineWidth: 3 });
     Object.assign(pen, { strokeStyle: css(palette.paper, 0.9), fillStyle: css(palette.ink) });
-    for (const node of nodes.filter((one): boolean => this.isInView(one))) {
+    for (const node of [...new Set([...important, ...others])].filter((one): boolean => this.isInView(one))) {
       const whole = [...printable(map.labels[node] ?? map.names[node])];
       const name =
         whole.length > MOST_NAME_CHARACTERS ? `${whole.slice(0, MOST_NAME_CHARACTERS).join('')}…` : whole.join('');
@@ -164,8 +170,9 @@ export class Marks {
       const [x, y] = this.pixelOf(node);
       const left = x + this.radius * sizeOf(map, node) + 7;
       const right = left + pen.measureText(text).width;
-      if (taken.some((other): boolean => other[0] < right && left < other[1] && Math.abs(other[2] - y) < LINE_PIXELS))
-        continue;
+      const covers = (other: Span): boolean =>
+        other[0] < right && left < other[1] && Math.abs(other[2] - y) < LINE_PIXELS;
+      if (taken.some(covers) || (!important.has(node) && dots.some(covers))) continue;
       taken.push([left, right, y]);
       pen.strokeText(text, left, y);
       pen.fillText(text, left, y);
