@@ -6,7 +6,7 @@ import { Action, Field, Form, numberIn, useTexts } from '../form.js';
 import { ToolButton } from '../map/map-panel.js';
 import { act, look, Refused, takeStep } from '../requests.js';
 import { destination, map, nameOf, selectedNames, selection } from '../store.js';
-import { attachFor, rangeLabel, usualRange } from './movement.js';
+import { attachFor, linksToGateways, rangeLabel, usualRange } from './movement.js';
 import { TermFields } from './terms.js';
 
 const ON_SELECTION = {
@@ -55,7 +55,10 @@ function Move(): JSX.Element {
         ))}
         <Field label={rangeLabel(shown)} {...bind('within')} />
       </div>
-      <p class="quiet">Links beyond the range break, and the nearest node is linked. With no range, links stay.</p>
+      <p class="quiet">
+        Links beyond the range break, and the nearest {linksToGateways(shown, selection.value) ? 'gateway' : 'node'} is
+        linked. With no range, links stay.
+      </p>
       <ToolButton name="destination">Point on the map</ToolButton>
     </Form>
   );

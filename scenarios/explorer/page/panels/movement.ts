@@ -20,10 +20,20 @@ export function rangeLabel({ kind }: MapView): string {
   return kind === 'geographic' ? 'Range, m' : 'Range';
 }
 
-/** Without a range, links stay as they are. Devices link to gateways, and other nodes to any. */
-export function attachFor({ tiers }: MapView, movers: readonly number[], range: string): object | undefined {
-  const areDevices = tiers && movers.every((node): boolean => tiers[node] === 'device');
+/** In a city, the devices among some nodes, if there are any. The rest is its fixed part. */
+export function roamersAmong({ tiers }: MapView, nodes: readonly number[]): readonly number[] {
+  const devices = nodes.filter((node): boolean => tiers?.[node] === 'device');
+  return devices.length > 0 ? devices : nodes;
+}
+
+/** Devices link to gateways, and other nodes to any. */
+export function linksToGateways({ tiers }: MapView, movers: readonly number[]): boolean {
+  return tiers !== undefined && movers.every((node): boolean => tiers[node] === 'device');
+}
+
+/** Without a range, links stay as they are. */
+export function attachFor(shown: MapView, movers: readonly number[], range: string): object | undefined {
   return numberIn(range) === undefined
     ? undefined
-    : { ...(areDevices && { tier: 'gateway' }), within: numberIn(range) };
+    : { ...(linksToGateways(shown, movers) && { tier: 'gateway' }), within: numberIn(range) };
 }

@@ -3,8 +3,8 @@ import { useState } from 'preact/hooks';
 import type { MapView } from '../../protocol.js';
 import { Field, Form, numberIn, useTexts } from '../form.js';
 import { act } from '../requests.js';
-import { map, selectedNames, selection, state } from '../store.js';
-import { attachFor, rangeLabel, usualRange } from './movement.js';
+import { map, selection, state } from '../store.js';
+import { attachFor, linksToGateways, rangeLabel, roamersAmong, usualRange } from './movement.js';
 
 const SHOW_SECONDS = 12;
 /** Without a selection, so many nodes move. */
@@ -48,10 +48,9 @@ export function Play(): JSX.Element {
     within: range,
   });
   const [hasChurn, churnSwitch] = useSwitch('Nodes fail and return', false);
-  const [hasMovers, moversSwitch] = useSwitch(
-    selection.value.length > 0 ? 'The selected nodes roam' : `${MOVERS} nodes roam`,
-    false,
-  );
+  const roamers = roamersAmong(shown, selection.value);
+  const chosen = `The selected ${linksToGateways(shown, roamers) ? 'devices' : 'nodes'} roam`;
+  const [hasMovers, moversSwitch] = useSwitch(roamers.length > 0 ? chosen : `${MOVERS} nodes roam`, false);
   const [isSlow, slowSwitch] = useSwitch(`Take at least ${SHOW_SECONDS} s, to watch it`, true);
   const send = (): Promise<void> => {
     const [unit, length] = isPhysical ? ['seconds', numberIn(texts.seconds)] : ['ticks', numberIn(texts.overTicks)];
@@ -59,10 +58,10 @@ export function Play(): JSX.Element {
       ? { perSecond: numberIn(texts.perSecond) ?? '', seconds: length ?? '' }
       : { count: numberIn(texts.count), overTicks: length ?? '' };
     const movers =
-      selection.value.length > 0
-        ? { nodes: selectedNames.value }
+      roamers.length > 0
+        ? { nodes: roamers.map((node): string => shown.names[node]) }
         : { ...(shown.tiers && { tier: 'device' }), count: Math.min(MOVERS, shown.names.length) };
-    const attach = attachFor(shown, selection.value, texts.within);
+    const attach = attachFor(shown, roamers, texts.within);
     const beside = [
       ...(hasChurn ? [churnOver(unit, length, texts.fraction)] : []),
       ...(hasMovers ? [{ move: { ...movers, speed: numberIn(texts.speed), seconds: length, attach } }] : []),
