@@ -142,7 +142,10 @@ function Page(): JSX.Element {
 function onShortcut(event: KeyboardEvent): void {
   const { key, ctrlKey, metaKey, shiftKey, target } = event;
   if (key === 'Escape' && tool.value !== 'pan') tool.value = 'pan';
-  else if ((target as HTMLElement).matches('input, textarea, select') || !state.value) return;
+  else if ((target as HTMLElement).matches('input, textarea, select')) {
+    if (key === 'Escape') (target as HTMLElement).blur();
+    return;
+  } else if (!state.value) return;
   else if (key === 'Escape') select([]);
   else if (key === '/') document.getElementById('find')?.focus();
   else if (key.toLowerCase() === 'z' && (ctrlKey || metaKey) && !isBusy.value) {

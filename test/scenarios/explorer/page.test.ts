@@ -119,6 +119,9 @@ describe.skipIf(lacksBrowser)('the page', SLOW, () => {
     await sees(region('Selection'), /Node 5\n/);
     await find('300');
     await sees(region('Selection'), /Node 300[\s\S]*mote[\s\S]*Battery\s+100.0%/);
+    // The first leaves the field.
+    for (const _ of [1, 2]) await page.keyboard.press('Escape');
+    await sees(region('Selection'), 'Try a what-if');
     await find('nowhere');
     await sees(page.getByRole('alert'), 'No node has a name');
   });
@@ -253,7 +256,11 @@ describe.skipIf(lacksBrowser)('the page', SLOW, () => {
     await lastStep(/query \+ churn \+ move[\s\S]*Availability 0\.\d+/);
     await other.page.reload();
     await other.lastStep('query + churn + move');
-    await sees(other.region('Charts of the load'), /Availability[\s\S]*Response[\s\S]*Upkeep/);
+    await sees(
+      other.region('Charts of the load'),
+      /Availability\s+At \d+ s: [\s\S]*Response[\s\S]* and [\d.,]+ ms[\s\S]*Upkeep/,
+    );
+    await sees(region('Steps'), /first battery[\s\S]*Direct replies cost no energy/);
   });
 
   test('it works by keyboard, in the dark, at 1,024 pixels', async () => {
