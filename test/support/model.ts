@@ -63,8 +63,9 @@ export function scenarioOf({ nodes, links, rows, queries }, routing = {}) {
 }
 
 /** The same network with its nodes in rows of five. Every seventh has no coordinates. */
-export function placedMapOf({ nodes, links }) {
-  const placeOf = (node) => (node % 7 === 6 ? '' : `x ${node % 5} y ${Math.floor(node / 5)}`);
+export function placedMapOf({ nodes, links }, pointOf) {
+  const coordinatesOf = (node) => Object.entries(pointOf(node % 5, Math.floor(node / 5)));
+  const placeOf = (node) => (node % 7 === 6 ? '' : coordinatesOf(node).flat().join(' '));
   const declared = Array.from({ length: nodes }, (_, node) => `node [ id ${node} ${placeOf(node)} ]`);
   const edges = links.map(([source, target]) => `edge [ source ${source} target ${target} ]`);
   return fileWith('map.gml', ['graph [', ...declared, ...edges, ']'].join('\n'));

@@ -47,7 +47,7 @@ function camerasIn({ names, network }) {
 function atTheirHosts(rows, { positions }) {
   return rows.map((row) => {
     const [x, y] = positions.of(Number(row.node)) ?? [];
-    return { ...row, x, y };
+    return { ...row, x, y, longitude: x, latitude: y };
   });
 }
 

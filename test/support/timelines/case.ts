@@ -42,7 +42,7 @@ export function drawCase(seed, routing) {
   const isExact = ['pskey', 'mkey', 'custom'].includes(baseline);
   const drawn = sample(isExact ? caseArbitrary() : caseArbitrary(anyWhere(), fc.constantFrom(1, 1, 0.5)));
   const defined = (row) => Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null));
-  const { attributes, layout, streams, columns, located, catalogue, written, generated } = geography(seed);
+  const { attributes, surface, layout, streams, columns, located, catalogue, written, generated } = geography(seed);
   // The model knows the hosts of streams that the file does not place, if there is only one.
   const on = seed % 31 === 0 ? { nodes: [drawn.rows[0].node] } : undefined;
   const given = {
@@ -63,7 +63,7 @@ export function drawCase(seed, routing) {
       { count: 2 },
       { region: below(7) },
       { around: node(), radius: 1 },
-      { near: { x: below(5), y: below(3), distance: pick([0, 1, 1.5]) } },
+      { near: { ...surface.point(below(5), below(3)), ...surface.radius(pick([0, 1, 1.5])) } },
       { highestDegree: 1 },
     ]);
   const role = () =>
@@ -180,7 +180,7 @@ export function drawCase(seed, routing) {
       return { at, ...pick(events)() };
     });
   };
-  const withMovement = movement(seed, given.nodes, isPhysical, layout?.topology === 'three-tier');
+  const withMovement = movement(seed, given.nodes, isPhysical, layout?.topology === 'three-tier', surface);
   const steps = Array.from({ length: 6 }, () => {
     const step = below(3) === 0 ? pick(events)() : { together: together() };
     return { step: withMovement(step), rows: [...rows.values()] };
@@ -200,7 +200,10 @@ export function drawCase(seed, routing) {
       clusterSize: 1 + below(5),
       replies: pick(['direct', 'direct', 'retrace']),
     }),
-    network: { ...(layout ? { nodes: given.nodes, ...layout } : { file: placedMapOf(given) }), ...air.network },
+    network: {
+      ...(layout ? { nodes: given.nodes, ...layout } : { file: placedMapOf(given, surface.point) }),
+      ...air.network,
+    },
     streams: {
       file: catalogue(on ? given.rows.map(({ node, ...row }) => row) : given.rows),
       numeric: ['height'],

@@ -1,13 +1,14 @@
 import seedrandom from 'seedrandom';
 import { fileWith } from '../files.js';
 import { ATTRIBUTES, catalogueOf } from '../model.js';
+import { GLOBE, PLANE } from './surfaces.js';
 
 /** Whole numbers put many just on an edge, and the rare ones lie outside the first streams' square. */
-function plane(random, pick) {
+function grid(surface, random, pick) {
   const coordinate = () => (random() < 0.05 ? pick([-7, 30]) : pick([0, 1, 2, 3, 4, 0.5, 2.25]));
   return {
-    point: () => ({ x: coordinate(), y: coordinate() }),
-    radius: () => ({ distance: pick([0, 1, 1.5, 2, 3, 50]) }),
+    point: () => surface.point(coordinate(), coordinate()),
+    radius: () => surface.radius(pick([0, 1, 1.5, 2, 3, 50])),
   };
 }
 
@@ -36,7 +37,9 @@ export function geography(seed) {
   const place = pick([undefined, undefined, 'node', 'node', 'node', ['x', 'y'], ['latitude', 'longitude'], 'geometry']);
   const hasColumns = Array.isArray(place);
   const topology = pick([undefined, undefined, 'geometric', 'three-tier']);
-  const { point, radius } = place === 'geometry' || place?.includes('latitude') ? globe(pick) : plane(random, pick);
+  const surface = !topology && seed % 11 > 7 ? GLOBE : PLANE;
+  const isWorldwide = place === 'geometry' || place?.includes('latitude');
+  const { point, radius } = isWorldwide ? globe(pick) : grid(place === 'node' ? surface : PLANE, random, pick);
   const limit = () => pick([{}, {}, { limit: pick([1, 2, 5]) }]);
   const narrowed = (query) => {
     if (!place || random() < 0.4) return query;
@@ -49,6 +52,7 @@ export function geography(seed) {
   const attributes = hasColumns ? [...ATTRIBUTES, ...place] : ATTRIBUTES;
   return {
     attributes,
+    surface,
     layout: topology && { topology, sideMetres: 4 },
     streams: place && { place, ...pick([{}, { placeLevels: pick([1, 2, 4, 24]) }]) },
     columns: () => (hasColumns ? { ...point(), ...(random() < 0.1 && { [place[0]]: null }) } : {}),

@@ -1,5 +1,6 @@
 import seedrandom from 'seedrandom';
 import { fileWith } from '../files.js';
+import { GLOBE } from './surfaces.js';
 
 export const CARS = ['car0', 'car1', 'car2'];
 export const CAMERA = { id: 'front', values: { kind: 'co', place: 'p7' } };
@@ -8,32 +9,37 @@ export const CAMERA = { id: 'front', values: { kind: 'co', place: 'p7' } };
 export const hasCameras = (seed) => seed % 4 === 0;
 
 /** Events that move nodes and link them, from a generator of their own. The map is a grid of 5 by 3 or so. */
-export function movement(seed, nodeCount, isPhysical, hasTiers) {
+export function movement(seed, nodeCount, isPhysical, hasTiers, surface) {
   const random = seedrandom(`movement ${seed}`);
   const below = (limit) => Math.floor(random() * limit);
   const pick = (items) => items[below(items.length)];
   const node = () => String(below(nodeCount));
-  const point = () => ({ x: below(5), y: below(3) });
+  const point = () => surface.point(below(5), below(3));
   const tier = (name) => (hasTiers ? { tier: name } : {});
   const movers = () =>
     pick([
       { nodes: [node()] },
       { fraction: 0.3 },
       { count: 3, ...tier('device') },
-      { near: { ...point(), distance: 1 } },
+      { near: { ...point(), ...surface.radius(1) } },
     ]);
   const attach = () => ({
-    within: pick([0.8, 1.5, 3]),
+    within: surface.length(pick([0.8, 1.5, 3])),
     links: pick([1, 1, 2, 'all']),
     every: { ticks: pick([1, 3, 10]) },
     ...pick([{}, tier('gateway'), { fraction: 0.5 }, { highestDegree: 3 }]),
   });
   const trace = () => {
     const names = [...new Set([node(), pick(CARS), pick(CARS)])];
-    const vehicle = (name) => `<vehicle id="${name}" x="${below(5)}" y="${below(3)}"/>`;
+    const decimals = surface === GLOBE ? 6 : 2;
+    const vehicle = (name) => {
+      const { longitude, latitude, x = longitude, y = latitude } = point();
+      return `<vehicle id="${name}" x="${x.toFixed(decimals)}" y="${y.toFixed(decimals)}"/>`;
+    };
+    const settings = `<!-- <configuration><fcd-output.geo value="${surface === GLOBE}"/></configuration> -->`;
     const listing = (step) => names.filter((name) => (step === 1 && name === names[1]) || random() < 0.8).map(vehicle);
     const steps = [0, 1, 2, 3, 4].map((step) => `<timestep time="${step / 100}">${listing(step).join('')}</timestep>`);
-    return fileWith('trace.xml', `<fcd-export>${steps.join('\n')}</fcd-export>`);
+    return fileWith('trace.xml', `${settings}<fcd-export>${steps.join('\n')}</fcd-export>`);
   };
   const events = [
     () => ({ move: { ...movers(), to: point(), attach: attach() } }),
@@ -41,7 +47,7 @@ export function movement(seed, nodeCount, isPhysical, hasTiers) {
   ];
   const link = (first = below(nodeCount)) => [first, (first + 1 + below(nodeCount - 1)) % nodeCount];
   if (nodeCount > 1) events.push(() => ({ link: { links: [link(), link()] } }));
-  const waypoints = () => ({ move: { ...movers(), speed: pick([50, 400]), ms: 40, attach: attach() } });
+  const waypoints = () => ({ move: { ...movers(), speed: surface.length(pick([50, 400])), ms: 40, attach: attach() } });
   if (isPhysical && nodeCount > 1) events.push(waypoints, waypoints);
   const played = () => ({
     file: trace(),

@@ -24,7 +24,7 @@ export function radios(seed, nodeCount) {
       { preset: '802.15.4-csma' },
       { access: 'csma' },
       { access: 'aloha' },
-      { preset: pick(['lorawan-sf7', 'lorawan-sf7', 'lorawan-sf8']), dutyCycle: 0.5 },
+      { preset: `lorawan-sf${pick([7, 7, 7, 7, 7, 7, 7, 8, 9, 10, 11, 12])}`, dutyCycle: 0.5 },
     ]),
     ...some({ channel: pick(['one', 'other']), hearHops: pick([1, 3]), capture: random() < 0.5 }),
   });
