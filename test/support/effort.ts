@@ -17,10 +17,13 @@ export function seeded(seed) {
   return isLong ? Number(process.env.SEED) + seed : seed;
 }
 
-/** Like `test.each`, where some cases take too long for the quick suite. `npm run test:long` runs them all. */
+/** For tests that only take too long for the quick suite. `npm run test:long` runs them too. */
+export const LENGTHY = effort(SLOW, {});
+
+/** Like `test.each`, where some cases are lengthy. */
 export function testEach(quick, slow) {
   return (title, check) => {
     test.each(quick)(title, check);
-    test.each(slow)(title, effort(SLOW, {}), check);
+    test.each(slow)(title, LENGTHY, check);
   };
 }

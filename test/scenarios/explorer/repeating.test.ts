@@ -6,7 +6,7 @@ import { Exploration } from '../../../scenarios/explorer/exploration.js';
 import { scenarioText } from '../../../scenarios/explorer/keeping.js';
 import { nodeView, tableView } from '../../../scenarios/explorer/node-view.js';
 import { InputError, run } from '../../../scenarios/index.js';
-import { effort } from '../../support/effort.js';
+import { effort, LENGTHY } from '../../support/effort.js';
 import { drawCase } from '../../support/timelines/case.js';
 
 const PAGE = Place.named('page');
@@ -53,7 +53,7 @@ test.each([...Array(CASES).keys()])(
   },
 );
 
-test('a load that is watched frame by frame gives what it gives unwatched', () => {
+test('a load that is watched frame by frame gives what it gives unwatched', LENGTHY, () => {
   const scenario = {
     network: { topology: 'three-tier', nodes: 100, sideMetres: 1000 },
     routing: { preset: 'lean' },

@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run, Simulation } from '../../../scenarios/index.js';
-import { effort, seeded } from '../../support/effort.js';
+import { effort, LENGTHY, seeded } from '../../support/effort.js';
 import { fileWith, ROOT } from '../../support/files.js';
 import { drawCase } from '../../support/timelines/case.js';
 
@@ -83,6 +83,7 @@ const withoutPlace = (lines) => lines.map(({ step, branch, ...line }) => line);
 
 test(
   `in ${COUNT} random timelines, a branch equals a run of its own and leaves no trace, on 1 and on 3 workers`,
+  LENGTHY,
   forEachSeed(async ({ scenario, beginning, first, second, inner, rest }) => {
     const runAfterBeginning = async (timeline, workers = 1) => {
       const { result, queries } = await run({ ...scenario, timeline: [...beginning, ...timeline] }, { workers });

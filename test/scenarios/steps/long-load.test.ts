@@ -3,7 +3,7 @@
 import { expect, test } from 'vitest';
 import { run } from '../../../scenarios/index.js';
 import { Session } from '../../../scenarios/session/session.js';
-import { effort, testEach } from '../../support/effort.js';
+import { effort, LENGTHY, testEach } from '../../support/effort.js';
 import { fileWith } from '../../support/files.js';
 
 const COUNT = 12_000;
@@ -51,32 +51,36 @@ async function steppersOf(scenario, options) {
   return new Set([0, 1, 2, 3, 4].map((node) => session.engine.workerOf(node))).size;
 }
 
-test('workers that judge during the next run find what one finds between runs, while the network changes', async () => {
-  const seconds = 20;
-  const scenario = {
-    network: { topology: 'three-tier', nodes: 120, sideMetres: 1000 },
-    streams: { count: 300, place: 'node' },
-    routing: { withdraw: true },
-    physical: { links: [{ delayMs: 20 }] },
-    timeline: [
-      { query: { perSecond: 100, seconds: 10 } },
-      {
-        together: [
-          { query: { perSecond: 200, seconds } },
-          { query: { perSecond: 50, seconds, near: { distance: 200 }, limit: 2 } },
-          { churn: { seconds, fraction: 0.03, every: { seconds: 2 }, down: { seconds: 3 } } },
-          { add: { perSecond: 1, seconds } },
-          { retire: { perSecond: 1, seconds } },
-          { move: { tier: 'device', count: 5, speed: 50, seconds, attach: { tier: 'gateway', within: 600 } } },
-        ],
-      },
-    ],
-  };
-  expect(await steppersOf(scenario)).toBe(1);
-  const [alone, helped] = [await run(scenario, { workers: 1 }), await run(scenario, { workers: 3 })];
-  expect(helped.queries).toEqual(alone.queries);
-  expect(helped.result.steps).toEqual(alone.result.steps);
-});
+test(
+  'workers that judge during the next run find what one finds between runs, while the network changes',
+  LENGTHY,
+  async () => {
+    const seconds = 20;
+    const scenario = {
+      network: { topology: 'three-tier', nodes: 120, sideMetres: 1000 },
+      streams: { count: 300, place: 'node' },
+      routing: { withdraw: true },
+      physical: { links: [{ delayMs: 20 }] },
+      timeline: [
+        { query: { perSecond: 100, seconds: 10 } },
+        {
+          together: [
+            { query: { perSecond: 200, seconds } },
+            { query: { perSecond: 50, seconds, near: { distance: 200 }, limit: 2 } },
+            { churn: { seconds, fraction: 0.03, every: { seconds: 2 }, down: { seconds: 3 } } },
+            { add: { perSecond: 1, seconds } },
+            { retire: { perSecond: 1, seconds } },
+            { move: { tier: 'device', count: 5, speed: 50, seconds, attach: { tier: 'gateway', within: 600 } } },
+          ],
+        },
+      ],
+    };
+    expect(await steppersOf(scenario)).toBe(1);
+    const [alone, helped] = [await run(scenario, { workers: 1 }), await run(scenario, { workers: 3 })];
+    expect(helped.queries).toEqual(alone.queries);
+    expect(helped.result.steps).toEqual(alone.result.steps);
+  },
+);
 
 /** The most of something that the workers were given with any request. */
 async function mostShared(scenario, sizeOf) {

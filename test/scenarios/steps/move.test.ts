@@ -1,6 +1,7 @@
 import seedrandom from 'seedrandom';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { run, Simulation } from '../../../scenarios/index.js';
+import { LENGTHY } from '../../support/effort.js';
 import { fileWith } from '../../support/files.js';
 import { liveLinks } from '../../support/invariants.js';
 
@@ -276,7 +277,7 @@ describe('streams on their hosts', () => {
     },
   );
 
-  test('1 and 3 workers agree on queries that are asked while hosts move', async () => {
+  test('1 and 3 workers agree on queries that are asked while hosts move', LENGTHY, async () => {
     const query = { perSecond: 50, seconds: 20, near: { distance: 200 }, limit: 3 };
     const scenario = city({ preset: 'lean' }, [{ together: [{ move }, { query }] }]);
     const [alone, shared] = [await run(scenario, { workers: 1 }), await run(scenario, { workers: 3 })];
