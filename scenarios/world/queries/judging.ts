@@ -2,7 +2,7 @@
 // follows the queries in flight and not those ever asked.
 //
 // Where some workers run no nodes, they judge during the engine's next run. No run changes what a judge reads of a query
-// that has ended, and the main thread changes the network only between runs.
+// that has ended. A battery may end the run and change the network under a judge, but only a stretch reads that, and is then void.
 
 import { hasSteadyTables } from '../../../actors/node/scheme-entry.js';
 import { AskedQueries } from '../../../metrics/queries/asked.js';
