@@ -33,7 +33,7 @@ function likeliest(issues: readonly z.core.$ZodIssue[], above: KeyPath): [z.core
   if (issue.code !== 'invalid_union') return [issue, path];
   const isOfOtherKind = ({ code, path }: z.core.$ZodIssue): boolean =>
     path.length === 0 && ['invalid_type', 'invalid_value', 'invalid_union'].includes(code);
-  const meant = issue.errors.find((branch): boolean => branch.length > 0 && !branch.some(isOfOtherKind));
+  const meant = issue.errors.find((branch): boolean => !branch.some(isOfOtherKind));
   return meant ? likeliest(meant, path) : [issue, path];
 }
 

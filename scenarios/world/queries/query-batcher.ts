@@ -55,7 +55,7 @@ export class QueryBatcher {
     const within = judging.aimWatch() ? { ...limit, until: driver.engine.now + 1 } : limit;
     const outcome = await (this.arrivals.isEmpty ? judging.run(within) : this.runWithArrivals(within, most));
     if (judging.aimWatch()) await judging.watch.survey();
-    if (!outcome.quiet) await judging.noteEnded(Math.min(most, MOST_UNJUDGED));
+    if (!outcome.quiet) await judging.noteEnded(MOST_UNJUDGED);
     return outcome;
   }
 
