@@ -119,7 +119,7 @@ export class Judging {
   async run(limit: Partial<Limit>): Promise<RunOutcome> {
     const { driver, ended } = this;
     if (!ended) return driver.run(limit);
-    const shares = await this.sharesOf(ended, driver.engine.idleWorkers);
+    const shares = await this.evidenceOf(ended, driver.engine.idleWorkers);
     const judged = driver.engine.callEach('judge', shares);
     // Even a run that fails must leave the logs alone until the judges are done.
     const [outcome, outcomes] = await Promise.all([driver.run(limit).finally((): unknown => judged), judged]);
@@ -143,7 +143,7 @@ export class Judging {
   async judgeNoted(): Promise<void> {
     const { ended, driver } = this;
     if (!ended) return;
-    const shares = await this.sharesOf(ended, driver.engine.workers);
+    const shares = await this.evidenceOf(ended, driver.engine.workers);
     await this.conclude(shares, await driver.engine.callEach('judge', shares));
   }
 
@@ -190,7 +190,7 @@ export class Judging {
     return this.period?.version === this.observer.quietVersion();
   }
 
-  private async sharesOf({ count, logs }: Ended, judges: number): Promise<Evidence[]> {
+  private async evidenceOf({ count, logs }: Ended, judges: number): Promise<Evidence[]> {
     const { asked, driver } = this;
     const stoodStill = this.hasStoodStill();
     const common = {
